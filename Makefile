@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install demo test lint
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	touch $@
+
+demo: install
+	mkdir -p build
+	$(BIN)/btb solve examples/workshop.mps --certificate build/optimal.json --tolerance-certificate build/tolerance.json
+	$(BIN)/btb verify examples/workshop.mps build/optimal.json
+	$(BIN)/btb verify examples/workshop.mps build/tolerance.json
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest --quiet --numprocesses auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy

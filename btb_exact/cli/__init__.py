@@ -1,0 +1,38 @@
+"""The `btb` command. Each subcommand is the `command` of its own module, imported only when it is used."""
+
+import importlib
+
+import click
+
+from btb_exact.cli.common import run
+
+_COMMANDS = ("solve", "verify", "audit", "compare", "measure", "shadow", "experiment")
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(
+    "btb",
+    cls=_LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="\b\nExample:\n  btb solve model.mps --certificate proof.json\n  btb verify model.mps proof.json",
+)
+@click.version_option(package_name="btb-exact")
+def btb() -> None:
+    """Solve linear programs exactly, and prove the answers.
+
+    Exit status: 0 an answer or a passed check, 1 a failed check, 2 bad input or usage, 3 a limit was reached.
+    """
+
+
+def main() -> None:
+    run(btb)

@@ -1,0 +1,1 @@
+"""The trusted base: exact models, file readers, certificates and their checker."""
