@@ -10,6 +10,7 @@ negative has the least ratio start / -end. That ratio r stands for the position 
 
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from flint import fmpq
@@ -32,6 +33,14 @@ class Segment:
 
     start: Data
     end: Data
+
+    @cached_property
+    def objective_moves(self) -> bool:
+        return self.start.objective != self.end.objective
+
+    @cached_property
+    def rhs_moves(self) -> bool:
+        return self.start.rhs != self.end.rhs
 
     def at(self, position: fmpq) -> Data:
         def between(start: Sequence[fmpq], end: Sequence[fmpq]) -> list[fmpq]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -32,10 +33,6 @@ class Matrix:
                 columns[j][i] = value
         return columns
 
-    @cached_property
-    def negated_transpose(self) -> "Matrix":
-        return Matrix([{i: -value for i, value in column.items()} for column in self.columns], self.height)
-
 
 def combine(vectors: Sequence[SparseVector], weights: Mapping[int, fmpq]) -> SparseVector:
     """The sum of weights[k] * vectors[k]. Entries that cancel stay, as zeros."""
@@ -45,3 +42,20 @@ def combine(vectors: Sequence[SparseVector], weights: Mapping[int, fmpq]) -> Spa
             for i, value in vectors[k].items():
                 total[i] = total[i] + weight * value if i in total else weight * value
     return total
+
+
+def sparse(values: Sequence[fmpq]) -> SparseVector:
+    return {i: value for i, value in enumerate(values) if value}
+
+
+class Scaled(NamedTuple):
+    """The vector entries / scale, with scale > 0. Keeping a huge denominator apart spares a gcd per operation."""
+
+    entries: SparseVector
+    scale: fmpq = ONE
+
+    def value(self, index: int) -> fmpq:
+        return self.entries.get(index, ZERO) / self.scale
+
+    def values(self) -> SparseVector:
+        return {i: entry / self.scale for i, entry in self.entries.items() if entry}

@@ -1,0 +1,61 @@
+"""Which hypotheses of the paper's running-time theorem a run fails."""
+
+from flint import arb
+
+from btb_exact import engines
+from btb_exact.book.instance import Instance
+from btb_exact.book.stages import initial_segment
+from btb_exact.linalg.matrix import ZERO, Matrix
+from btb_exact.walk import Data, Segment, walk
+
+
+def unmet_hypotheses(instance: Instance, engine: str, theta_replaced: bool) -> list[str]:
+    """The hypotheses on the instance itself. Feasibility and ties are for the caller to add."""
+    form = instance.form
+    n, d = form.matrix.height, form.matrix.width
+    reasons = []
+    if theta_replaced:
+        reasons.append("the feasible set is unbounded in the random direction θ, which had to be replaced")
+    elif not _is_bounded(instance, engine):
+        reasons.append("the feasible set has a direction without bound, so its mean width is not finite")
+    if n < 2 or d < 1:
+        reasons.append("the book form has fewer than two rows or no column")
+    else:
+        if max(map(abs, form.b)) < instance.tau:
+            reasons.append("the right-hand side is zero or below feasTol·√ln n")
+        gamma = 2 * arb(n + d).log()
+        norm = arb(sum((cost * cost for cost in form.c), ZERO)).sqrt()
+        if not norm * 1000 * d**3 * gamma >= arb(instance.opt_tol):  # Undecided counts as not covered.
+            reasons.append("the objective is zero or too small beside optTol")
+    if instance.distribution != "laplace":
+        reasons.append(f"the perturbations are {instance.distribution}, not Laplace")
+    return reasons
+
+
+def _is_bounded(instance: Instance, engine: str) -> bool:
+    """Whether x >= 0 and A x <= 0 force x = 0, which holds exactly when a positive objective has a maximum."""
+    matrix = instance.form.matrix
+    suspects = _columns_not_forced_to_zero(matrix)
+    if not suspects:
+        return True
+    if any(all(a < 0 for a in matrix.columns[j].values()) for j in suspects):
+        return False
+    start = initial_segment(instance).start
+    positive = [1 + entry for entry in instance.theta]
+    return walk(engines.create(engine, matrix), Segment(start, Data(positive, start.rhs))) is None
+
+
+def _columns_not_forced_to_zero(matrix: Matrix) -> set[int]:
+    """A row with no negative entry on the remaining columns forces its positive ones to zero in any ray."""
+    remaining = set(range(matrix.width))
+    negatives = [sum(a < 0 for a in row.values()) for row in matrix.rows]
+    forcing = [i for i, count in enumerate(negatives) if count == 0]
+    while forcing:
+        for j in remaining.intersection(matrix.rows[forcing.pop()]):
+            remaining.remove(j)
+            for i, a in matrix.columns[j].items():
+                if a < 0:
+                    negatives[i] -= 1
+                    if negatives[i] == 0:
+                        forcing.append(i)
+    return remaining

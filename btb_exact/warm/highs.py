@@ -1,0 +1,81 @@
+"""HiGHS as a source of proposals. It gets our parsed model, rounded to doubles, and nothing it says is trusted."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+import highspy
+
+from btb_exact.basis import Basis, Status
+from btb_exact.deadline import checkpoint, seconds_left
+from btb_exact.rationals import to_float
+from certificates.model import Model
+
+_TIGHTEST_TOLERANCE = 1e-10
+_STATUS = {
+    int(highspy.HighsBasisStatus.kBasic): Status.BASIC,
+    int(highspy.HighsBasisStatus.kUpper): Status.UPPER,
+}
+
+
+class Proposal(NamedTuple):
+    looks_optimal: bool
+    basis: Basis | None
+
+
+def load(model: Model) -> highspy.Highs | None:
+    """A silent HiGHS that holds the model, or None if it refuses the numbers."""
+    lp = highspy.HighsLp()
+    lp.num_col_, lp.num_row_ = len(model.columns), len(model.rows)
+    lp.sense_ = highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize
+    lp.col_cost_ = _floats((column.cost for column in model.columns), 0.0)
+    lp.col_lower_ = _floats((column.lower for column in model.columns), -highspy.kHighsInf)
+    lp.col_upper_ = _floats((column.upper for column in model.columns), highspy.kHighsInf)
+    lp.row_lower_ = _floats((row.lower for row in model.rows), -highspy.kHighsInf)
+    lp.row_upper_ = _floats((row.upper for row in model.rows), highspy.kHighsInf)
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_ = list(accumulate((len(row.coefficients) for row in model.rows), initial=0))
+    lp.a_matrix_.index_ = [j for row in model.rows for j in row.coefficients]
+    lp.a_matrix_.value_ = _floats((a for row in model.rows for a in row.coefficients.values()), 0.0)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    return None if highs.passModel(lp) == highspy.HighsStatus.kError else highs
+
+
+def propose(model: Model) -> Proposal:
+    highs = load(model)
+    if highs is None:
+        return Proposal(False, None)
+    proposal = _run(highs)
+    if not proposal.looks_optimal:
+        return proposal
+    # From an optimal basis, tighter tolerances cost a few float pivots and usually spare the exact ones.
+    highs.setOptionValue("primal_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+    highs.setOptionValue("dual_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+    highs.setOptionValue("simplex_iteration_limit", 1000 + len(model.rows))
+    info = highs.getInfo()
+    if max(info.max_primal_infeasibility, info.max_dual_infeasibility) <= _TIGHTEST_TOLERANCE:
+        return proposal
+    polished = _run(highs)
+    return polished if polished.looks_optimal else proposal
+
+
+def _run(highs: highspy.Highs) -> Proposal:
+    checkpoint()
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds_left(), 0.0))
+    highs.run()
+    checkpoint()
+    basis = highs.getBasis()
+    if not basis.valid:
+        return Proposal(False, None)
+    columns, rows = (
+        tuple(_STATUS.get(int(status), Status.LOWER) for status in part)
+        for part in (basis.col_status, basis.row_status)
+    )
+    return Proposal(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, Basis(columns, rows))
+
+
+def _floats(values: Iterable[Fraction | None], missing: float) -> list[float]:
+    return [missing if value is None else to_float(value) for value in values]
