@@ -1,0 +1,26 @@
+"""`btb verify`: the trusted checker behind this package's option parser."""
+
+from typing import Any
+
+import click
+
+from btb_exact.cli.common import TOLERANCE_OR_ZERO, json_option, sense_option
+from certificates import verification
+
+
+@click.command(
+    "verify",
+    help=f"{verification.SUMMARY}\n\n{verification.DETAILS}",
+    short_help="Check a certificate against a model file.",
+    epilog="\b\nExample:\n  btb verify model.mps proof.json\n  btb verify model.mps tolerance.json --feas-tol 1e-9",
+)
+@click.argument("model_path", metavar="MODEL")
+@click.argument("certificate_path", metavar="CERTIFICATE")
+@click.option("--feas-tol", type=TOLERANCE_OR_ZERO, help=verification.FEAS_TOL_HELP)
+@click.option("--opt-tol", type=TOLERANCE_OR_ZERO, help=verification.OPT_TOL_HELP)
+@click.option("--absolute", is_flag=True, help=verification.ABSOLUTE_HELP)
+@sense_option
+@json_option
+@click.pass_context
+def command(ctx: click.Context, /, **options: Any) -> None:
+    ctx.exit(verification.verify_files(**options))

@@ -1,0 +1,274 @@
+"""Decides whether a certificate proves its claim about a model. docs/certificates.md states the conditions.
+
+A pure function of the two, in exact arithmetic. Values are `Ratio` pairs, whose sign is that of the numerator.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from certificates.certificate import (
+    Certificate,
+    InfeasibleCertificate,
+    OptimalCertificate,
+    ToleranceCertificate,
+    UnboundedCertificate,
+    Vector,
+)
+from certificates.errors import quoted
+from certificates.model import Column, Model, Row
+from certificates.numbers import Ratio, describe_number
+from certificates.sums import add_up, multiply, subtract
+from certificates.vectors import ratios_of
+
+_ZERO = Fraction(0)
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A condition that fails, the row or column where it does, and by exactly how much."""
+
+    condition: str
+    subject: str
+    """One of "row", "column" and "certificate"."""
+    name: str | None
+    amount: Fraction | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of a check. It is true exactly if the certificate is valid."""
+
+    violations: tuple[Violation, ...]
+    objective: Fraction | None = None
+    """The value of the point of a valid optimal or tolerance certificate."""
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def check(
+    model: Model,
+    certificate: Certificate,
+    *,
+    feas_tol: Fraction | None = None,
+    opt_tol: Fraction | None = None,
+    absolute: bool = False,
+) -> Verdict:
+    """Check every condition of `certificate`. A valid verdict proves its claim; an invalid one proves nothing.
+
+    A tolerance certificate fails if it claims more than `feas_tol` or `opt_tol`. With `absolute`, each row must
+    also hold within the certificate's own feas_tol unscaled. The other kinds are exact and meet any such demand.
+    """
+    found: list[Violation] = []
+    objective = None
+    match certificate:
+        case OptimalCertificate():
+            objective = _check_pair(model, certificate, _Tolerances(), found)
+        case ToleranceCertificate():
+            found += _loose_claim("feas_tol", certificate.feas_tol, feas_tol)
+            found += _loose_claim("opt_tol", certificate.opt_tol, opt_tol)
+            tolerances = _Tolerances(certificate.feas_tol, certificate.opt_tol, not certificate.absolute, absolute)
+            objective = _check_pair(model, certificate, tolerances, found)
+        case InfeasibleCertificate():
+            _check_infeasible(model, certificate, found)
+        case UnboundedCertificate():
+            _check_unbounded(model, certificate, found)
+        case _:
+            raise TypeError(f"{type(certificate).__name__} is not a certificate")
+    return Verdict(tuple(found), None if found else objective)
+
+
+def row_scale(row: Row) -> Fraction:
+    """The least power of two at or above the row's Euclidean norm, and 1 for an empty row."""
+    top, bottom = add_up((a.numerator**2, a.denominator**2) for a in row.coefficients.values())
+    if not top:
+        return Fraction(1)
+    exponent = (top.bit_length() - bottom.bit_length()) // 2 - 1  # Too small: 4**exponent < top / bottom.
+    while bottom << max(2 * exponent, 0) < top << max(-2 * exponent, 0):
+        exponent += 1
+    return Fraction(2) ** exponent
+
+
+@dataclass(frozen=True)
+class _Tolerances:
+    feasibility: Fraction = _ZERO
+    optimality: Fraction = _ZERO
+    scale_rows: bool = False
+    cap_scale: bool = False
+
+    def allowance(self, item: Row | Column) -> Fraction:
+        """How far outside its bounds a row or column may lie."""
+        if isinstance(item, Column) or not self.scale_rows:
+            return self.feasibility
+        scale = row_scale(item)
+        return self.feasibility * (min(scale, 1) if self.cap_scale else scale)
+
+
+def _check_pair(
+    model: Model,
+    certificate: OptimalCertificate | ToleranceCertificate,
+    tolerances: _Tolerances,
+    found: list[Violation],
+) -> Fraction:
+    """Feasibility and complementary slackness, which at zero tolerance prove optimality. Returns the objective."""
+    x = _entries(certificate.primal, "primal", model.columns, "column", found)
+    y = _entries(certificate.dual, "dual", model.rows, "row", found)
+    *activities, value = multiply([*(row.coefficients for row in model.rows), _costs(model)], x)
+    found += _infeasibilities(model, x, activities, tolerances)
+    for row, activity, dual in zip(model.rows, activities, y, strict=True):
+        if dual[0]:
+            found += _slackness(model, row, activity, "dual", dual)
+    for column, level, priced in zip(model.columns, x, _combine_rows(model, y), strict=True):
+        excess, denominator = subtract(priced, column.cost)
+        if subtract((abs(excess), denominator), tolerances.optimality)[0] > 0:
+            found += _slackness(model, column, level, "reduced cost", (-excess, denominator))
+    objective = Fraction(*value) + model.constant
+    if certificate.objective is not None and certificate.objective != objective:
+        error = abs(certificate.objective - objective)
+        cause = f"the stated objective is off by {describe_number(error)}: the point has {describe_number(objective)}"
+        found.append(Violation("objective", "certificate", None, error, cause))
+    return objective
+
+
+def _check_infeasible(model: Model, certificate: InfeasibleCertificate, found: list[Violation]) -> None:
+    """With r = -A'y, every x has y.Ax + r.x = 0. The bounds must keep that sum, when maximising, below zero."""
+    y = _entries(certificate.dual, "dual", model.rows, "row", found)
+    if any(_empty_ranges(model)):
+        return
+    weights = [*y, *((-numerator, denominator) for numerator, denominator in _combine_rows(model, y))]
+    bounds = {}
+    for position, (item, weight) in enumerate(zip(_items(model), weights, strict=True)):
+        if weight[0]:
+            side, bound = _bound_for(model, item, weight)
+            if bound is None:
+                found.append(_missing_bound(item, "Farkas multiplier", weight, side))
+            else:
+                bounds[position] = bound
+    if not found:
+        margin = -_sense(model) * Fraction(*multiply([bounds], weights)[0])
+        if margin <= 0:
+            cause = f"the combined rows give no contradiction: the margin is {describe_number(margin)}, not positive"
+            found.append(Violation("no_contradiction", "certificate", None, -margin, cause))
+
+
+def _check_unbounded(model: Model, certificate: UnboundedCertificate, found: list[Violation]) -> None:
+    """The point is feasible, and the ray improves the objective and moves towards no finite bound."""
+    x = _entries(certificate.primal, "primal", model.columns, "column", found)
+    ray = _entries(certificate.ray, "ray", model.columns, "column", found)
+    matrix = [row.coefficients for row in model.rows]
+    found += _infeasibilities(model, x, multiply(matrix, x), _Tolerances())
+    *row_rates, objective_rate = multiply([*matrix, _costs(model)], ray)
+    for item, rate in zip(_items(model), [*row_rates, *ray], strict=True):
+        side, bound = ("upper", item.upper) if rate[0] > 0 else ("lower", item.lower)
+        if rate[0] and bound is not None:
+            found.append(_at(item, "ray_blocked", rate, f"the ray moves it towards its {side} bound at the rate {{}}"))
+    gain = _sense(model) * Fraction(*objective_rate)
+    if gain <= 0:
+        cause = f"the ray does not improve the objective: it gains {describe_number(gain)} per unit"
+        found.append(Violation("ray_not_improving", "certificate", None, -gain, cause))
+
+
+def _infeasibilities(
+    model: Model, x: Sequence[Ratio], activities: Sequence[Ratio], tolerances: _Tolerances
+) -> Iterator[Violation]:
+    yield from _empty_ranges(model)
+    for item, level in zip(_items(model), [*activities, *x], strict=True):
+        for side, bound, outward in (("lower", item.lower, -1), ("upper", item.upper, 1)):
+            if bound is None:
+                continue
+            difference, denominator = subtract(level, bound)
+            excess = (outward * difference, denominator)
+            if excess[0] > 0 and subtract(excess, allowance := tolerances.allowance(item))[0] > 0:
+                allowed = f", where {describe_number(allowance)} is allowed" if allowance else ""
+                yield _at(item, f"{side}_bound", excess, f"violates its {side} bound by {{}}{allowed}")
+
+
+def _slackness(model: Model, item: Row | Column, level: Ratio, role: str, weight: Ratio) -> Iterator[Violation]:
+    """A nonzero dual or reduced cost needs its row or column at, or beyond, the bound that its sign selects."""
+    side, bound = _bound_for(model, item, weight)
+    if bound is None:
+        yield _missing_bound(item, role, weight, side)
+        return
+    difference = subtract(level, bound)
+    if difference[0] < 0 if side == "upper" else difference[0] > 0:
+        cause = f"its {role} {describe_number(Fraction(*weight))} needs it at its {side} bound, but it is {{}} short"
+        yield _at(item, "complementarity", difference, cause)
+
+
+def _empty_ranges(model: Model) -> Iterator[Violation]:
+    for item in _items(model):
+        if item.lower is not None and item.upper is not None and item.lower > item.upper:
+            overlap = (item.lower - item.upper).as_integer_ratio()
+            yield _at(item, "empty_range", overlap, "its lower bound exceeds its upper bound by {}")
+
+
+def _loose_claim(name: str, claimed: Fraction, demanded: Fraction | None) -> Iterator[Violation]:
+    if claimed < 0:
+        yield Violation(name, "certificate", None, -claimed, f"{name} is negative")
+    elif demanded is not None and claimed > demanded:
+        cause = f"{name} is {describe_number(claimed)}, looser than the {describe_number(Fraction(demanded))} demanded"
+        yield Violation(name, "certificate", None, claimed - demanded, cause)
+
+
+def _entries(
+    vector: Vector, field: str, items: Sequence[Row | Column], subject: str, found: list[Violation]
+) -> list[Ratio]:
+    """The vector in the model's order. A name that the model lacks is a violation, whatever its value."""
+    ratios = ratios_of(vector)
+    names = {item.name for item in items}
+    if len(names) < len(items):
+        raise ValueError(f"the model has two {subject}s of the same name")
+    for name in ratios:
+        if name not in names:
+            cause = f"{subject} {quoted(name)}: it is in the certificate's {field} vector, but not in the model"
+            found.append(Violation("unknown_name", subject, name, None, cause))
+    return [ratios.get(item.name, (0, 1)) for item in items]
+
+
+def _combine_rows(model: Model, y: Sequence[Ratio]) -> list[Ratio]:
+    """A'y."""
+    transposed: list[dict[int, Fraction]] = [{} for _ in model.columns]
+    for i, row in enumerate(model.rows):
+        if y[i][0]:
+            for j, coefficient in row.coefficients.items():
+                transposed[j][i] = coefficient
+    return multiply(transposed, y)
+
+
+def _bound_for(model: Model, item: Row | Column, weight: Ratio) -> tuple[str, Fraction | None]:
+    """The bound that stops weight * item from improving the objective further."""
+    return ("upper", item.upper) if (weight[0] > 0) == model.maximize else ("lower", item.lower)
+
+
+def _missing_bound(item: Row | Column, role: str, weight: Ratio, side: str) -> Violation:
+    sign = "negative" if weight[0] < 0 else "positive"
+    return _at(item, "dual_sign", weight, f"its {role} is {sign} by {{}}, which needs a finite {side} bound")
+
+
+def _at(item: Row | Column, condition: str, amount: Ratio, cause: str) -> Violation:
+    """A violation by the size of `amount`, which fills the braces in `cause`."""
+    subject = "row" if isinstance(item, Row) else "column"
+    size = abs(Fraction(*amount))
+    message = f"{subject} {quoted(item.name)}: {cause.format(describe_number(size))}"
+    return Violation(condition, subject, item.name, size, message)
+
+
+def _items(model: Model) -> list[Row | Column]:
+    return [*model.rows, *model.columns]
+
+
+def _costs(model: Model) -> dict[int, Fraction]:
+    return {j: column.cost for j, column in enumerate(model.columns)}
+
+
+def _sense(model: Model) -> int:
+    return 1 if model.maximize else -1

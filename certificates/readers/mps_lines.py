@@ -1,0 +1,93 @@
+"""The lines of an MPS file, sorted into section headers and records of fields."""
+
+import re
+from collections.abc import Iterator
+
+from certificates.errors import quoted
+from certificates.readers.draft import Draft
+from certificates.text import numbered_lines
+
+_UNSUPPORTED = {
+    "QUADOBJ": "a quadratic objective",
+    "QMATRIX": "a quadratic objective",
+    "DMATRIX": "a quadratic objective",
+    "QSECTION": "quadratic terms",
+    "QCMATRIX": "a quadratic row",
+    "CSECTION": "a cone",
+    "SOS": "special ordered sets",
+    "SETS": "special ordered sets, SOS",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "a piecewise-linear objective",
+    "PWL": "piecewise-linear constraints",
+    "SCENARIOS": "several scenarios",
+    "USERCUTS": "cuts for the integer problem",
+}
+_WITH_ARGUMENTS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
+_SECTIONS = {*_WITH_ARGUMENTS, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA", *_UNSUPPORTED}
+_TABLES = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+
+# Fields start in columns 2, 5, 15, 25, 40 and 50. A last number may overflow its field.
+_FIXED_RECORD = r" (..) (.{8})  (.{8})  (?:(.{12})   (.{8})  )?+ *(\S*) *"
+_FIXED_WIDTH = 61
+_CARD_WIDTH = 72
+
+
+class MpsLines:
+    def __init__(self, text: str, draft: Draft, fixed: bool) -> None:
+        self.header: list[str] = []
+        """The fields of the header that ended the last call of `records`; empty at the end of the file."""
+        self.maximize_comment: int | None = None
+        """The line of the comment that PuLP writes in place of OBJSENSE."""
+        self._lines = numbered_lines(text)
+        self._draft = draft
+        self._fixed = fixed
+
+    def records(self, section: str) -> Iterator[list[str]]:
+        """The records up to the next header. Blank fields are left out, except a fixed-format column name."""
+        draft = self._draft
+        in_table = section in _TABLES
+        fixed = self._fixed and in_table
+        for draft.line, line in self._lines:
+            fields = line.split()
+            if not fields:
+                continue
+            if line[0] != " " or len(fields) == 1 or not in_table:
+                if line[0] == "*" or (fields[0][0] == "*" and not in_table):
+                    if "".join(fields).upper().startswith("*SENSE:MAX"):
+                        self.maximize_comment = draft.line
+                    continue
+                if self._is_header(fields, line[0].isspace(), section):
+                    self.header = [fields[0].upper(), *fields[1:]]
+                    return
+            yield self._fixed_fields(line, section) if fixed else fields
+        self.header = []
+
+    def _is_header(self, fields: list[str], indented: bool, section: str) -> bool:
+        """Free-format records may start in column 1 and headers may be indented, so the field count decides too."""
+        word = fields[0].upper()
+        if word not in _SECTIONS:
+            if len(fields) == 1 and not indented and section in _TABLES:
+                self._draft.fail(f"unknown section {quoted(fields[0])}")
+            return False
+        if word in _UNSUPPORTED and len(fields) <= 2 and not (indented and section == "OBJNAME"):
+            self._draft.refuse(f"section {word} ({_UNSUPPORTED[word]})")
+        if word in _WITH_ARGUMENTS and (len(fields) <= 2 or section not in _TABLES):
+            return True
+        return len(fields) == 1 and word not in _UNSUPPORTED
+
+    def _fixed_fields(self, line: str, section: str) -> list[str]:
+        if line[_FIXED_WIDTH:_CARD_WIDTH].isspace():  # Punched cards are numbered from column 73 on.
+            line = line[:_FIXED_WIDTH]
+        for start in (14, 39):
+            if line[start - 2 : start + 2] == "  $ " or (start == 14 and section == "ROWS" and line[12:15] == "  $"):
+                line = line[:start]
+        match = re.fullmatch(_FIXED_RECORD, line.ljust(_FIXED_WIDTH))
+        if match is None or "\t" in line:
+            self._draft.fail("the line does not keep to the columns of fixed MPS, which earlier lines need")
+        kind, name, *rest = (field.strip() for field in match.groups(""))
+        if bool(kind) != (section in ("ROWS", "LAZYCONS", "BOUNDS")):
+            self._draft.fail(f"columns 2 and 3 of this fixed MPS line do not suit section {section}")
+        if section == "COLUMNS":
+            return [name, *filter(None, rest)]
+        return list(filter(None, (kind, name, *rest)))

@@ -1,0 +1,29 @@
+"""A vector that keeps its entries as they were written, since reducing long fractions costs more than checking them."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from certificates.numbers import Ratio
+
+
+class UnreducedVector(Mapping[str, Fraction]):
+    def __init__(self, ratios: Mapping[str, Ratio]) -> None:
+        self.ratios = ratios
+
+    def __getitem__(self, name: str) -> Fraction:
+        return Fraction(*self.ratios[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.ratios)
+
+    def __len__(self) -> int:
+        return len(self.ratios)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+def ratios_of(vector: Mapping[str, Fraction]) -> Mapping[str, Ratio]:
+    if isinstance(vector, UnreducedVector):
+        return vector.ratios
+    return {name: (value.numerator, value.denominator) for name, value in vector.items()}
