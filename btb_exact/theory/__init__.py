@@ -1,0 +1,1 @@
+"""The paper's bounds and parameters, measured on real models."""
