@@ -67,9 +67,7 @@ class Draft:
         """A bound, right-hand side or range, which may be infinite."""
         if text[-1] in "fFyY" and text[text[0] in "+-" :].lower() in INFINITY_WORDS:
             return Infinity.MINUS if text[0] == "-" else Infinity.PLUS
-        return self.as_limit(self.number(text), text)
-
-    def as_limit(self, value: Fraction, text: str) -> Limit:
+        value = self.number(text)
         size = abs(value.numerator) // value.denominator
         if size >= _INFINITE_FROM:
             self.warn("infinite", f"{quoted(text)} is read as infinite (from 1e30 on); some solvers take it literally")
