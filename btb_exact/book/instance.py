@@ -9,7 +9,6 @@ import random
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certificates.checker import row_scale
 from flint import arb, fmpq
 
 from btb_exact.book.form import BookForm
@@ -18,6 +17,7 @@ from btb_exact.linalg.matrix import ONE, ZERO
 from btb_exact.linalg.tableau import shift_to_origin
 from btb_exact.options import DEFAULT_TOLERANCE, DISTRIBUTIONS
 from btb_exact.rationals import ceil_log2, power_of_two, to_fmpq
+from certificates.checker import row_scale
 
 # Their sum is below a double's 53 bits, so that a tolerance times a sample is exact.
 _TOLERANCE_BITS = 12

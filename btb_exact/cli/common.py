@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import click
-from certificates.numbers import parse_number
-from certificates.terminal import printable
 
 from certificates import InputError, Model, read_model
+from certificates.numbers import parse_number
+from certificates.terminal import printable
 
 CHECK_FAILED = 1
 BAD_INPUT = 2
