@@ -1,0 +1,78 @@
+"""The exact value of a number of any of the types that users hold."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from certificates.numbers import parse_number
+
+FLOAT_READINGS = ("decimal", "binary", "reject")
+_INFINITIES = {sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "oo")}
+
+
+def _read(value: Any, floats: str) -> Fraction | float:
+    """The messages of the errors continue a sentence that begins with the entry's name."""
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, int | np.integer | np.bool_):
+        return Fraction(int(value))
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return _read(value[()], floats)
+    if isinstance(value, float | np.floating):
+        return _read_float(value, floats)
+    if isinstance(value, str | Decimal):
+        return _read_text(str(value))
+    if isinstance(value, list | tuple | np.ndarray):
+        raise ValueError("is a sequence, where a number belongs")
+    if getattr(value, "is_Rational", False):  # sympy
+        return Fraction(int(value.p), int(value.q))
+    if hasattr(value, "numerator") and hasattr(value, "denominator"):  # FLINT, gmpy2
+        try:
+            return Fraction(int(value.numerator), int(value.denominator))
+        except TypeError:
+            pass
+    if getattr(value, "is_Number", False) and not value.is_finite:  # sympy's oo and nan
+        return _read_text(str(value))
+    raise TypeError(f"is of type {type(value).__name__}, not a rational number or a float")
+
+
+def _read_float(value: float | np.floating[Any], floats: str) -> Fraction | float:
+    if not np.isfinite(value):
+        return _read_text(str(value))
+    binary = Fraction(*value.as_integer_ratio())
+    if floats == "binary":
+        return binary
+    # Each width has its own shortest decimal: a float32 0.1 is not first widened to 0.10000000149.
+    decimal = parse_number(float.__repr__(value) if isinstance(value, float) else np.format_float_scientific(value))
+    if floats == "reject" and decimal != binary:
+        raise ValueError(f"is the float {value}, which is not exactly that decimal; give it as a string or a Fraction")
+    return decimal
+
+
+def _read_text(text: str) -> Fraction | float:
+    text = text.strip()
+    if text.lower() in _INFINITIES:
+        return _INFINITIES[text.lower()]
+    if text.lower().lstrip("+-s") == "nan":
+        raise ValueError("is NaN")
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise ValueError(f"cannot be read: {error}") from None
+
+
+def read_extended(value: Any, floats: str, name: str, *index: int) -> Fraction | float:
+    """The number at `name[index]`: a Fraction, or a float for an infinity."""
+    try:
+        return _read(value, floats)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{name}{list(index)} {error}") from None
+
+
+def read_finite(value: Any, floats: str, name: str, *index: int) -> Fraction:
+    number = read_extended(value, floats, name, *index)
+    if not isinstance(number, Fraction):
+        raise ValueError(f"{name}{list(index)} is infinite; only bounds may be")
+    return number

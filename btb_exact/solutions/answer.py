@@ -1,0 +1,51 @@
+"""A solver's answer in the model's own order, whatever files it came from."""
+
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+from btb_exact.basis import Basis
+from certificates import Violation
+
+
+class Claim(Enum):
+    """The status that a file states."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    INFEASIBLE_OR_UNBOUNDED = "infeasible or unbounded"
+    UNFINISHED = "unfinished"
+
+    @property
+    def denies_optimum(self) -> bool:
+        return self not in (Claim.OPTIMAL, Claim.UNFINISHED)
+
+
+class Printed(NamedTuple):
+    """A number as a file shows it. The solver's own value lay within `radius` of it."""
+
+    value: Fraction
+    radius: Fraction = Fraction(0)
+
+
+Numbers = dict[int, Printed]
+"""By position in the model. A missing primal or dual value is zero."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """None marks a part that the files do not hold."""
+
+    formats: tuple[str, ...]
+    claim: Claim | None = None
+    objective: Printed | None = None
+    primal: Numbers | None = None
+    dual: Numbers | None = None
+    activities: Numbers | None = None
+    reduced_costs: Numbers | None = None
+    basis: Basis | None = None
+    mismatches: tuple[Violation, ...] = ()
+    """Names that only one of the files and the model has."""
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,46 @@
+"""CPLEX: XML solution files."""
+
+from xml.parsers import expat
+
+from btb_exact.basis import Status
+from btb_exact.solutions.listing import Entry, Listing, Records, Source, claim_in, fill
+from btb_exact.solutions.precision import Precision
+
+_STATUSES = {"BS": Status.BASIC, "LL": Status.LOWER, "UL": Status.UPPER}
+
+
+def read(source: Source) -> Listing | None:
+    if not source.lines[0][1].startswith("<") or "<CPLEXSolution" not in source.text:
+        return None
+    listing = Listing("CPLEX solution", Precision(15))
+    columns, rows = Records(), Records()
+    parser = expat.ParserCreate()
+    skipped = source.lines[0][0] - 1
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        line = parser.CurrentLineNumber + skipped
+        status = _STATUSES.get(attributes.get("status", ""))
+        if tag == "header":
+            if columns.count:
+                raise source.error("the file holds several solutions; write one to a file of its own", line)
+            if "solutionStatusString" in attributes:
+                listing.claim = claim_in(attributes["solutionStatusString"])
+            if "objectiveValue" in attributes:
+                listing.objective = Entry("objective", line, attributes["objectiveValue"])
+        elif tag in ("variable", "constraint") and "name" not in attributes:
+            raise source.error(f"a {tag} has no name", line)
+        elif tag == "variable":
+            columns.add(attributes["name"], line, attributes.get("value"), attributes.get("reducedCost"), status)
+        elif tag == "constraint":
+            rows.add(attributes["name"], line, None, attributes.get("dual"), status)
+
+    def refuse_doctype(*_: object) -> None:
+        raise source.error("a solution file has no DOCTYPE", parser.CurrentLineNumber + skipped)
+
+    parser.StartElementHandler = start
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    try:
+        parser.Parse(source.text.lstrip(), True)
+    except expat.ExpatError as error:
+        raise source.error(f"bad XML: {expat.ErrorString(error.code)}", error.lineno + skipped) from None
+    return fill(listing, columns, rows if rows.count or not source.model.rows else None)

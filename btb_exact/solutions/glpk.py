@@ -1,0 +1,146 @@
+"""GLPK: the plain file of `glpsol -w` and the report of `glpsol -o`. HiGHS imitates both."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from btb_exact.basis import Status
+from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.listing import Entry, Listing, Records, Source, claim_in, fill, is_count
+from btb_exact.solutions.precision import Precision
+from certificates.numbers import parse_number
+
+_CODES = {"B": Status.BASIC, "U": Status.UPPER} | dict.fromkeys("LFS", Status.LOWER)
+_LABELS = {"B": Status.BASIC, "NU": Status.UPPER} | dict.fromkeys(("NL", "NF", "NS"), Status.LOWER)
+_SUMMARY = re.compile(r"s\s+(bas|ipt|mip)\s+([0-9]{1,11})\s+([0-9]{1,11})((?:\s+[a-z]){1,2})\s+(\S+)", re.IGNORECASE)
+_FIELDS = {"bas": 5, "ipt": 4, "mip": 3}
+_RULER = re.compile(r"-{6} -{12}[- ]+")
+_CLAIMS = {"ff": Claim.OPTIMAL, "o": Claim.OPTIMAL, "fn": Claim.UNBOUNDED}
+
+
+@dataclass(frozen=True)
+class _Record:
+    name: str
+    line: int
+    value: str
+    multiplier: str | None
+    status: Status | None
+
+
+def read_plain(source: Source) -> Listing | None:
+    lines = [(number, line) for number, line in source.lines if line.split()[0].lower() != "c"]
+    summary = _SUMMARY.fullmatch(lines[0][1]) if lines else None
+    if summary is None:
+        return None
+    kind, letters = summary[1].lower(), "".join(summary[4].lower().split())
+    listing = Listing("GLPK solution", Precision(15, places=13), _claim(source, letters))
+    if letters.startswith("u") or (len(lines) == 1 and listing.claim is not Claim.OPTIMAL):
+        return listing
+    listing.objective = Entry("objective", lines[0][0], summary[5])
+    tables: dict[str, list[_Record]] = {"i": [], "j": []}
+    for number, line in lines[1:]:
+        fields = line.lower().split()
+        if fields[0] == "e":
+            break
+        if fields[0] not in tables or len(fields) != _FIELDS[kind] or fields[1] != str(len(tables[fields[0]]) + 1):
+            raise source.unexpected("the next row (i) or column (j)", number, line)
+        status = source.decode(_CODES, fields.pop(2), number) if kind == "bas" else None
+        tables[fields[0]].append(_Record("", number, fields[2], None if kind == "mip" else fields[3], status))
+    if (len(tables["i"]), len(tables["j"])) != (int(summary[2]), int(summary[3])):
+        raise source.truncated(f"its {summary[2]} rows and {summary[3]} columns are listed")
+    model = source.model
+    row_names = [row.name for row in model.rows]
+    if len(tables["i"]) < len(row_names):  # GLPK drops free rows.
+        row_names = [row.name for row in model.rows if row.lower is not None or row.upper is not None]
+    rows = _without_objective(source, tables["i"], len(row_names), summary[5])
+    if (len(rows), len(tables["j"])) != (len(row_names), len(model.columns)):
+        raise source.error(
+            f"the solution has {summary[2]} rows and {summary[3]} columns, but the model has {len(model.rows)} and "
+            f"{len(model.columns)}, and this format has no names to match them by",
+            lines[0][0],
+        )
+    return fill(listing, _table(tables["j"], [column.name for column in model.columns]), _table(rows, row_names))
+
+
+def _claim(source: Source, letters: str) -> Claim:
+    if letters in _CLAIMS:
+        return _CLAIMS[letters]
+    if letters.startswith("n"):
+        return Claim.INFEASIBLE
+    if letters.endswith("n"):
+        return Claim.INFEASIBLE_OR_UNBOUNDED
+    # HiGHS leaves the letters undecided and states its claim in the comment.
+    comment = re.search(r"^\s*c\s+Status:(.*)", source.text[:4096], re.MULTILINE | re.IGNORECASE)
+    stated = claim_in(comment[1]) if comment else Claim.UNFINISHED
+    return stated if stated.denies_optimum else Claim.UNFINISHED
+
+
+def _without_objective(source: Source, rows: list[_Record], wanted: int, objective: str) -> list[_Record]:
+    """Some writers list the objective among the rows: it is the basic one whose activity is the objective value."""
+    candidates = [k for k, row in enumerate(rows) if row.status in (Status.BASIC, None)]
+    if len(rows) != wanted + 1 or not candidates:
+        return rows
+
+    def unlikeness(k: int) -> tuple[Fraction, bool]:
+        activity, value = parse_number(rows[k].value), parse_number(objective)
+        return min(abs(activity - value), abs(activity + source.model.constant - value)), k not in (0, wanted)
+
+    try:
+        extra = min(candidates, key=unlikeness)
+    except ValueError:
+        return rows
+    return rows[:extra] + rows[extra + 1 :]
+
+
+def _table(records: list[_Record], names: list[str]) -> Records:
+    table = Records()
+    for record, name in zip(records, names, strict=True):
+        table.add(name, record.line, record.value, record.multiplier, record.status)
+    return table
+
+
+def read_report(source: Source) -> Listing | None:
+    if [line.lower().partition(":")[0] for _, line in source.lines[:2]] != ["problem", "rows"]:
+        return None
+    header = {line.partition(":")[0].lower(): (number, line.partition(":")[2]) for number, line in source.lines[:6]}
+    if "status" not in header or "objective" not in header:
+        raise source.error("a GLPK report must state Status and Objective in its first six lines", source.lines[0][0])
+    listing = Listing("GLPK report", Precision(6, places=9), claim_in(header["status"][1]))
+    if "undefined" in header["status"][1].lower():
+        return listing
+    lines = list(source.raw_lines())
+    tables = [_report_table(source, lines, k) for k, (_, line) in enumerate(lines) if _RULER.fullmatch(line.strip())]
+    if not tables and listing.claim is not Claim.OPTIMAL:
+        return listing
+    if len(tables) != 2 or source.lines[-1][1].lower() != "end of output":
+        raise source.truncated("both tables and 'End of output'")
+    number, text = header["objective"]
+    label, _, value = text.rpartition("(")[0].rpartition("=")
+    listing.objective = Entry("objective", number, value.strip())
+    rows, columns = tables
+    if all(row.name != label.strip() for row in source.model.rows):
+        rows = [row for row in rows if row.name != label.strip()]
+    return fill(listing, _table(columns, [c.name for c in columns]), _table(rows, [r.name for r in rows]))
+
+
+def _report_table(source: Source, lines: list[tuple[int, str]], ruler: int) -> list[_Record]:
+    """Cells may be blank, so they are cut where the ruler under the headings shows."""
+    spans = [match.span() for match in re.finditer("-+", lines[ruler][1])]
+    cells = {lines[ruler - 1][1][start:end].strip().lower(): slice(start, end) for start, end in spans}
+    if "activity" not in cells:
+        raise source.unexpected("headings in line with the ruler below them", *lines[ruler - 1])
+    records = []
+    remaining = (lines[k] for k in range(ruler + 1, len(lines)))
+    for number, line in remaining:
+        if not is_count(line[: spans[0][1]].strip()):
+            break
+        name = line[spans[1][0] : spans[1][1]].strip()
+        if line[spans[1][1] : spans[1][1] + 1].strip():  # A long name has a line to itself.
+            name = line[spans[1][0] :].strip()
+            number, line = next(remaining, (number, ""))
+        status = source.decode(_LABELS, line[cells["st"]].strip(), number) if "st" in cells else None
+        marginal = line[cells["marginal"].start :].strip() if "marginal" in cells else None
+        if marginal is not None and marginal.lower() in ("", "< eps"):
+            marginal = "0"
+        records.append(_Record(name, number, line[cells["activity"]].strip(), marginal, status))
+    return records

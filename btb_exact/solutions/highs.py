@@ -1,0 +1,159 @@
+"""HiGHS: raw, sparse and pretty solution files, and basis files."""
+
+import re
+from collections import deque
+
+from btb_exact.basis import Status
+from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, claim_in, fill, is_count, split_last
+from btb_exact.solutions.precision import Precision
+
+_Lines = deque[tuple[int, str]]
+
+_CODES = {"0": Status.LOWER, "1": Status.BASIC, "2": Status.UPPER, "3": Status.LOWER, "4": Status.LOWER}
+_LABELS = {"BS": Status.BASIC, "UB": Status.UPPER} | dict.fromkeys(("LB", "FX", "FR", "NB"), Status.LOWER)
+_COUNT = re.compile(r"#\s*(columns|rows)\s+(-?)([0-9]{1,11})(\s+sparse)?", re.IGNORECASE)
+_BASIS_HEADER = re.compile(r"HiGHS(?:_basis_file)?\s+v([12])", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(inf|nan|[0-9.]+(e[+-]?[0-9]+)?)", re.IGNORECASE)
+
+
+def read_raw(source: Source) -> Listing | None:
+    if _heading(source.lines[0][1]) != "model status":
+        return None
+    lines = deque(source.lines[1:])
+    listing = Listing("HiGHS solution", Precision(15, places=13), claim_in(_take(source, lines, "the status")[1]))
+    while lines:
+        number, line = lines.popleft()
+        if _heading(line) == "# primal solution values":
+            if _holds_values(source, lines, listing):
+                listing.primal = _vector(source, lines, "columns")
+                if listing.primal.complete and lines and _COUNT.fullmatch(lines[0][1]):
+                    listing.activities = _vector(source, lines, "rows")
+        elif _heading(line) == "# dual solution values":
+            if _holds_values(source, lines, listing):
+                listing.reduced_costs = _vector(source, lines, "columns")
+                listing.dual = _vector(source, lines, "rows")
+        elif _heading(line) == "# basis":
+            _basis(source, lines, listing)
+        else:
+            raise source.unexpected("a section of a HiGHS solution", number, line)
+    return listing
+
+
+def read_basis(source: Source) -> Listing | None:
+    if not _BASIS_HEADER.fullmatch(source.lines[0][1]):
+        return None
+    lines = deque(source.lines)
+    listing = Listing("HiGHS basis")
+    _basis(source, lines, listing)
+    if lines:
+        raise source.unexpected("the end of the file", *lines[0])
+    return listing
+
+
+def read_pretty(source: Source) -> Listing | None:
+    if [line.lower().split()[0] for _, line in source.lines[:2]] != ["columns", "index"]:
+        return None
+    listing = Listing("HiGHS pretty solution", Precision(6))
+    tables = {"columns": Records(), "rows": Records()}
+    table, headings = tables["columns"], ["name"]
+    for number, line in source.lines:
+        label, _, rest = line.partition(":")
+        if line.lower() in tables:
+            table = tables[line.lower()]
+        elif line.lower().startswith("index"):
+            headings = line.lower().split()
+        elif is_count(line.split()[0]):
+            _pretty_record(source, table, headings, number, line)
+        elif _heading(label) == "model status":
+            listing.claim = claim_in(rest)
+        elif _heading(label) == "objective value":
+            listing.objective = Entry("objective", number, rest.strip())
+        elif listing.claim is None:
+            raise source.unexpected("a line of a HiGHS table", number, line)
+    if listing.claim is None:
+        raise source.truncated("the model status")
+    return fill(listing, tables["columns"], tables["rows"])
+
+
+def _pretty_record(source: Source, table: Records, headings: list[str], number: int, line: str) -> None:
+    """Blank cells leave no field, so each field is told by its looks."""
+    index, *rest = line.split()
+    fields = deque(rest)
+    status = _LABELS[fields.popleft().upper()] if fields and fields[0].upper() in _LABELS else None
+    numbers: list[str] = []
+    while len(fields) > ("name" in headings) and len(numbers) < 4 and _NUMBER.fullmatch(fields[0]):
+        numbers.append(fields.popleft())
+    if "type" in headings and fields:
+        fields.popleft()
+    if len(numbers) < 2 or bool(fields) != ("name" in headings):
+        raise source.unexpected("bounds, values and a name", number, line)
+    value, multiplier = [*numbers[2:], None, None][:2]
+    table.add(" ".join(fields) or f"HiGHS_R{index}", number, value, multiplier, status)
+
+
+def _heading(line: str) -> str:
+    return " ".join(line.lower().split())
+
+
+def _take(source: Source, lines: _Lines, wanted: str) -> tuple[int, str]:
+    if not lines:
+        raise source.truncated(wanted)
+    return lines.popleft()
+
+
+def _holds_values(source: Source, lines: _Lines, listing: Listing) -> bool:
+    if _take(source, lines, "the values")[1].lower() == "none":
+        return False
+    while lines and not lines[0][1].startswith("#"):
+        number, line = lines.popleft()
+        label, *fields = line.split()
+        if label.lower() == "objective" and fields:
+            listing.objective = Entry("objective", number, fields[0])
+    return True
+
+
+def _count(source: Source, lines: _Lines, what: str) -> tuple[int, bool]:
+    """How many entries follow, and whether they are the nonzeros only."""
+    number, line = _take(source, lines, f"the {what}")
+    match = _COUNT.fullmatch(line)
+    if match is None or match[1].lower() != what:
+        raise source.unexpected(f"'# {what.title()}' and a count", number, line)
+    return int(match[3]), bool(match[2] or match[4])
+
+
+def _vector(source: Source, lines: _Lines, what: str) -> Part:
+    count, sparse = _count(source, lines, what)
+    part = Part(complete=not sparse)
+    for _ in range(count):
+        number, line = _take(source, lines, f"all {count} {what} are listed")
+        fields = split_last(line, 2 if sparse else 1)
+        if fields is None or _COUNT.fullmatch(line) or _heading(line) in ("# dual solution values", "# basis"):
+            raise source.unexpected(f"a name and a value for each of {count} {what}", number, line)
+        part.add(fields[0], number, fields[1])
+    return part
+
+
+def _basis(source: Source, lines: _Lines, listing: Listing) -> None:
+    number, line = _take(source, lines, "the basis")
+    header = _BASIS_HEADER.fullmatch(line)
+    if header is None:
+        raise source.unexpected("'HiGHS_basis_file v2'", number, line)
+    if _take(source, lines, "the basis")[1].lower() == "none":
+        return
+    parts = []
+    for what, members in (("columns", source.model.columns), ("rows", source.model.rows)):
+        names = [member.name for member in members]
+        codes = _vector(source, lines, what) if header[1] == "2" else _bare_codes(source, lines, what, names)
+        statuses = [Entry(e.name, e.line, source.decode(_CODES, str(e.content), e.line)) for e in codes.entries]
+        parts.append(Part(statuses, complete=True))
+    listing.column_statuses, listing.row_statuses = parts
+
+
+def _bare_codes(source: Source, lines: _Lines, what: str, names: list[str]) -> Part:
+    """Version 1 has no names: one line of codes in the model's order."""
+    count, _ = _count(source, lines, what)
+    number, line = _take(source, lines, f"the codes of the {what}") if count else (None, "")
+    codes = line.split()
+    if len(codes) != len(names):
+        raise source.error(f"the basis has {len(codes)} {what}, but the model has {len(names)}", number)
+    return Part([Entry(name, number, code) for name, code in zip(names, codes, strict=True)])

@@ -1,0 +1,147 @@
+"""What a format's reader is given and what it returns: entries as the file spells them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+from btb_exact.basis import Status
+from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.precision import Precision
+from certificates import InputError, Model
+from certificates.errors import quoted
+from certificates.text import numbered_lines
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's text, with the model that it answers."""
+
+    name: str
+    text: str
+    model: Model
+
+    @cached_property
+    def lines(self) -> list[tuple[int, str]]:
+        """The lines that are not blank, numbered and stripped."""
+        return [(number, line.strip()) for number, line in self.raw_lines()]
+
+    def raw_lines(self) -> Iterator[tuple[int, str]]:
+        return ((number, line) for number, line in numbered_lines(self.text) if line.strip())
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.name, line)
+
+    def unexpected(self, wanted: str, line: int | None, found: str) -> InputError:
+        return self.error(f"expected {wanted}, found {quoted(found)}", line)
+
+    def truncated(self, wanted: str) -> InputError:
+        return self.error(f"the file ends before {wanted}; it may be truncated", self.lines[-1][0])
+
+    def decode(self, codes: Mapping[str, _T], code: str, line: int | None) -> _T:
+        """What a status code stands for."""
+        if code.upper() not in codes:
+            raise self.unexpected(f"a status ({', '.join(codes)})", line, code)
+        return codes[code.upper()]
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One fact about a row or column."""
+
+    name: str
+    line: int | None
+    content: str | Status
+
+
+@dataclass
+class Part:
+    """One vector of an answer."""
+
+    entries: list[Entry] = field(default_factory=list)
+    complete: bool = False
+    """The format lists every name, in the model's order. Otherwise it may leave out zeros."""
+
+    def add(self, name: str, line: int | None, content: str | Status) -> None:
+        self.entries.append(Entry(name, line, content))
+
+
+@dataclass
+class Listing:
+    """One file. None marks a part that it does not hold."""
+
+    format: str
+    precision: Precision = field(default_factory=Precision)
+    claim: Claim | None = None
+    objective: Entry | None = None
+    primal: Part | None = None
+    dual: Part | None = None
+    activities: Part | None = None
+    reduced_costs: Part | None = None
+    column_statuses: Part | None = None
+    row_statuses: Part | None = None
+    first_number: int = 1
+    """The number in the name that the writer invents for an unnamed first row."""
+    slacks_for_ranges: bool = False
+    """The writer holds a ranged row as an equation with a slack column."""
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Records:
+    """Collects a table that gives, line by line, any of a value, a multiplier and a status."""
+
+    complete: bool = True
+    count: int = 0
+    values: list[Entry] = field(default_factory=list)
+    multipliers: list[Entry] = field(default_factory=list)
+    statuses: list[Entry] = field(default_factory=list)
+
+    def add(
+        self, name: str, line: int | None, value: str | None, multiplier: str | None, status: Status | None
+    ) -> None:
+        self.count += 1
+        for entries, content in ((self.values, value), (self.multipliers, multiplier), (self.statuses, status)):
+            if content is not None:
+                entries.append(Entry(name, line, content))
+
+    def part(self, entries: list[Entry]) -> Part | None:
+        return Part(entries, self.complete) if entries or not self.count else None
+
+
+def fill(listing: Listing, columns: Records, rows: Records | None) -> Listing:
+    """Put the tables' parts into `listing`. Statuses are a basis only if every line has one."""
+    listing.primal = columns.part(columns.values)
+    listing.reduced_costs = columns.part(columns.multipliers)
+    if rows is not None:
+        listing.activities = rows.part(rows.values)
+        listing.dual = rows.part(rows.multipliers)
+        if all(len(table.statuses) == table.count for table in (columns, rows)):
+            listing.column_statuses = columns.part(columns.statuses)
+            listing.row_statuses = rows.part(rows.statuses)
+    return listing
+
+
+def claim_in(words: str) -> Claim:
+    """The claim in a solver's own wording of its status."""
+    words = words.lower().replace("_", " ").strip()
+    if "infeasible or unbounded" in words or "unbounded or infeasible" in words or "dual infeasible" in words:
+        return Claim.INFEASIBLE_OR_UNBOUNDED
+    if any(word in words for word in ("non-optimal", "not optimal", "suboptimal", "intermediate", "limit", "stopped")):
+        return Claim.UNFINISHED
+    for claim in (Claim.OPTIMAL, Claim.INFEASIBLE, Claim.UNBOUNDED):
+        if claim.value in words:
+            return claim
+    return Claim.UNFINISHED
+
+
+def split_last(text: str, count: int) -> list[str] | None:
+    """A name, which may hold spaces, and the `count` fields after it; None if there are too few."""
+    fields = text.rsplit(None, count)
+    return fields if len(fields) == count + 1 else None
+
+
+def is_count(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 12

@@ -1,0 +1,46 @@
+"""MPS basis files, as SoPlex, CBC, QSopt_ex, CPLEX and Gurobi write them."""
+
+import re
+
+from btb_exact.basis import Status
+from btb_exact.solutions.listing import Listing, Part, Source
+
+_ROW_STATUSES = {"XU": Status.UPPER, "XL": Status.LOWER}
+_COLUMN_STATUSES = {"UL": Status.UPPER, "LL": Status.LOWER} | dict.fromkeys(("BS", *_ROW_STATUSES), Status.BASIC)
+_GUROBI_TITLE = re.compile(r"[0-9] Variables [0-9]+ Constraints$")
+
+
+def read(source: Source) -> Listing | None:
+    lines = [(number, line) for number, line in source.lines if not line.startswith("*")]
+    keys = [line.split()[0].upper() for _, line in lines[:2]]
+    if keys[:1] != ["NAME"] or not set(keys[1:]) <= {*_COLUMN_STATUSES, "ENDATA"}:
+        return None
+    columns, rows = Part(), Part()
+    listing = Listing("MPS basis", column_statuses=columns, row_statuses=rows)
+    if _GUROBI_TITLE.search(lines[0][1]):
+        listing.first_number, listing.slacks_for_ranges = 0, True
+    spaced_columns = {column.name for column in source.model.columns if " " in column.name}
+    spaced_rows = {row.name for row in source.model.rows if " " in row.name}
+    for number, line in lines[1:]:
+        key = line.split()[0].upper()
+        if key == "ENDATA":
+            return listing
+        status = source.decode(_COLUMN_STATUSES, key, number)
+        column, rest = _take_name(line[len(key) :], spaced_columns)
+        row, _ = _take_name(rest, spaced_rows)
+        if not column or (key in _ROW_STATUSES and not row):
+            raise source.unexpected("a column and a row" if key in _ROW_STATUSES else "a column", number, line)
+        columns.add(column, number, status)
+        if key in _ROW_STATUSES:
+            rows.add(row, number, _ROW_STATUSES[key])
+    raise source.truncated("ENDATA")
+
+
+def _take_name(text: str, spaced: set[str]) -> tuple[str, str]:
+    """Not every writer keeps to the fixed columns, so a name ends at a space unless the model says otherwise."""
+    text = text.lstrip()
+    field = text[:8].rstrip()
+    if field in spaced:
+        return field, text[8:]
+    name, *rest = text.split(None, 1) or [""]
+    return name, "".join(rest)

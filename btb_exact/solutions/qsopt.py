@@ -1,0 +1,30 @@
+"""QSopt_ex: the file of `esolver -O`."""
+
+import re
+
+from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in
+from btb_exact.solutions.precision import Precision
+
+_STATUS = re.compile(r"status\s*=\s*([a-z_ ]+)", re.IGNORECASE)
+_SECTIONS = ("VARS:", "REDUCED COST:", "PI:", "SLACK:")
+
+
+def read(source: Source) -> Listing | None:
+    status = _STATUS.fullmatch(source.lines[0][1])
+    if status is None:
+        return None
+    listing = Listing("QSopt_ex solution", Precision(exact=True), claim_in(status[1]))
+    sections: dict[str, Part] = {}
+    section = None
+    for number, line in source.lines[1:]:
+        name, equals, value = (field.strip() for field in line.rpartition("="))
+        if line.upper() in _SECTIONS:
+            section = sections.setdefault(line.upper(), Part())
+        elif section is not None and equals:
+            section.add(name, number, value)
+        elif section is None and name.lower() == "value":
+            listing.objective = Entry("objective", number, value)
+        elif section is not None or not line.lower().startswith("status"):
+            raise source.unexpected("'name = value'", number, line)
+    listing.primal, listing.reduced_costs, listing.dual = (sections.get(name) for name in _SECTIONS[:3])
+    return listing

@@ -1,0 +1,70 @@
+"""Gurobi holds a ranged row as an equation with a slack column of its own, and lists that column in its files."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from btb_exact.basis import Basis, Status
+from btb_exact.solutions.answer import Answer, Numbers
+from btb_exact.solutions.listing import Entry, Listing
+from btb_exact.vertex import basic_solution
+from certificates import Model, Row
+
+_OPPOSITE = {Status.BASIC: Status.BASIC, Status.LOWER: Status.UPPER, Status.UPPER: Status.LOWER}
+
+
+def _is_ranged(row: Row) -> bool:
+    return row.lower is not None and row.upper is not None and row.lower != row.upper
+
+
+def remove(listing: Listing, model: Model) -> None:
+    """Drop the slack columns. Each gives its status to its row, as if activity + slack = upper bound."""
+    ranged = {row.name for row in model.rows if _is_ranged(row)}
+    slacks = {prefix + row: row for row in ranged for prefix in ("MPS_Rg", "Rg")}
+    for column in model.columns:
+        slacks.pop(column.name, None)
+    if listing.slacks_for_ranges and listing.column_statuses is not None and listing.row_statuses is not None:
+        of_slack = {slacks[e.name]: Status(e.content) for e in listing.column_statuses.entries if e.name in slacks}
+        listing.row_statuses.entries = [
+            Entry(entry.name, entry.line, _OPPOSITE[of_slack.get(entry.name, Status.LOWER)])
+            if entry.name in ranged and entry.content is not Status.BASIC
+            else entry
+            for entry in listing.row_statuses.entries
+        ]
+    for part in (listing.primal, listing.reduced_costs, listing.column_statuses):
+        if part is not None:
+            part.entries = [entry for entry in part.entries if entry.name not in slacks]
+
+
+def settle_sides(answer: Answer, model: Model) -> Answer:
+    """The slack's sign depends on how the model file wrote the row, so the side of a tight row must be inferred."""
+    basis = answer.basis
+    if basis is None:
+        return answer
+    tight = {i: row for i, row in enumerate(model.rows) if _is_ranged(row) and basis.rows[i] is not Status.BASIC}
+    if not tight:
+        return answer
+    if answer.primal is not None:
+        sides, notes = {i: _nearer_side(row, answer.primal) for i, row in tight.items()}, answer.notes
+    else:
+        sides = _sides_by_duals(model, basis, tight)
+        notes = (*answer.notes, "a Gurobi basis does not say at which side a ranged row is; its dual decided that")
+    rows = tuple(sides.get(i, status) for i, status in enumerate(basis.rows))
+    return replace(answer, basis=Basis(basis.columns, rows), notes=notes)
+
+
+def _nearer_side(row: Row, primal: Numbers) -> Status:
+    activity = sum((a * primal[j].value for j, a in row.coefficients.items() if j in primal), Fraction(0))
+    return Status.UPPER if 2 * activity > (row.lower or 0) + (row.upper or 0) else Status.LOWER
+
+
+def _sides_by_duals(model: Model, basis: Basis, tight: dict[int, Row]) -> dict[int, Status]:
+    """The duals do not depend on the sides. A row whose dual is zero is taken to be written like most others."""
+    solution = basic_solution(model, basis)
+    duals = {} if solution is None else solution.dual
+    known = {
+        i: Status.UPPER if (duals[row.name] > 0) == model.maximize else Status.LOWER
+        for i, row in tight.items()
+        if row.name in duals
+    }
+    mostly_opposite = 2 * sum(side is not basis.rows[i] for i, side in known.items()) > len(known)
+    return {i: known.get(i, _OPPOSITE[basis.rows[i]] if mostly_opposite else basis.rows[i]) for i in tight}

@@ -1,0 +1,69 @@
+"""SoPlex and SCIP, which list nonzero values by name."""
+
+import re
+
+from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in, split_last
+from btb_exact.solutions.precision import Precision
+
+_BLOCK = re.compile(
+    r"(primal solution|dual solution|reduced costs|primal ray|dual ray)\s+\(name,\s*value\):", re.IGNORECASE
+)
+_SOPLEX_STATUS = re.compile(r"SoPlex status\s*:.*\[([^\[]*)\]", re.IGNORECASE)
+_SOPLEX_NOTHING = re.compile(r"No (primal|dual) (information|solution) available\.?", re.IGNORECASE)
+_SCIP_LABELS = ("solution status", "objective value", "no solution available")
+
+
+def read_soplex(source: Source) -> Listing | None:
+    """Text outside the blocks is skipped, so a saved log can be read too."""
+    patterns = (_BLOCK, _SOPLEX_STATUS, _SOPLEX_NOTHING)
+    if not any(pattern.fullmatch(line) for _, line in source.lines for pattern in patterns):
+        return None
+    listing = Listing("SoPlex solution", Precision(16, places=16))
+    blocks: dict[str, Part] = {}
+    block = None
+    for number, line in source.lines:
+        if heading := _BLOCK.fullmatch(line):
+            if heading[1].lower() in blocks:
+                raise source.error(f"a second block {heading[1]!r}", number)
+            block = blocks[heading[1].lower()] = Part()
+        elif block is None:
+            if status := _SOPLEX_STATUS.fullmatch(line):
+                listing.claim = claim_in(status[1])
+        elif line.lower().split()[:2] == ["all", "other"]:
+            listing.precision = listing.precision if "within" in line.lower() else Precision(exact=True)
+            block = None
+        elif fields := split_last(line, 1):
+            block.add(fields[0], number, fields[1])
+        else:
+            raise source.unexpected("a name and a value", number, line)
+    if block is not None:
+        raise source.truncated("the closing line 'All other ... are zero'")
+    if "dual ray" in blocks or "primal ray" in blocks:
+        listing.claim = Claim.INFEASIBLE if "dual ray" in blocks else Claim.UNBOUNDED
+    listing.primal = blocks.get("primal solution")
+    listing.dual = blocks.get("dual solution")
+    listing.reduced_costs = blocks.get("reduced costs")
+    return listing
+
+
+def read_scip(source: Source) -> Listing | None:
+    label, colon, rest = source.lines[0][1].partition(":")
+    if label.lower() not in _SCIP_LABELS or (label.lower() != _SCIP_LABELS[2] and not colon):
+        return None
+    listing = Listing("SCIP solution", Precision(15))
+    primal = Part()
+    for number, line in source.lines:
+        label, _, rest = line.partition(":")
+        if label.lower() == "solution status":
+            listing.claim = claim_in(rest)
+        elif label.lower() == "objective value":
+            listing.objective = Entry("objective", number, rest.strip())
+        elif label.lower() == "no solution available":
+            return listing
+        elif fields := split_last(line.rpartition("(obj:")[0] or line, 1):
+            primal.add(fields[0], number, fields[1])
+        else:
+            raise source.unexpected("a name and a value", number, line)
+    listing.primal = primal
+    return listing
