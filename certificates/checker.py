@@ -110,7 +110,7 @@ class _Tolerances:
         if isinstance(item, Column) or not self.scale_rows:
             return self.feasibility
         scale = row_scale(item)
-        return self.feasibility * (min(scale, 1) if self.cap_scale else scale)
+        return self.feasibility * (min(scale, Fraction(1)) if self.cap_scale else scale)
 
 
 def _check_pair(

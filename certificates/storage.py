@@ -128,13 +128,12 @@ class _Parser:
         return number
 
     def _ratio(self, value: object, *keys: str) -> Ratio:
-        cause = 'a number must be written as a string such as "1/3"'
-        if isinstance(value, str):
-            try:
-                return parse_ratio(value, self._denominators)
-            except ValueError as error:
-                cause = str(error)
-        self._fail(f"{' entry '.join(map(quoted, keys))}: {cause}", *keys)
+        try:
+            if not isinstance(value, str):
+                raise ValueError('a number must be written as a string such as "1/3"')
+            return parse_ratio(value, self._denominators)
+        except ValueError as error:
+            self._fail(f"{' entry '.join(map(quoted, keys))}: {error}", *keys)
 
     def _fail(self, cause: str, *keys: str) -> NoReturn:
         raise InputError(cause, self._source, self._line_of(keys)) from None

@@ -1,6 +1,7 @@
 """Model files. The format is told from the content; docs/model-files.md lists the conventions."""
 
 import dataclasses
+import gc
 import re
 
 from certificates.errors import InputError, located, quoted
@@ -24,9 +25,9 @@ def read_model(path: FilePath, *, maximize: bool | None = None) -> Model:
     source = source_name(path)
     model = parse_model(text, source, maximize=maximize)
     if guessed:
-        for item in (*model.columns, *model.rows):
-            if not item.name.isascii():
-                cause = f"the file is not Unicode and is read as Windows-1252, which gives the name {quoted(item.name)}"
+        for name in [column.name for column in model.columns] + [row.name for row in model.rows]:
+            if not name.isascii():
+                cause = f"the file is not Unicode and is read as Windows-1252, which gives the name {quoted(name)}"
                 warning = located(f"{cause}; if that is wrong, save it as UTF-8", source, None)
                 return dataclasses.replace(model, warnings=(warning, *model.warnings))
     return model
@@ -37,6 +38,8 @@ def parse_model(text: str, source: str | None = None, *, maximize: bool | None =
     opening = _FIRST_WORD.match(text)
     assert opening is not None  # Every part of the pattern may be empty.
     word = opening[1]
+    was_collecting = gc.isenabled()
+    gc.disable()  # Reading makes millions of objects and no cycles; searching them for garbage is wasted time.
     try:
         if word.lower() in _MPS_OPENINGS:
             from certificates.readers.mps import parse_mps
@@ -49,6 +52,9 @@ def parse_model(text: str, source: str | None = None, *, maximize: bool | None =
         raise InputError(_not_a_model(word), line=line_at(text, opening.start(1)) if word else None)
     except InputError as error:
         raise InputError(error.cause, source, error.line) from None
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _not_a_model(word: str) -> str:

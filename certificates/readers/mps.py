@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 from fractions import Fraction
+from typing import NamedTuple
 
 from certificates.errors import InputError, quoted
 from certificates.limits import MAX_MPS_LINE
@@ -29,35 +30,35 @@ _UNSUPPORTED_BOUNDS = {"SC": "semi-continuous", "SI": "semi-integer"}
 def parse_mps(text: str, source: str | None, maximize: bool | None) -> Model:
     """Split fields at white space, or by position where only that reads the whole file. Never guess between the two."""
     refuse_long_lines(text, MAX_MPS_LINE)
-
-    def read(fixed: bool) -> Model | InputError:
-        try:
-            return _Reader(text, source, fixed).read(maximize)
-        except InputError as error:
-            return error.with_traceback(None)
-
-    free = read(fixed=False)
-    if isinstance(free, InputError):
-        fixed = read(fixed=True)
-        if isinstance(fixed, InputError):
-            raise max(free, fixed, key=lambda error: error.line or 0)
+    free = _Reader(text, source, fixed=False).read(maximize)
+    if isinstance(free, _Failure):
+        fixed = _Reader(text, source, fixed=True).read(maximize)
+        if isinstance(fixed, _Failure):
+            raise (fixed if fixed.lines_read > free.lines_read else free).error
         return fixed
     if spaced := _SPACE_INSIDE_NAME.search(text):
-        fixed = read(fixed=True)
+        fixed = _Reader(text, source, fixed=True).read(maximize)
         if isinstance(fixed, Model) and fixed != free:
             cause = "the file is one model as fixed MPS and another as free MPS; remove the spaces from its names"
             raise InputError(cause, line=line_at(text, spaced.end()))
     return free
 
 
+class _Failure(NamedTuple):
+    lines_read: int
+    error: InputError
+
+
 class _Reader:
     def __init__(self, text: str, source: str | None, fixed: bool) -> None:
         self._draft = Draft(source)
         self._lines = MpsLines(text, self._draft, fixed)
+        self._end: int | None = None
         self._seen: set[str] = set()
         self._objective: str | None = None
         self._kinds: dict[str, str] = {}
         self._entries: dict[str, dict[int, Fraction]] = {}
+        self._rows_with_zeros: set[str] = set()
         self._sides: dict[str, dict[str, Limit]] = {"RHS": {}, "RANGES": {}}
         self._declared_at: dict[str, int] = {}
         self._marked: dict[str, int] = {}
@@ -65,7 +66,13 @@ class _Reader:
         self._first_set: dict[str, str] = {}
         self._last_set: dict[str, str] = {}
 
-    def read(self, maximize: bool | None) -> Model:
+    def read(self, maximize: bool | None) -> Model | _Failure:
+        try:
+            return self._model(maximize)
+        except InputError as error:
+            return _Failure(self._end or self._draft.line, error.with_traceback(None))
+
+    def _model(self, maximize: bool | None) -> Model:
         draft, lines = self._draft, self._lines
         self._expect_no_records("")
         while lines.header and lines.header[0] != "ENDATA":
@@ -74,9 +81,10 @@ class _Reader:
             draft.fail("the file ends without ENDATA, so it may be truncated")
         if "ROWS" not in self._seen:
             draft.fail("the file has no ROWS section")
-        while lines.header:
-            if any(True for _ in lines.records("ENDATA")) or lines.header:
-                draft.fail("text follows ENDATA; remove it or make it a comment")
+        self._end = draft.line
+        while lines.header:  # Some files hide a quadratic objective here, which must be refused.
+            if sum(1 for _ in lines.records("ENDATA")) or lines.header:
+                draft.warn("ENDATA", "the text after ENDATA is ignored", self._end)
         if lines.maximize_comment and maximize is None and "OBJSENSE" not in self._seen:
             cause = "the comment *SENSE:Maximize is only a comment, so the model is minimised"
             draft.warn("sense", f"{cause}; pass --maximize if its author meant the maximum", lines.maximize_comment)
@@ -114,7 +122,7 @@ class _Reader:
 
     def _argument(self, section: str, arguments: tuple[str, ...]) -> str:
         """What stands after a header, on its line or the next."""
-        words = arguments or next(self._lines.records(section), None)
+        words = list(arguments) or next(self._lines.records(section), [])
         if not words:
             self._draft.fail(f"{section} has no value")
         return " ".join(words)
@@ -164,7 +172,12 @@ class _Reader:
                 entries, text = rows[fields[count]], fields[count + 1]
                 if column in entries:
                     draft.fail(f"column {quoted(current or '')} has a second entry in row {quoted(fields[count])}")
-                entries[column] = numbers[text] if text in numbers else draft.number(text)
+                value = numbers.get(text)
+                if value is None:
+                    value = draft.number(text)
+                if value is ZERO:
+                    self._rows_with_zeros.add(fields[count])
+                entries[column] = value
 
     def _resume_column(self, name: str) -> None:
         if not name:
@@ -250,7 +263,7 @@ class _Reader:
             case [name, text] if name in draft.columns or text not in draft.columns:
                 return "", name, text
         wanted = "a column and a value" if needs_value else "a column"
-        draft.fail(f"the {kind} bound needs {wanted}, found {quoted(' '.join(fields))}")
+        raise InputError(f"the {kind} bound needs {wanted}, found {quoted(' '.join(fields))}", line=draft.line)
 
     def _choose_objective(self) -> None:
         draft = self._draft
@@ -300,7 +313,8 @@ class _Reader:
                 lower = None if isinstance(width, Infinity) else side - abs(width)
             else:
                 upper = None if isinstance(width, Infinity) else side + abs(width)
-        return Row(name, without_zeros(self._entries[name]), lower, upper)
+        entries = self._entries[name]
+        return Row(name, without_zeros(entries) if name in self._rows_with_zeros else entries, lower, upper)
 
 
 def _before_comment(fields: list[str], start: int, names: Container[str]) -> list[str]:

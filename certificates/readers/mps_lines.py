@@ -30,7 +30,6 @@ _TABLES = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 # Fields start in columns 2, 5, 15, 25, 40 and 50. A last number may overflow its field.
 _FIXED_RECORD = r" (..) (.{8})  (.{8})  (?:(.{12})   (.{8})  )?+ *(\S*) *"
 _FIXED_WIDTH = 61
-_CARD_WIDTH = 72
 
 
 class MpsLines:
@@ -77,10 +76,8 @@ class MpsLines:
         return len(fields) == 1 and word not in _UNSUPPORTED
 
     def _fixed_fields(self, line: str, section: str) -> list[str]:
-        if line[_FIXED_WIDTH:_CARD_WIDTH].isspace():  # Punched cards are numbered from column 73 on.
-            line = line[:_FIXED_WIDTH]
         for start in (14, 39):
-            if line[start - 2 : start + 2] == "  $ " or (start == 14 and section == "ROWS" and line[12:15] == "  $"):
+            if line.startswith("  $" if section == "ROWS" else "  $ ", start - 2):
                 line = line[:start]
         match = re.fullmatch(_FIXED_RECORD, line.ljust(_FIXED_WIDTH))
         if match is None or "\t" in line:

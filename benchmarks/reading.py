@@ -1,0 +1,137 @@
+"""How reading scales, and what checking a certificate of very long numbers costs.
+
+    python benchmarks/reading.py
+
+Each measurement is the CPU time of a process of its own, the least of three runs. Exits with 1 if a target is missed.
+"""
+
+import argparse
+import json
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from certificates import check, read_certificate, read_model
+from certificates.numbers import format_integer
+
+SIZES = (100_000, 1_000_000)
+PER_COLUMN = 10
+MAX_GROWTH = 12
+MAX_MEGABYTES = 1000
+LONG_BITS = 23_500
+LONG_ORDER = 3_000
+LONG_PER_ROW = 50
+
+
+def sparse_columns(nonzeros: int) -> list[dict[int, str]]:
+    """Nearly all values differ, so remembering parsed numbers does not help."""
+    rng = random.Random(0)
+    count = nonzeros // PER_COLUMN
+    return [
+        {row: f"{rng.uniform(-100, 100):+.8f}" for row in rng.sample(range(count), PER_COLUMN)} for _ in range(count)
+    ]
+
+
+def as_mps(columns: list[dict[int, str]]) -> str:
+    rows = range(len(columns))
+    lines = ["NAME", "ROWS", " N cost", *(f" L r{i}" for i in rows), "COLUMNS"]
+    for j, column in enumerate(columns):
+        lines += [f" x{j} cost 1", *(f" x{j} r{i} {value}" for i, value in column.items())]
+    return "\n".join([*lines, "RHS", *(f" rhs r{i} {i}" for i in rows), "ENDATA"])
+
+
+def as_lp(columns: list[dict[int, str]]) -> str:
+    """The transposed model, which is as good a sample."""
+    lines = ["Minimize", " + ".join(f"x{j}" for j in range(len(columns))), "Subject To"]
+    for i, row in enumerate(columns):
+        lines.append(f" r{i}: {' '.join(f'{value} x{j}' for j, value in row.items())} <= {i}")
+    return "\n".join([*lines, "End"])
+
+
+def write_sparse_model(path: Path, label: str, nonzeros: int) -> None:
+    path.write_text((as_mps if label == "MPS" else as_lp)(sparse_columns(nonzeros)))
+
+
+def write_long_certificate(folder: Path) -> list[Path]:
+    """A valid certificate whose 6,000 entries are long, with a model of short numbers.
+
+    Rows and columns come in identical pairs, whose two entries are f and 1 - f for a long fraction f. So the
+    checker does the full work on long numbers, and only their sums are short.
+    """
+    rng = random.Random(0)
+    pairs = LONG_ORDER // 2
+    matrix = [{j: rng.randint(1, 10**6) for j in rng.sample(range(pairs), LONG_PER_ROW // 2)} for _ in range(pairs)]
+    costs = [sum(row.get(j, 0) for row in matrix) for j in range(pairs)]
+    lines = ["Minimize", *(f" + {cost}e-3 x{j}{twin}" for j, cost in enumerate(costs) for twin in "ab"), "Subject To"]
+    for i, row in enumerate(matrix):
+        terms = " ".join(f"+ {value}e-3 x{j}{twin}" for j, value in row.items() for twin in "ab")
+        lines += [f" r{i}{twin}: {terms} = {sum(row.values())}e-3" for twin in "ab"]
+
+    def vector(prefix: str) -> dict[str, str]:
+        base, entries = rng.getrandbits(LONG_BITS) | 1 << LONG_BITS - 1, {}
+        for index in range(pairs):
+            denominator = base * rng.choice((1, 1, 1, 2, 3, 5, 7, 12, 1000))
+            part = rng.randrange(denominator)
+            for twin, numerator in (("a", part), ("b", denominator - part)):
+                entries[f"{prefix}{index}{twin}"] = f"{format_integer(numerator)}/{format_integer(denominator)}"
+        return entries
+
+    header = {"format": "btb-certificate", "version": 1, "kind": "optimal"}
+    model, certificate = folder / "long.lp", folder / "long.json"
+    model.write_text("\n".join([*lines, "End"]))
+    certificate.write_text(json.dumps({**header, "primal": vector("x"), "dual": vector("r")}, indent=2))
+    return [model, certificate]
+
+
+def measure_here(paths: list[str]) -> dict[str, float]:
+    start = time.process_time()
+    model = read_model(paths[0])
+    figures = {"read": time.process_time() - start}
+    if paths[1:]:
+        certificate = read_certificate(paths[1])
+        start = time.process_time()
+        if not check(model, certificate):
+            raise SystemExit("the certificate should be valid")
+        figures["check"] = time.process_time() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return {**figures, "process": time.process_time(), "megabytes": peak / 1e6}
+
+
+def measure(*paths: Path) -> dict[str, float]:
+    command = [sys.executable, __file__, "--one", *map(str, paths)]
+    runs = [json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout) for _ in range(3)]
+    return {key: min(run[key] for run in runs) for key in runs[0]}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--one", nargs="+", metavar="FILE", help="measure one model, or a model and a certificate")
+    if paths := parser.parse_args().one:
+        print(json.dumps(measure_here(paths)))
+        return 0
+    missed = False
+    # Another process writes the files, since a child's peak memory starts at its parent's.
+    with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as writer:
+        path = Path(name) / "model"
+        for label in ("MPS", "LP"):
+            seconds = []
+            for nonzeros in SIZES:
+                writer.submit(write_sparse_model, path, label, nonzeros).result()
+                figures = measure(path)
+                seconds.append(figures["read"])
+                missed |= figures["megabytes"] > MAX_MEGABYTES
+                print(f"{label}, {nonzeros:,} nonzeros: {figures['read']:.2f} s, {figures['megabytes']:.0f} MB")
+            missed |= seconds[1] > MAX_GROWTH * seconds[0]
+            print(f"{label}, growth: {seconds[1] / seconds[0]:.1f} times (target: at most {MAX_GROWTH})")
+        figures = measure(*write_long_certificate(Path(name)))
+        print(f"{LONG_BITS:,}-bit certificate: check {figures['check']:.2f} s, with reading {figures['process']:.2f} s")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
