@@ -1,0 +1,251 @@
+"""The image of a feasible set under two objectives, traced by exact pivots that turn an objective through a circle."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import fmpq
+
+from btb_exact import engines
+from btb_exact.book.form import BookForm, to_book_form
+from btb_exact.book.instance import Instance
+from btb_exact.book.stages import follow_book, position_of_basis, walk_stage
+from btb_exact.book.witnesses import explain_stop
+from btb_exact.linalg.matrix import ONE, ZERO, Scaled
+from btb_exact.linalg.tableau import Tableau
+from btb_exact.rationals import to_fmpq
+from btb_exact.theory.extent import maximising
+from btb_exact.verified import verify
+from btb_exact.walk import Conflict, Data, Pivot, Ray, Segment, walk
+
+Point = tuple[fmpq, fmpq]
+
+
+class Chain(NamedTuple):
+    """A connected part of the boundary, anticlockwise. If it is not closed, a ray leaves each of its two ends."""
+
+    points: list[Point]
+    rays: tuple[Point, Point] | None = None
+
+    @property
+    def is_line(self) -> bool:
+        """Then its one point is no vertex."""
+        return self.rays is not None and len(self.points) == 1 and _opposite(*self.rays)
+
+
+@dataclass(frozen=True)
+class Shadow:
+    """Points are (the model's objective, the second objective)."""
+
+    shape: str
+    """"empty", "bounded" or "unbounded"."""
+    boundary: list[Chain]
+    """One chain; none for the empty set and the whole plane, and two lines for a strip."""
+    path: list[Point]
+    """The image of each basis of the solver's Phase II."""
+    theta_replaced: bool
+
+    @property
+    def vertices(self) -> list[Point]:
+        return [point for chain in self.boundary if not chain.is_line for point in chain.points]
+
+
+class _Axis(NamedTuple):
+    """An affine function of the book form's columns."""
+
+    weights: Sequence[fmpq]
+    constant: fmpq
+
+
+def trace_shadow(
+    instance: Instance,
+    second: Mapping[int, Fraction] | None = None,
+    *,
+    perturbed: bool = True,
+    engine: str = "filtered",
+    on_pivot: Callable[[], object] = lambda: None,
+) -> Shadow:
+    """The shadow under the model's objective and `second` (keyed by column position), or by default the run's θ.
+
+    Phase II turns θ into c + optTol·θ on the perturbed set, so with the defaults its path is part of the boundary.
+    """
+    form, rhs = instance.form, instance.perturbed_rhs
+    arithmetic = engines.create(engine, form.matrix)
+    bases: list[Scaled] = []
+
+    def observe(stage: str, _segment: Segment, _pivot: Pivot) -> None:
+        on_pivot()
+        if stage == "phase2":
+            bases.append(arithmetic.tableau.slacks(rhs))
+
+    ending = follow_book(arithmetic, instance, observe)
+    segment, stop = ending.segment, ending.stop
+    if not isinstance(stop, Conflict):
+        bases.append(arithmetic.tableau.slacks(rhs))
+        here = segment.end if stop is None else segment.at(position_of_basis(arithmetic))
+        segment = Segment(here, here if perturbed else Data(here.objective, form.data.rhs))
+        stop = walk_stage("cleanup", arithmetic, segment, observe)
+    if stop is not None:
+        verify(form.model, explain_stop(form, arithmetic, segment, stop, None))
+        return Shadow("empty", [], [], ending.theta_replaced)
+
+    costs = {j: column.cost for j, column in enumerate(form.model.columns)}
+    axes = (
+        _axis(form, costs, form.model.constant),
+        _Axis(ending.theta, ZERO) if second is None else _axis(form, second, Fraction(0)),
+    )
+    tracer = _Tracer(_Plane(form, axes, segment.end.rhs), engine, arithmetic, segment.end, on_pivot)
+    boundary = tracer.boundary((ONE if form.model.maximize else -ONE, ZERO))
+    path = list(map(_Plane(form, axes, rhs).point, bases))
+    return Shadow(
+        "bounded" if boundary and not boundary[0].rays else "unbounded", boundary, path, ending.theta_replaced
+    )
+
+
+def _axis(form: BookForm, weights: Mapping[int, Fraction], constant: Fraction) -> _Axis:
+    shift = sum((to_fmpq(weight) * form.offsets[j] for j, weight in weights.items()), to_fmpq(constant))
+    return _Axis(to_book_form(replace(maximising(form.model, weights), rows=())).c, shift)
+
+
+class _Plane:
+    """The projection, for one right-hand side. A column's slack is its distance from its relaxed bound."""
+
+    def __init__(self, form: BookForm, axes: tuple[_Axis, _Axis], rhs: Sequence[fmpq]) -> None:
+        self._height = form.matrix.height
+        self._axes = axes
+        across, up = self._image(Scaled(dict(enumerate(rhs))))
+        self._corner = axes[0].constant - across, axes[1].constant - up
+
+    def objective(self, direction: Point) -> list[fmpq]:
+        return [
+            direction[0] * a + direction[1] * b for a, b in zip(*(axis.weights for axis in self._axes), strict=True)
+        ]
+
+    def point(self, slacks: Scaled) -> Point:
+        across, up = self._image(slacks)
+        return self._corner[0] + across, self._corner[1] + up
+
+    def ray(self, tableau: Tableau, released: int) -> Point:
+        rates = tableau.rates(released)
+        return _minus(self._image(Scaled({released: ONE})), self._image(rates))
+
+    def _image(self, vector: Scaled) -> Point:
+        columns = [(i - self._height, value) for i, value in vector.entries.items() if i >= self._height]
+        across, up = (sum((axis.weights[j] * x for j, x in columns), ZERO) / vector.scale for axis in self._axes)
+        return across, up
+
+
+@dataclass
+class _Tracer:
+    """Keeps the arithmetic's basis optimal for `data` while the objective moves."""
+
+    plane: _Plane
+    engine: str
+    arithmetic: engines.CertifyingArithmetic
+    data: Data
+    on_pivot: Callable[[], object]
+
+    def boundary(self, first_guess: Point) -> list[Chain]:
+        normal = self._find_normal(first_guess)
+        if normal is None:
+            return []
+        chain = self._chain(normal)
+        far_side = _minus((ZERO, ZERO), normal)
+        if chain.is_line and self._move_to(far_side) is None:
+            return [chain, self._chain(far_side)]
+        return [chain]
+
+    def _find_normal(self, normal: Point | None) -> Point | None:
+        """Move to the optimum of some direction in the plane, if any has one.
+
+        Each failure gives a new ray, of which there are finitely many. If a direction gains along none of the known
+        rays, then so does one that is perpendicular to one of them.
+        """
+        rays: list[Point] = []
+        while normal is not None and (ray := self._move_to(normal)) is not None:
+            rays.append(ray)
+            candidates = (_turned(ray, turn) for ray in rays for turn in (1, -1))
+            normal = next((u for u in candidates if all(_dot(u, ray) <= 0 for ray in rays)), None)
+        return normal
+
+    def _chain(self, normal: Point) -> Chain:
+        """From the optimum of `normal` go anticlockwise, and if a ray ends that, clockwise too."""
+        basis, data = set(self.arithmetic.basis), self.data
+        onward, last_ray = self._sweep(normal, 1)
+        if last_ray is None:
+            return Chain(_closed_corners(onward))
+        self.arithmetic, self.data = engines.create(self.engine, self.arithmetic.matrix, basis), data
+        backward, first_ray = self._sweep(normal, -1)
+        assert first_ray is not None  # A full turn passes the direction that was unbounded.
+        points = backward[::-1] + onward
+        beyond = [_plus(points[0], first_ray), *points, _plus(points[-1], last_ray)]
+        return Chain(_corners(beyond)[1:-1] or points[:1], (first_ray, last_ray))
+
+    def _sweep(self, normal: Point, turn: int) -> tuple[list[Point], Point | None]:
+        points: list[Point] = []
+        ray = None
+        for _quarter in range(4):
+            normal = _turned(normal, turn)
+            if (ray := self._move_to(normal, points)) is not None:
+                break
+        return [*points, self._here()], ray
+
+    def _move_to(self, normal: Point, visited: list[Point] | None = None) -> Point | None:
+        """Pivot to the optimum of a direction, or return the ray that stops the way there."""
+
+        def observe(_pivot: Pivot) -> None:
+            self.on_pivot()
+            if visited is not None:
+                visited.append(self._here())
+
+        segment = Segment(self.data, Data(self.plane.objective(normal), self.data.rhs))
+        stop = walk(self.arithmetic, segment, observe)
+        if stop is None:
+            self.data = segment.end
+            return None
+        assert isinstance(stop, Ray)  # The right-hand side did not move.
+        self.data = Data(segment.at(position_of_basis(self.arithmetic)).objective, self.data.rhs)
+        return self.plane.ray(self.arithmetic.tableau, stop.constraint)
+
+    def _here(self) -> Point:
+        return self.plane.point(self.arithmetic.tableau.slacks(self.data.rhs))
+
+
+def _corners(points: Sequence[Point]) -> list[Point]:
+    """Without repeats, and without the points that the polyline passes straight through."""
+    kept: list[Point] = []
+    for point in points:
+        if kept and point == kept[-1]:
+            continue
+        if len(kept) > 1 and _opposite(_minus(kept[-2], kept[-1]), _minus(point, kept[-1])):
+            kept.pop()
+        kept.append(point)
+    return kept
+
+
+def _closed_corners(points: list[Point]) -> list[Point]:
+    """The least point is certainly a corner, so the polygon can be cut open there."""
+    start = points.index(min(points))
+    return _corners(points[start:] + points[: start + 1])[:-1] or points[:1]
+
+
+def _plus(a: Point, b: Point) -> Point:
+    return a[0] + b[0], a[1] + b[1]
+
+
+def _minus(a: Point, b: Point) -> Point:
+    return a[0] - b[0], a[1] - b[1]
+
+
+def _dot(a: Point, b: Point) -> fmpq:
+    return a[0] * b[0] + a[1] * b[1]
+
+
+def _turned(a: Point, turn: int) -> Point:
+    """A quarter turn, anticlockwise for 1 and clockwise for -1."""
+    return -turn * a[1], turn * a[0]
+
+
+def _opposite(a: Point, b: Point) -> bool:
+    return a[0] * b[1] == a[1] * b[0] and _dot(a, b) < 0
