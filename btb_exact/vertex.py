@@ -7,7 +7,7 @@ from flint import fmpq
 
 from btb_exact.basis import Basis, Status
 from btb_exact.linalg.matrix import SparseVector
-from btb_exact.linalg.square import SingularMatrix, factorise
+from btb_exact.linalg.square import AdaptiveFactors, SingularMatrix
 from btb_exact.rationals import to_fmpq, to_fraction
 from certificates.model import Column, Model, Row
 
@@ -39,7 +39,7 @@ def basic_solution(model: Model, basis: Basis) -> BasicSolution | None:
             if resting:
                 rhs[i] -= sum(to_fmpq(a) * resting[j] for j, a in entries if j in resting)
     try:
-        factors = factorise(kernel, basic)
+        factors = AdaptiveFactors(kernel, basic)
         point = factors.solve(rhs)
         duals = factors.solve_transposed({j: to_fmpq(cost) for j in basic if (cost := model.columns[j].cost)})
     except SingularMatrix:

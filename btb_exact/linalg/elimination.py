@@ -10,12 +10,25 @@ from flint import fmpq
 from btb_exact.deadline import checkpoint
 from btb_exact.linalg.matrix import Scaled, SparseVector
 
-_BITS_PER_UNIT = 300
+_CHEAP_BITS = 500
 """Beyond this size, FLINT's arithmetic outweighs the interpreter's overhead."""
 
 
 class OverBudget(Exception):
-    """The elimination would cost more than its caller allowed."""
+    """The elimination or a solve would cost more than the caller allowed."""
+
+
+class _Meter:
+    """Counts work in multiply-adds of small numbers, and keeps the time limit while doing so."""
+
+    def __init__(self, budget: float) -> None:
+        self._left = budget
+
+    def charge(self, operations: int, typical: fmpq) -> None:
+        checkpoint()
+        self._left -= operations * (1 + (typical.height_bits() / _CHEAP_BITS) ** 1.5)
+        if self._left < 0:
+            raise OverBudget
 
 
 class _Step(NamedTuple):
@@ -30,54 +43,55 @@ class SparseLU:
     """The factors of a matrix given as {row: {column: nonzero}}. Indices need not be contiguous.
 
     Any shape and rank is accepted: `pivots` then names a largest nonsingular submatrix. The solves need a
-    nonsingular matrix. `budget` is counted in multiply-adds of small numbers.
+    nonsingular matrix. The elimination and each solve may spend `budget` multiply-adds of small numbers.
     """
 
     def __init__(self, rows: Mapping[int, SparseVector], budget: float = math.inf) -> None:
-        self._steps = _Elimination(rows).run(budget)
+        self._budget = budget
+        self._steps = _Elimination(rows).run(_Meter(budget))
 
     @property
     def pivots(self) -> list[tuple[int, int]]:
         return [(step.row, step.column) for step in self._steps]
 
     def solve(self, rhs: SparseVector) -> Scaled:
-        remaining = dict(rhs)
+        meter, remaining = _Meter(self._budget), dict(rhs)
         for row, _, _, _, multipliers in self._steps:
             if multipliers and (value := remaining.get(row)):
-                _subtract(remaining, value, multipliers)
+                _subtract(remaining, value, multipliers, meter)
         solution: SparseVector = {}
         for row, column, pivot, rest_of_row, _ in reversed(self._steps):
-            if value := _less_product(remaining.get(row), rest_of_row, solution):
+            if value := _less_product(remaining.get(row), rest_of_row, solution, meter):
                 solution[column] = value / pivot
         return Scaled(solution)
 
     def solve_transposed(self, rhs: SparseVector) -> Scaled:
-        remaining = dict(rhs)
+        meter, remaining = _Meter(self._budget), dict(rhs)
         solution: SparseVector = {}
         for row, column, pivot, rest_of_row, _ in self._steps:
             if value := remaining.get(column):
                 solution[row] = value = value / pivot
-                _subtract(remaining, value, rest_of_row)
+                _subtract(remaining, value, rest_of_row, meter)
         for row, _, _, _, multipliers in reversed(self._steps):
-            if multipliers and (value := _less_product(solution.get(row), multipliers, solution)) is not None:
+            if multipliers and (value := _less_product(solution.get(row), multipliers, solution, meter)) is not None:
                 solution[row] = value
         return Scaled({row: value for row, value in solution.items() if value})
 
 
-def _subtract(target: SparseVector, factor: fmpq, vector: SparseVector) -> None:
-    if len(vector) > 16:
-        checkpoint()
+def _subtract(target: SparseVector, factor: fmpq, vector: SparseVector, meter: _Meter) -> None:
+    if len(vector) > 2:
+        meter.charge(len(vector), factor)
     factor = -factor
     for i, value in vector.items():
         target[i] = target[i] + factor * value if i in target else factor * value
 
 
-def _less_product(total: fmpq | None, left: SparseVector, right: SparseVector) -> fmpq | None:
-    if len(left) > 16:
-        checkpoint()
+def _less_product(total: fmpq | None, left: SparseVector, right: SparseVector, meter: _Meter) -> fmpq | None:
     for i, value in left.items():
         if i in right:
             total = -value * right[i] if total is None else total - value * right[i]
+    if len(left) > 2 and total is not None:
+        meter.charge(len(left), total)
     return total
 
 
@@ -95,15 +109,12 @@ class _Elimination:
         heapify(self.row_heap)
         heapify(self.column_heap)
 
-    def run(self, budget: float) -> list[_Step]:
+    def run(self, meter: _Meter) -> list[_Step]:
         steps = []
         while (position := self._choose_pivot()) is not None:
             i, j = position
             if updates := (len(self.rows[i]) - 1) * (len(self.columns[j]) - 1):
-                checkpoint()
-                budget -= updates * (1 + self.rows[i][j].height_bits() / _BITS_PER_UNIT)
-                if budget < 0:
-                    raise OverBudget
+                meter.charge(updates, self.rows[i][j])
             steps.append(self._eliminate(i, j))
         return steps
 

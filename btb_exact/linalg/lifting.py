@@ -46,13 +46,6 @@ class Lifting:
         self._row_bits = np.array([max(map(int.bit_length, row.values()), default=0) for row in self._integer_rows])
         self._factors = self._factorise()
 
-    def transposed(self) -> "Lifting":
-        columns: dict[int, SparseVector] = {j: {} for j in self._columns}
-        for i, row in self._rows.items():
-            for j, a in row.items():
-                columns[j][i] = a
-        return Lifting(columns, self._rows.keys())
-
     def solve(self, rhs: SparseVector) -> Scaled | None:
         """The exact solution, or None if doubles are too coarse for this matrix."""
         if self._factors is None:
@@ -142,6 +135,14 @@ class Lifting:
                 remainder[place] -= carry << bits
                 remainder[place + 1] += carry
             yield digit
+
+
+def of_transpose(rows: Mapping[int, SparseVector], columns: Collection[int]) -> Lifting:
+    transposed: dict[int, SparseVector] = {j: {} for j in sorted(columns)}
+    for i, row in rows.items():
+        for j, a in row.items():
+            transposed[j][i] = a
+    return Lifting(transposed, rows.keys())
 
 
 def _split(values: Sequence[int], bits: int) -> Integers:

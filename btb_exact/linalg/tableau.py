@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from flint import fmpq
 
 from btb_exact.linalg.matrix import ONE, ZERO, Matrix, Scaled, SparseVector, combine, sparse
-from btb_exact.linalg.square import Factors, factorise
+from btb_exact.linalg.square import AdaptiveFactors, Factors
 
 Factoriser = Callable[[Mapping[int, SparseVector], Collection[int]], Factors]
 
@@ -26,7 +26,7 @@ def kernel(matrix: Matrix, basis: Set[int]) -> tuple[dict[int, SparseVector], se
 class Tableau:
     """One basis with its kernel factored. Vectors it returns are keyed by constraint."""
 
-    def __init__(self, matrix: Matrix, basis: Set[int], factoriser: Factoriser = factorise) -> None:
+    def __init__(self, matrix: Matrix, basis: Set[int], factoriser: Factoriser = AdaptiveFactors) -> None:
         self._matrix = matrix
         self._basis = frozenset(basis)
         self._factors = factoriser(*kernel(matrix, basis))

@@ -1,0 +1,163 @@
+"""`btb solve`."""
+
+import math
+import time
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from btb_exact.basis import Basis
+from btb_exact.cli import solve_output
+from btb_exact.cli.common import (
+    LIMIT_REACHED,
+    OUTPUT_FILE,
+    TOLERANCE,
+    json_option,
+    load_model,
+    note,
+    print_json,
+    refuse_overwriting,
+    sense_option,
+)
+from btb_exact.cli.progress import pivot_progress
+from btb_exact.files import write_together
+from btb_exact.options import DISTRIBUTIONS, ENGINES
+from btb_exact.rationals import integer_digits
+from btb_exact.results import Infeasible, LimitReached, Optimal, Result
+from btb_exact.solver import solve
+from btb_exact.trace import trace_text
+from certificates import Model, certificate_to_json
+
+
+@click.command(
+    "solve",
+    short_help="Solve a model exactly and prove the answer.",
+    epilog="\b\nExample:\n  btb solve model.mps --certificate proof.json\n  btb solve large.mps.gz --start highs --json",
+)
+@click.argument("model_path", metavar="MODEL")
+@click.option(
+    "--start",
+    default="book",
+    show_default=True,
+    metavar="book|highs|FILE",
+    help="Follow the paper, or prove and repair HiGHS's basis (much faster) or the one in FILE.",
+)
+@click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    default="filtered",
+    show_default=True,
+    help="Both take the same pivots; exact uses no floats.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="Fixes the perturbations, and with them the path.")
+@click.option("--feas-tol", type=TOLERANCE, default="1e-6", show_default=True, help="Size of the bound perturbations.")
+@click.option("--opt-tol", type=TOLERANCE, default="1e-6", show_default=True, help="Size of the cost perturbation.")
+@click.option("--absolute", is_flag=True, help="Apply --feas-tol to rows as written, not relative to their norms.")
+@click.option(
+    "--perturbation",
+    type=click.Choice(DISTRIBUTIONS),
+    default="laplace",
+    show_default=True,
+    help="The theorem covers only laplace.",
+)
+@click.option("--stop-at-tolerance", is_flag=True, help="Stop where the paper does, without the exact cleanup.")
+@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="Give up after S seconds.")
+@click.option("--certificate", type=OUTPUT_FILE, help="Write the certificate of the answer.")
+@click.option("--tolerance-certificate", type=OUTPUT_FILE, help="Write the certificate that Phase II ends with.")
+@click.option("--trace", type=OUTPUT_FILE, help="Write the path as JSON Lines.")
+@click.option("--vipr", type=OUTPUT_FILE, help="Write an optimal or infeasible answer in the VIPR format.")
+@click.option("--values", "with_values", is_flag=True, help="Also print the solution and the duals.")
+@sense_option
+@json_option
+@click.pass_context
+def command(
+    ctx: click.Context,
+    model_path: str,
+    start: str,
+    engine: str,
+    seed: int,
+    feas_tol: Fraction,
+    opt_tol: Fraction,
+    absolute: bool,
+    perturbation: str,
+    stop_at_tolerance: bool,
+    time_limit: float | None,
+    certificate: Path | None,
+    tolerance_certificate: Path | None,
+    trace: Path | None,
+    vipr: Path | None,
+    with_values: bool,
+    maximize: bool | None,
+    as_json: bool,
+) -> None:
+    """Solve MODEL (MPS or CPLEX LP, possibly compressed; - is standard input) in exact arithmetic.
+
+    The answer is optimal, infeasible or unbounded, and is reported only after the independent checker has accepted
+    its certificate.
+    """
+    began = time.monotonic()
+    if time_limit is not None and math.isnan(time_limit):
+        raise click.BadParameter("nan is not a number of seconds", param_hint="--time-limit")
+    if stop_at_tolerance and start != "book":
+        raise click.UsageError("--stop-at-tolerance needs --start book")
+    if stop_at_tolerance and vipr:
+        raise click.UsageError("--vipr needs an exact answer, so it cannot be combined with --stop-at-tolerance")
+    refuse_overwriting([model_path, start], [certificate, tolerance_certificate, trace, vipr])
+    model = load_model(model_path, maximize)
+    origin = _read_start(start, model)
+    with pivot_progress(start == "book") as on_pivot:
+        result = solve(
+            model,
+            seed=seed,
+            feas_tol=feas_tol,
+            opt_tol=opt_tol,
+            absolute=absolute,
+            engine=engine,
+            start=origin,
+            perturbation=perturbation,
+            stop_at_tolerance=stop_at_tolerance,
+            tolerance_certificate=tolerance_certificate is not None,
+            time_limit=None if time_limit is None else max(0.0, time_limit - (time.monotonic() - began)),
+            on_pivot=on_pivot,
+        )
+    if not isinstance(result, LimitReached):
+        files = _certificate_files(model, result, certificate, tolerance_certificate, vipr)
+        if trace:
+            files[trace] = trace_text(result.run, feas_tol, opt_tol, absolute, perturbation)
+        write_together(files)
+    if as_json:
+        print_json(solve_output.as_json(result, with_values))
+    else:
+        click.echo(solve_output.as_text(result, with_values))
+    ctx.exit(LIMIT_REACHED if isinstance(result, LimitReached) else 0)
+
+
+def _read_start(start: str, model: Model) -> str | Basis:
+    if start in ("book", "highs"):
+        return start
+    from btb_exact.solutions import read_basis
+
+    return read_basis(start, model)
+
+
+def _certificate_files(
+    model: Model, result: Result, certificate: Path | None, tolerance: Path | None, vipr: Path | None
+) -> dict[Path, str]:
+    files = {}
+    if certificate and not isinstance(result, LimitReached):
+        files[certificate] = certificate_to_json(result.certificate, digits=integer_digits)
+    if tolerance and (within := solve_output.tolerance_certificate_of(result)):
+        files[tolerance] = certificate_to_json(within, digits=integer_digits)
+    elif tolerance:
+        note(
+            "warning",
+            f"{tolerance} is not written: the model is {result.status}, and no point was found within the tolerances",
+        )
+    if vipr and isinstance(result, Optimal | Infeasible):
+        from btb_exact.vipr import vipr_text
+
+        files[vipr] = vipr_text(model, result.certificate)
+    elif vipr:
+        note("warning", f"{vipr} is not written: the VIPR format cannot state that a model is {result.status}")
+    return files

@@ -1,0 +1,112 @@
+"""What `btb solve` prints about a result, for people and as JSON."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from fractions import Fraction
+from typing import Any
+
+from btb_exact.rationals import integer_digits
+from btb_exact.results import LimitReached, Optimal, Result, Run, WithinTolerance
+from certificates import ToleranceCertificate
+from certificates.numbers import describe_number, format_decimal, format_fraction
+from certificates.terminal import printable
+
+_DIGITS = 30
+_LONGEST_FRACTION_BITS = 240
+_MEANINGS = {
+    "optimal": "optimal (exact, certificate verified)",
+    "infeasible": "infeasible (exact, Farkas certificate verified)",
+    "unbounded": "unbounded (exact, feasible point and ray verified)",
+    "tolerance": "optimal within tolerances (certificate verified)",
+    "time_limit": "time limit reached; nothing is claimed",
+}
+
+
+def as_json(result: Result, with_values: bool) -> dict[str, Any]:
+    run, tolerance = result.run, tolerance_certificate_of(result)
+    document: dict[str, Any] = {
+        "status": result.status,
+        "objective": None,
+        "objective_decimal": None,
+        "pivots": asdict(run.pivots),
+        "tolerance_objective": None if tolerance is None else _exact(tolerance.objective),
+        "start": run.start,
+        "engine": run.engine,
+        "seed": run.seed,
+        "ties": run.ties,
+        "ratio_tests": asdict(run.ratio_tests),
+        "covered_by_theorem": run.covered_by_theorem,
+        "outside_theorem": list(run.outside_theorem),
+    }
+    if isinstance(result, Optimal | WithinTolerance):
+        document |= {
+            "objective": _exact(result.objective),
+            "objective_decimal": format_decimal(result.objective, _DIGITS),
+        }
+        if with_values:
+            document["primal"] = {name: _exact(value) for name, value in result.primal.items()}
+            document["dual"] = {name: _exact(value) for name, value in result.dual.items()}
+    return document
+
+
+def as_text(result: Result, with_values: bool) -> str:
+    return "\n".join(f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values))
+
+
+def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
+    if isinstance(result, LimitReached):
+        return None
+    return result.certificate if isinstance(result, WithinTolerance) else result.tolerance_certificate
+
+
+def _lines(result: Result, with_values: bool) -> Iterator[tuple[str, str]]:
+    yield "Status", _MEANINGS[result.status]
+    if isinstance(result, Optimal | WithinTolerance):
+        objective = result.objective
+        yield "Objective", format_decimal(objective, _DIGITS)
+        if (
+            objective.denominator > 1
+            and sum(map(int.bit_length, objective.as_integer_ratio())) <= _LONGEST_FRACTION_BITS
+        ):
+            yield "", f"= {format_fraction(objective)}"
+    if result.run.start == "book" and (tolerance := tolerance_certificate_of(result)):
+        yield from _tolerance_lines(result, tolerance)
+    yield from _run_lines(result.run, finished=not isinstance(result, LimitReached))
+    if with_values and isinstance(result, Optimal | WithinTolerance):
+        for label, vector in ("Values", result.primal), ("Duals", result.dual):
+            nonzero = [f"{name} = {describe_number(value)}" for name, value in vector.items() if value]
+            for index, text in enumerate(nonzero or ["all zero"]):
+                yield "" if index else label, text
+
+
+def _tolerance_lines(result: Result, tolerance: ToleranceCertificate) -> Iterator[tuple[str, str]]:
+    feasibility, optimality = describe_number(tolerance.feas_tol), describe_number(tolerance.opt_tol)
+    yield (
+        "Tolerances",
+        f"feasTol {feasibility} ({'absolute' if tolerance.absolute else 'per scaled row'}), optTol {optimality}",
+    )
+    if isinstance(result, Optimal) and tolerance.objective is not None:
+        gap = format_decimal(abs(tolerance.objective - result.objective), 3)
+        yield "", f"they do not bound the objective's error: the point that meets them is off by {gap}"
+    elif isinstance(result, WithinTolerance):
+        yield "", "they do not bound the objective's error; without --stop-at-tolerance the answer is exact"
+    else:
+        yield "", f"a point is optimal within them, although the model is exactly {result.status}"
+
+
+def _run_lines(run: Run, finished: bool) -> Iterator[tuple[str, str]]:
+    if run.start != "book":
+        source = "HiGHS's basis" if run.start == "highs" else "the given basis"
+        yield "Route", f"from {source}; this is not the paper's path, and its theorem does not apply"
+        yield "Pivots", f"{run.pivots.total} to repair it"
+        return
+    stages = ", ".join(f"{stage} {count}" for stage, count in asdict(run.pivots).items())
+    yield "Pivots", f"{run.pivots.total} ({stages})" + f"; exact ties: {run.ties}" * bool(run.ties)
+    if finished:
+        yield "Theorem", "its hypotheses cover this run" if run.covered_by_theorem else "does not cover this run:"
+        for reason in run.outside_theorem:
+            yield "", reason
+
+
+def _exact(value: Fraction | None) -> str | None:
+    return None if value is None else format_fraction(value, integer_digits)
