@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from certificates import InputError, Model, read_model
-from certificates.numbers import parse_number
+from certificates.numbers import is_number, parse_number
 from certificates.terminal import printable
 
 CHECK_FAILED = 1
@@ -48,6 +48,19 @@ class _OutputFile(click.Path):
         if not path.exists() and not os.access(path.parent, os.W_OK):
             self.fail(f"the folder {str(path.parent)!r} is not writable", param, ctx)
         return path
+
+
+class ListCommand(click.Command):
+    """A command whose repeatable options also take several numbers in a row, as in `--feas-tol 1e-3 1e-6`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        repeatable = {name for param in self.params if param.multiple for name in param.opts}
+        expanded: list[str] = []
+        for argument in args:
+            if len(expanded) >= 2 and expanded[-2] in repeatable and is_number(argument):
+                expanded.append(expanded[-2])
+            expanded.append(argument)
+        return super().parse_args(ctx, expanded)
 
 
 TOLERANCE = _Tolerance(allow_zero=False)

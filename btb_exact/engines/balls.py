@@ -153,7 +153,7 @@ def exchange(balls: Floats, outgoing: int, incoming: int, rates: Floats) -> None
 @compiled
 def update_sensitivity(
     sensitivity: Floats, outgoing: int, incoming: int, rates: Floats, crossing: Floats, is_row: Flags
-) -> None:
+) -> float:
     """Carry a side's sensitivities through a pivot, given the rates of `incoming` and those of `outgoing`.
 
     Let T[i, j] be the rate of active i in inactive j, so `rates` is T[:, incoming], `crossing` is -T[outgoing, :],
@@ -161,6 +161,7 @@ def update_sensitivity(
     T'[incoming, j] = T[outgoing, j] / α; for the newly inactive j = outgoing, read T[i, j] as 0 and T[outgoing, j]
     as 1. So with R >= |T[outgoing, j]| over the rows j, each bound grows by at most |T[i, incoming]| R / |α|.
     R comes from a fresh solve and not from an old bound, which is why the bounds add up rather than multiply.
+    Returns the largest bound, as a guide to effort only.
     """
     largest = 1.0 if is_row[outgoing] else 0.0
     for j in range(len(is_row)):
@@ -170,6 +171,7 @@ def update_sensitivity(
     for i in range(len(is_row)):
         sensitivity[i] = _up(sensitivity[i] + (abs(rates[0, i]) + rates[1, i]) * growth)
     sensitivity[incoming], sensitivity[outgoing] = growth, 0.0
+    return sensitivity.max()
 
 
 def sensitivity_from_inverse(largest_rates: Floats, largest_residual: float) -> Floats | None:

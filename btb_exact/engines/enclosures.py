@@ -6,19 +6,19 @@ from btb_exact.deadline import checkpoint
 from btb_exact.engines import balls
 from btb_exact.engines.compiled import Floats
 from btb_exact.engines.float_basis import FloatBasis
-from btb_exact.engines.sides import DUAL, PRIMAL
 
 
 class Enclosure:
     """One side's values for one right-hand side [high, low], as `balls`, at the basis of the moment."""
 
-    def __init__(self, basis: FloatBasis, side: int, sensitivity: Floats, rhs: Floats) -> None:
+    def __init__(self, basis: FloatBasis, side: int, sensitivity: Floats, rhs: Floats, rounds: int = 1) -> None:
         self._basis, self._side, self._sensitivity, self._rhs = basis, side, sensitivity, rhs
         self.balls = np.empty_like(rhs)
         self._unknowns = np.zeros_like(rhs)
         self._residual = rhs[0].copy()
         self.rounds = 0
-        self.refine()
+        while self.rounds < rounds:
+            self.refine()
 
     def refine(self) -> None:
         """One step of iterative refinement. The balls are valid after every step, whether it helped or not."""
@@ -49,7 +49,7 @@ def measure_sensitivity(basis: FloatBasis, side: int) -> Floats | None:
         return None
     zero, largest_rates = np.zeros((2, len(matrix.is_row)))
     largest_residual = 0.0
-    for row in np.flatnonzero(matrix.is_row & basis.active[DUAL if side == PRIMAL else PRIMAL]).tolist():
+    for row in np.flatnonzero(matrix.is_row & ~basis.active[side]).tolist():
         checkpoint()
         column = Enclosure(basis, side, zero, matrix.line_rhs(row))
         while not column.residual_norm < 2.0**-10 and column.rounds < 4:

@@ -1,0 +1,1 @@
+"""Where float64 leaves the exact path, and why."""
