@@ -28,5 +28,5 @@ def verify(model: Model, certificate: K) -> Verified[K]:
     if not verdict.valid:
         raise CertificateRejected(f"the checker rejected the {certificate.kind} certificate: {verdict.violations[0]}")
     if isinstance(certificate, OptimalCertificate | ToleranceCertificate):
-        return Verified(replace(certificate, objective=verdict.objective))  # type: ignore[arg-type]
+        return Verified(replace(certificate, objective=verdict.objective))
     return Verified(certificate)

@@ -125,7 +125,8 @@ def command(
         click.echo(summary_text(runs))
     files = campaign.csv_file(records)
     if report:
-        choices = f"optTol {float(opt_tol):g}; zero threshold {zero_threshold:g}; fresh factors every {refactor_interval} pivots."
+        choices = f"optTol {float(opt_tol):g}; zero threshold {zero_threshold:g}; "
+        choices += f"fresh factors every {refactor_interval} pivots."
         files[report] = report_html(runs, choices + f" {len(unfinished)} runs did not finish." * bool(unfinished))
     if plot:
         files[plot] = image_bytes(agreement_figure(runs), image_kind(plot))

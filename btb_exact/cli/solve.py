@@ -33,7 +33,7 @@ from certificates import Model, certificate_to_json
 @click.command(
     "solve",
     short_help="Solve a model exactly and prove the answer.",
-    epilog="\b\nExample:\n  btb solve model.mps --certificate proof.json\n  btb solve large.mps.gz --start highs --json",
+    epilog="\b\nExample:\n  btb solve model.mps --certificate proof.json\n  btb solve large.mps.gz --start highs",
 )
 @click.argument("model_path", metavar="MODEL")
 @click.option(

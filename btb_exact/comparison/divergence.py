@@ -89,5 +89,6 @@ def condition_number(matrix: Matrix, basis: Set[int]) -> float | None:
         factors = splu(square)
     except RuntimeError:
         return None
-    inverse = LinearOperator(square.shape, factors.solve, lambda vector: factors.solve(vector, "T"), dtype=float)
+    solve: Any = factors.solve  # Its type stubs lack the transposed solve.
+    inverse = LinearOperator(square.shape, solve, lambda vector: solve(vector, "T"), dtype=np.float64)
     return finite(float(abs(square).sum(axis=0).max() * onenormest(inverse, t=1)))

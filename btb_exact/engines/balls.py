@@ -92,12 +92,12 @@ def enclose(
         if x != 0.0:
             norm += abs(x)
             for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
-                i = np.uint64(rows[entry])
+                row = np.uint64(rows[entry])
                 product = high[entry] * x
-                total[i], error = _two_sum(total[i], -product)
+                total[row], error = _two_sum(total[row], -product)
                 cross = high[entry] * x_low + low[entry] * x
-                tail[i] += error - fused_multiply_add(high[entry], x, -product) - cross
-                magnitude[i] += abs(product)
+                tail[row] += error - fused_multiply_add(high[entry], x, -product) - cross
+                magnitude[row] += abs(product)
 
     residual_norm = 0.0
     for i in range(size):
@@ -171,7 +171,7 @@ def update_sensitivity(
     for i in range(len(is_row)):
         sensitivity[i] = _up(sensitivity[i] + (abs(rates[0, i]) + rates[1, i]) * growth)
     sensitivity[incoming], sensitivity[outgoing] = growth, 0.0
-    return sensitivity.max()
+    return float(sensitivity.max())
 
 
 def sensitivity_from_inverse(largest_rates: Floats, largest_residual: float) -> Floats | None:

@@ -79,11 +79,9 @@ class FloatBasis:
         values, indices, starts = _submatrix(primal.starts, primal.rows, primal.high, columns, position)
         if not np.isfinite(values).all():
             raise ValueError("an entry is beyond the range of doubles")
-        factors = splu(csc_array((values, indices, starts), shape=(len(rows), len(columns))), **SPLU)
+        nucleus = csc_array((values, indices, starts), shape=(len(rows), len(columns)))
+        factors = splu(nucleus, relax=1, panel_size=1)  # Dense blocks would only add stored zeros.
         return factors.L, factors.U, rows[np.argsort(factors.perm_r)], columns[np.argsort(factors.perm_c)]
-
-
-SPLU = dict(diag_pivot_thresh=1.0, relax=1, panel_size=1)
 
 
 def _record_factors(tape: Tape, side: int, lower: Any, upper: Any, rows: Indices, columns: Indices) -> Indices:

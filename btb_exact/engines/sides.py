@@ -16,6 +16,7 @@ from flint import fmpq
 from btb_exact.engines.compiled import Flags, Floats, Indices
 from btb_exact.linalg.matrix import Matrix
 from btb_exact.rationals import to_float, to_fmpq
+from btb_exact.walk import Segment
 
 PRIMAL, DUAL = 0, 1
 
@@ -41,6 +42,10 @@ class SideMatrix:
             span = slice(self.starts[constraint], self.starts[constraint + 1])
             high[self.rows[span]], low[self.rows[span]] = self.high[span], self.low[span]
         return rhs
+
+
+def moving_sides(segment: Segment) -> list[int]:
+    return [side for side, moves in ((PRIMAL, segment.rhs_moves), (DUAL, segment.objective_moves)) if moves]
 
 
 def side_matrices(matrix: Matrix) -> tuple[SideMatrix, SideMatrix]:

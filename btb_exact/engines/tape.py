@@ -6,8 +6,12 @@ Nothing here is trusted: the filtered engine bounds the error of whatever comes 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from btb_exact.engines.compiled import Floats, Indices, compiled
+
+_Places = NDArray[np.uint32]
+"""Unsigned, so that compiled loops need not test for negative indices."""
 
 
 class Tape:
@@ -59,7 +63,7 @@ class Tape:
 
 
 @compiled
-def _play(links: Indices, pivots: Floats, indices: Indices, weights: Floats, count: int, vector: Floats) -> None:
+def _play(links: Indices, pivots: Floats, indices: _Places, weights: Floats, count: int, vector: Floats) -> None:
     for k in range(count):
         step = vector[links[0, k]]
         if step != 0.0:
@@ -74,7 +78,7 @@ def _play(links: Indices, pivots: Floats, indices: Indices, weights: Floats, cou
 def _record_columns(
     links: Indices,
     pivots: Floats,
-    indices: Indices,
+    indices: _Places,
     weights: Floats,
     count: int,
     starts: Indices,
@@ -101,7 +105,7 @@ def _record_columns(
 def _record_pivot(
     links: Indices,
     pivots: Floats,
-    indices: Indices,
+    indices: _Places,
     weights: Floats,
     count: int,
     source: int,

@@ -38,7 +38,7 @@ def load(model: Model) -> highspy.Highs | None:
     lp.a_matrix_.start_ = list(accumulate((len(row.coefficients) for row in model.rows), initial=0))
     lp.a_matrix_.index_ = [j for row in model.rows for j in row.coefficients]
     lp.a_matrix_.value_ = _floats((a for row in model.rows for a in row.coefficients.values()), 0.0)
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("small_matrix_value", 1e-12)
     return None if highs.passModel(lp) == highspy.HighsStatus.kError else highs

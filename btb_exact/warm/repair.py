@@ -36,7 +36,10 @@ def _tight_constraints(form: BookForm, basis: Basis, solution: BasicSolution | N
     model = form.model
     primal, dual = solution or ({}, {})
     sense = 1 if model.maximize else -1
-    pull = {"row": [sense * dual.get(row.name, 0) for row in model.rows], "column": _fixed_column_pull(form, solution)}
+    pull = {
+        "row": [sense * dual.get(row.name, Fraction(0)) for row in model.rows],
+        "column": _fixed_column_pull(form, solution),
+    }
     tight = set()
     for constraint, (kind, position, side) in enumerate(form.origins):
         item: Row | Column = model.rows[position] if kind == "row" else model.columns[position]
