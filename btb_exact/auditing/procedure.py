@@ -89,7 +89,7 @@ class _Auditor:
         if optimum is not None and (values or basis):
             self._violations += self._judge_stated_objective(optimum)
         if values is not None:
-            self._judge_values(values)
+            self._judge_values(values, basis)
         valid = not self._violations and not isinstance(result, LimitReached)
         return Audit(
             valid,
@@ -168,13 +168,13 @@ class _Auditor:
         cause = f"the stated objective {shown} is {format_decimal(abs(error), 3)} from the optimum"
         yield Violation("stated_objective", "answer", None, abs(error), cause)
 
-    def _judge_values(self, values: Candidate) -> None:
+    def _judge_values(self, values: Candidate, basis: Candidate | None) -> None:
         failures = values.failures()
         real = [failure.violation for failure in failures if not failure.within_rounding]
         self._rounding = [failure.violation for failure in failures if failure.within_rounding]
         self._violations += real
         self._violations += values.misstatements(self._answer.activities, self._answer.reduced_costs)
-        if self._rounding and (real or not passes_before_rounding(values)):
+        if self._rounding and (real or not passes_before_rounding(values, basis)):
             self._violations += [
                 replace(violation, message=f"{violation.message} (print rounding could cause this)")
                 for violation in self._rounding
@@ -187,8 +187,12 @@ class _Auditor:
                 "The printed digits miss the tolerances. Print rounding could cause each failure, but no values that "
                 "print the same were shown to pass. Give more digits, or the basis alone."
             )
-        if any(violation.condition == "status" for violation in self._violations):
-            return f"The answer is false: the model {_TRUTHS[result.status]}, as a checked certificate proves."
+        conditions = {violation.condition for violation in self._violations}
+        if "no_answer" in conditions:
+            return "The files hold nothing that could be confirmed."
+        if "status" in conditions:
+            verdict = "No point is optimal" if self._answer.claim in (None, Claim.UNFINISHED) else "The answer is false"
+            return f"{verdict}: the model {_TRUTHS[result.status]}, as a checked certificate proves."
         if self._violations:
             return "The answer fails the checks listed under violations."
         if isinstance(result, LimitReached):

@@ -30,15 +30,29 @@ class _Demand(NamedTuple):
     tolerance: fmpq
 
 
-def passes_before_rounding(printed: Candidate) -> bool:
+def passes_before_rounding(printed: Candidate, basis: Candidate | None) -> bool:
     """True only if values within the print rounding of `printed` were found that meet every condition exactly."""
     problem, tolerances, optimum = printed.problem, printed.tolerances, printed.optimum
     if min(tolerances.feas_tol, tolerances.opt_tol) < _FINEST_TOLERANCE:
         return False
-    primal = _corrected(printed.primal, list(_primal_demands(printed)))
-    moved = Candidate(problem, primal, printed.dual, tolerances, optimum)
-    dual = None if printed.dual is None else _corrected(printed.dual, list(_dual_demands(moved)))
-    return not Candidate(problem, primal, dual, tolerances, optimum).failures()
+    for primal in _points_to_try(printed, basis):
+        moved = Candidate(problem, primal, printed.dual, tolerances, optimum)
+        dual = None if printed.dual is None else _corrected(printed.dual, list(_dual_demands(moved)))
+        if not Candidate(problem, primal, dual, tolerances, optimum).failures():
+            return True
+    return False
+
+
+def _points_to_try(printed: Candidate, basis: Candidate | None) -> Iterator[Box]:
+    """Each lies within the print rounding. An exact vertex comes first: it is at every bound that it should be."""
+    box = printed.primal
+    vertex = None if basis is None else basis.primal
+    if vertex is None and printed.optimum is not None:
+        vertex = Box.named(printed.optimum.primal, printed.problem.model.columns)
+    if vertex is not None:
+        entries = zip(vertex.values, box.values, box.radii, strict=True)
+        yield Box.exact([min(max(exact, value - radius), value + radius) for exact, value, radius in entries])
+    yield _corrected(box, list(_primal_demands(printed)))
 
 
 def _primal_demands(printed: Candidate) -> Iterator[_Demand]:

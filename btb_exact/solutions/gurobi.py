@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from btb_exact.basis import Status
 from btb_exact.solutions.answer import Claim
-from btb_exact.solutions.listing import Entry, Listing, Records, Source, fill
+from btb_exact.solutions.listing import Entry, Listing, Records, Source, fill, is_count
 from btb_exact.solutions.precision import Precision
 
 _CLAIMS = {"2": Claim.OPTIMAL, "3": Claim.INFEASIBLE, "4": Claim.INFEASIBLE_OR_UNBOUNDED, "5": Claim.UNBOUNDED}
@@ -25,7 +25,10 @@ def read_json(source: Source) -> Listing | None:
     if not isinstance(info, dict):
         hint = "; check a certificate with 'btb verify'" if "kind" in document else ""
         raise source.error(f"this JSON has no SolutionInfo, so it is not a Gurobi solution{hint}")
-    listing = Listing("Gurobi JSON solution", Precision(17), _CLAIMS.get(str(info.get("Status")), Claim.UNFINISHED))
+    status = str(info.get("Status")).strip().removesuffix(".0")
+    if not is_count(status):
+        raise source.unexpected("a number as Status", None, status)
+    listing = Listing("Gurobi JSON solution", Precision(17), _CLAIMS.get(status, Claim.UNFINISHED))
     listing.first_number, listing.slacks_for_ranges = 0, True
     if "ObjVal" not in info and "Vars" not in document:
         return listing

@@ -2,7 +2,9 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from btb_exact.solutions.answer import Claim
 from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in
@@ -29,6 +31,17 @@ class _Layout:
     value: int | None
     dual: int | None
     width: int
+    has_activities: bool
+    """A row's value is its activity. Otherwise it is the row's dual."""
+
+
+class _Record(NamedTuple):
+    """A blank stands for what the line does not give."""
+
+    line: int
+    name: str
+    value: str
+    dual: str
 
 
 def read(source: Source) -> Listing | None:
@@ -37,6 +50,21 @@ def read(source: Source) -> Listing | None:
 
 def _word(cell: str) -> str:
     return re.sub(r"[^a-z]", "", cell.lower())
+
+
+def _layout_of(cells: list[str]) -> _Layout | None:
+    """What a line of headings says; None for any other line."""
+    words = list(map(_word, cells))
+    found = {role: [k for k, word in enumerate(words) if word in known] for role, known in _HEADINGS.items()}
+    numeric = found["value"][-1:] + found["dual"][-1:]
+    if not numeric or any(map(looks_numeric, cells)):
+        return None
+    names = found["name"] or [k for k in range(min(numeric)) if cells[k]] or list(range(min(numeric)))
+    if not names:
+        return None
+    value, dual = (found[role][-1] if found[role] else None for role in ("value", "dual"))
+    has_activities = value is None or dual is not None or words[value] not in ("value", "val")
+    return _Layout(names[0], value, dual, len(cells), has_activities)
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -62,6 +90,7 @@ class _Table:
         self._columns = Names([column.name for column in source.model.columns])
         self._rows = Names([row.name for row in source.model.rows])
         self._listing = Listing("table of values")
+        self._valued: set[str] = set()
         lines = list(source.raw_lines())
         sample = [line for _, line in lines[:_SAMPLE]]
         self._separator = max(_SEPARATORS, key=lambda separator: self._fit(sample, separator))
@@ -76,27 +105,44 @@ class _Table:
 
     def read(self) -> Listing | None:
         start, layout = self._find_heading()
-        records: list[tuple[int, str, str, str]] = []
-        for number, cells in self._lines[start:]:
-            name, value, dual = self._fields(number, cells, layout)
-            if not self._knows(name) and self._take_status(name, value):
-                continue
-            if not records and layout is None and not self._knows(name) and not looks_numeric(value):
-                continue  # A title.
-            records.append((number, name, value, dual))
-        if not records and self._listing.claim is None:
-            return None
-        mark = decimal_mark(cell for record in records for cell in record[2:])
-        if mark is None and self._separator == ";" and not any("." in record[2] + record[3] for record in records):
-            mark = ","
-        placed: set[str] = set()
-        for number, name, value, dual in records:
-            try:
-                self._place(number, name, plain_number(value, mark), plain_number(dual, mark), placed)
-            except ValueError as error:
-                raise self._source.error(str(error), number) from None
+        records = list(self._records(start, layout))
+        known = [record.name for record in records if self._knows(record.name)]
+        if not known and self._listing.claim is None:
+            if not records:
+                return None
+            cause = f"none of its names, such as {quoted(records[0].name)}, is in the model"
+            raise self._source.error(f"read as a table of names and values, {cause}", records[0].line)
+        rows_only = all(self._rows.find(name) is not None for name in known) and any(
+            self._columns.find(name) is None for name in known
+        )
+        for record in self._in_plain_numbers(records):
+            self._place(record, rows_only, row_values_are_duals=layout is None or not layout.has_activities)
         self._note_omitted()
         return self._listing
+
+    def _records(self, start: int, layout: _Layout | None) -> Iterator[_Record]:
+        in_title = True
+        for number, cells in self._lines[start:]:
+            name, value, dual = self._fields(number, cells, layout)
+            if not self._knows(name):
+                is_title = in_title and not any(map(looks_numeric, (value, dual)))
+                if self._take_status(name, value) or is_title:
+                    continue
+            if not name or not (value or dual):
+                raise self._source.unexpected("a name and a value", number, self._separator.join(cells))
+            in_title = False
+            yield _Record(number, name, value, dual)
+
+    def _in_plain_numbers(self, records: list[_Record]) -> Iterator[_Record]:
+        cells = [cell for record in records for cell in (record.value, record.dual)]
+        mark = decimal_mark(cells)
+        if mark is None and self._separator == ";" and not any("." in cell for cell in cells):
+            mark = ","
+        for number, name, value, dual in records:
+            try:
+                yield _Record(number, name, plain_number(value, mark), plain_number(dual, mark))
+            except ValueError as error:
+                raise self._source.error(str(error), number) from None
 
     def _knows(self, name: str) -> bool:
         return self._columns.find(name) is not None or self._rows.find(name) is not None
@@ -112,23 +158,14 @@ class _Table:
         for position, (_, cells) in enumerate(self._lines[:_SAMPLE]):
             if any(map(self._knows, cells)) and any(map(looks_numeric, cells)):
                 break
-            found = {
-                role: next((k for k, cell in enumerate(cells) if _word(cell) in words), None)
-                for role, words in _HEADINGS.items()
-            }
-            value, dual = found["value"], found["dual"]
-            if len(cells) > 1 and (value is not None or dual is not None) and not any(map(looks_numeric, cells)):
-                filled = [k for k, cell in enumerate(cells) if cell and k not in (value, dual)]
-                name = found["name"] if found["name"] is not None else next(iter(filled), 0)
-                if name not in (value, dual):
-                    return position + 1, _Layout(name, value, dual, len(cells))
+            if layout := _layout_of(cells):
+                return position + 1, layout
             if cells[0] == "" and cells[1:] == ["0"]:  # pandas heads an unnamed Series so.
                 return position + 1, None
             self._take_status(*_pair(cells, self._separator))
         return 0, None
 
     def _fields(self, number: int, cells: list[str], layout: _Layout | None) -> tuple[str, str, str]:
-        """A line's name, value and dual; a blank for what it does not give."""
         if layout is not None and not any(cells[layout.width :]):
             cells = cells + [""] * (layout.width - len(cells))
             value, dual = ("" if k is None else cells[k] for k in (layout.value, layout.dual))
@@ -152,20 +189,23 @@ class _Table:
             return False
         return True
 
-    def _place(self, number: int, name: str, value: str, dual: str, placed: set[str]) -> None:
+    def _place(self, record: _Record, rows_only: bool, row_values_are_duals: bool) -> None:
         """A name that is both a column and a row is the column where it first has a value, and else the row."""
-        listing = self._listing
-        if not value and not dual:
-            raise ValueError(f"{quoted(name)} has no value")
+        listing, (number, name, value, dual) = self._listing, record
         if not self._knows(name) and _word(name) in _OBJECTIVE_LABELS and not any(map(str.isdigit, name)):
             listing.objective = Entry("objective", number, value or dual)
             return
-        is_column = self._columns.find(name) is not None
-        is_row = self._rows.find(name) is not None
-        as_row = (is_row and (not is_column or not value or name in placed)) or (not is_column and not value)
-        if value:
-            placed.add(name)
-        parts = ("activities", "dual") if as_row else ("primal", "reduced_costs")
+        is_column, is_row = self._columns.find(name) is not None, self._rows.find(name) is not None
+        if is_row and is_column:
+            is_row = rows_only or not value or name in self._valued
+        elif not is_column:
+            is_row = is_row or rows_only or not value
+        self._valued.add(name)
+        if is_row and row_values_are_duals:
+            if listing.dual is None:
+                listing.notes.append(f"{self._source.name}: the values of rows are read as their duals")
+            value, dual = "", value
+        parts = ("activities", "dual") if is_row else ("primal", "reduced_costs")
         for attribute, text in zip(parts, (value, dual), strict=True):
             if text:
                 if getattr(listing, attribute) is None:

@@ -1,0 +1,6 @@
+Minimize
+ obj: x + y
+Subject To
+ a: x + y <= 1
+ b: x + y >= 2
+End
