@@ -1,0 +1,200 @@
+"""The arithmetic in the proofs of Theorems 32 to 34. Arb encloses each constant, and mpmath must agree."""
+
+from sympy import E, Rational, diff, exp, log, sqrt
+
+from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.rigour.balls import Expression
+from proofs_check.rigour.symbols import positive
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+ell = log(Rational(10, 9))
+sharp_nine = 2 * sqrt(2 / ell)
+"""The constant of Theorem 32 before it is rounded up to 9."""
+
+first_leg = Claim(
+    "first-leg-constants",
+    "Proof of Theorem 32",
+    "The first leg has at most 61 bases",
+    "Lemma 27 at t' = ω/(dLN) gives 42 + 19 bases, and t' is at most 1/ε. Both hold with the corrected Lemma 31.",
+    r"\dfrac{2}{\ln(1/0.9)} \leq 19, \qquad t' = \dfrac{\omega}{dLN} \leq \dfrac{1}{1000\, d^2 L \gamma \Vert c \Vert}",
+    ("A x ≤ b is feasible, so N ≥ 2γη‖c‖", "n ≥ 2", "γ ≥ 0.21"),
+    note="The paper uses only N ≥ γη‖c‖, with which the second inequality needs n ≥ 3.",
+)
+
+
+@first_leg.check(Verdict.PROVED, Method.BALLS, Control("γ = 0.2", gamma=Rational(1, 5)))
+def sixty_one(trial: Trial, gamma: Expression = Rational(21, 100)) -> str:  # noqa: B008
+    """The proof of Lemma 27 gives the larger of 40 and 4 + 19·(range/N). The factor of Lemma 31 falls as γ grows."""
+    trial.at_most("2 / ln(1/0.9)", 2 / ell, 19)
+    trial.at_most("bases, with the factor of Lemma 31", 4 + 2 / ell * (1 + exp(-gamma) / (2 * gamma)), 61)
+    trial.at_most("1000 against 2480 ln n", 1000, 2 * 1240 * log(2))
+    return "all n ≥ 2 and γ ≥ 0.21"
+
+
+best_rho = Claim(
+    "choice-of-rho",
+    "Proof of Theorem 32",
+    "The choice of ρ",
+    "This ρ minimises the bound on the second leg, and makes the constant at most 9. Λ is the theorem's logarithm.",
+    r"\rho = \sqrt{ \dfrac{2\, \mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{\omega\, d L \Lambda} }",
+    erratum=Erratum(
+        Kind.MISPRINT,
+        "The printed ρ is twice the minimiser, and gives 10.89.",
+        "The 2 belongs in the denominator. That gives the value which the paper displays next, 8.714.",
+        "It survives with its printed constant.",
+        r"\rho = \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{2\, \omega\, d L \Lambda} }",
+    ),
+)
+
+
+def _second_leg(trial: Trial, factor: Expression) -> Expression:
+    """Bound the constant at ρ² = factor·E‖z‖·M·ln(1/0.9)/(ω d L Λ), and return the slope in ρ there."""
+    primal, dual, rho = positive("primal dual rho")
+    cost, choice = primal / rho + 2 * dual * rho / ell, sqrt(factor * primal * ell / dual)
+    trial.at_most("constant", (cost.subs(rho, choice) / sqrt(primal * dual)).simplify(), 9)
+    return diff(cost, rho).subs(rho, choice)
+
+
+@best_rho.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected ρ", factor=Rational(1, 2)))
+def printed_rho(trial: Trial, factor: Expression = 2) -> str:
+    """Substitute, and cancel the parameters."""
+    _second_leg(trial, factor)
+    return "all values of the parameters"
+
+
+@best_rho.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed ρ", factor=2))
+def corrected_rho(trial: Trial, factor: Expression = Rational(1, 2)) -> str:  # noqa: B008
+    """The bound is convex in ρ, and its slope is zero here."""
+    trial.identity("slope", _second_leg(trial, factor), 0)
+    return "all values of the parameters"
+
+
+factor_316 = Claim(
+    "constant-316",
+    "Proof of Theorem 33",
+    "The constant 316",
+    "Putting ω into Theorem 32 gives a factor of at most 316.",
+    r"9 \sqrt{1240} \;\leq\; 316",
+    erratum=Erratum(
+        Kind.STEP,
+        "9·√1240 is 316.92.",
+        "Use the constant of Theorem 32 before it was rounded up to 9. That gives 306.85.",
+        "It survives with its printed constant.",
+        r"2 \sqrt{ \dfrac{2}{\ln(1/0.9)} }\, \sqrt{1240} \;\leq\; 316",
+    ),
+)
+
+
+@factor_316.check(Verdict.REFUTED, Method.BALLS, Control("317", bound=317))
+def with_nine(trial: Trial, bound: int = 316) -> str:
+    """Evaluate."""
+    trial.at_most("9·√1240", 9 * sqrt(1240), bound)
+    return "one constant"
+
+
+@factor_316.correction(Verdict.PROVED, Method.BALLS, Control("306", bound=306))
+def before_rounding(trial: Trial, bound: int = 316) -> str:
+    """Evaluate."""
+    trial.at_most("8.714·√1240", sharp_nine * sqrt(1240), bound)
+    return "one constant"
+
+
+factor_6742 = Claim(
+    "constant-6742",
+    "Proof of Theorem 33",
+    "The constant 6742",
+    "With ε rescaled by the tail radius of Lemma 19, the logarithm of Theorem 32 is at most that of Theorem 33.",
+    r"\dfrac{d L N}{\omega\,\varepsilon} \cdot \dfrac{2 e d \ln n}{L} \;\leq\; "
+    r"\dfrac{6742\, d^3 N \ln^2 n}{\eta\,\varepsilon}",
+)
+
+
+@factor_6742.check(Verdict.PROVED, Method.SYMBOLIC, Control("6741", bound=6741))
+def substitute_omega(trial: Trial, bound: int = 6742) -> str:
+    """Substitute ω and E‖z‖ = d/L, and cancel the parameters. The term under the root comes out as printed too."""
+    d, rate, spread, eta, epsilon, log_n, width = positive("d L N eta epsilon ln_n M")
+    omega = eta / (1240 * d * log_n)
+    argument = d * rate * spread / (omega * epsilon) * 2 * E * d * log_n / rate
+    trial.at_most("2480e", argument / (d**3 * spread * log_n**2 / (eta * epsilon)), bound)
+    trial.identity("under the root", d / rate * width * d * rate / omega, 1240 * width * d**3 * log_n / eta)
+    return "all values of the parameters"
+
+
+range_constants = Claim(
+    "constants-113-344",
+    "Proof of Theorem 34",
+    "The constants 113 and 344",
+    "For n > d ≥ 2, redrawing the two bounds costs a factor of at most 25/23.",
+    r"2 + \frac{25}{23} \cdot 102 \leq 113, \qquad \frac{25}{23} \cdot 316 \leq 344",
+)
+
+
+@range_constants.check(Verdict.PROVED, Method.EXACT, Control("n + d = 4", size=4))
+def least_size(trial: Trial, size: int = 5) -> str:
+    """The factor 1/(1 - 2/(n + d)²) is largest at n + d = 5."""
+    factor = 1 / (1 - Rational(2, size**2))
+    trial.at_most("additive constant", 2 + 102 * factor, 113)
+    trial.at_most("factor", 316 * factor, 344)
+    return "all n > d ≥ 2"
+
+
+outwards = Claim(
+    "bounds-move-outwards",
+    "Proof of Theorem 34",
+    "Both bounds move outwards",
+    "The perturbed range of x_d contains [0, U] with high probability.",
+    r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; 1 - \dfrac{2}{(n+d)^2}",
+    ("γ > 0", "n > d ≥ 2"),
+    Erratum(
+        Kind.STEP,
+        "This takes γ = 2 ln(n + d), but the theorem allows every γ. The probability tends to 1/4 as γ tends to 0.",
+        "For γ ≥ 2.51 the probability is at least 23/25, which is all that the constants need.",
+        "It survives: section 4 has such a γ whenever n + d ≥ 4.",
+        r"\left( 1 - e^{-\gamma} / 2 \right)^2 \;\geq\; 23/25",
+    ),
+)
+
+
+def _both_outwards(trial: Trial, gamma: Expression) -> None:
+    probability = (1 - exp(-gamma) / 2) ** 2
+    trial.at_most("23/25 against the probability", Rational(23, 25), probability, at=f"n + d = 5, γ = {gamma}")
+
+
+@outwards.check(Verdict.REFUTED, Method.BALLS, Control("γ = 2 ln 5", gamma=2 * log(5)))
+def small_offset(trial: Trial, gamma: Expression = 1) -> str:
+    """The exact probability for γ = 1."""
+    _both_outwards(trial, gamma)
+    return "one value of γ"
+
+
+@outwards.correction(Verdict.PROVED, Method.BALLS, Control("γ ≥ 2.5", gamma=Rational(5, 2)))
+def large_offset(trial: Trial, gamma: Expression = Rational(251, 100)) -> str:  # noqa: B008
+    """The exact probability, which grows with γ."""
+    _both_outwards(trial, gamma)
+    return "all γ ≥ 2.51"
+
+
+order = Claim(
+    "overview-bound",
+    "Section 1",
+    "The order of the main bound",
+    "The bound of Theorem 33 has this order.",
+    r"O\left( d \sqrt{ \dfrac{d M \ln n}{\eta} \ln \dfrac{d N \ln n}{\eta\,\varepsilon} } \right)",
+    ("N ≥ ηε, M ≥ η and n ≥ 16, as the bound is meant for large values",),
+)
+
+
+@order.check(Verdict.PROVED, Method.SYMBOLIC, Control("the logarithms differ by a factor 2", factor=2))
+def logarithms(trial: Trial, factor: int = 12) -> str:
+    """The theorem's logarithm is at most 12 times this one, which is at least 1. So the 102 is absorbed too."""
+    log_d, log_ratio, excess = positive("ln_d ln_ratio excess")
+    trial.at_most("1 against ln ln 16", 1, log(log(16)))
+    trial.at_most("ln 6742", log(6742), 9)
+    log_log_n = 1 + excess
+    theorem, overview = 9 + 3 * log_d + log_ratio + 2 * log_log_n, log_d + log_ratio + log_log_n
+    trial.nonnegative("difference", factor * overview - theorem)
+    return "all values that meet the hypotheses"
+
+
+CLAIMS = (first_leg, best_rho, factor_316, factor_6742, range_constants, outwards, order)

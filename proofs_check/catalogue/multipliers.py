@@ -1,0 +1,155 @@
+"""Section 5.2: a random objective that meets a normal cone usually meets it well inside."""
+
+from flint import arb, fmpq
+from sympy import Rational, exp, integrate, log, oo
+
+from btb_exact.linalg.matrix import ONE, ZERO
+from proofs_check.claims import Claim, Control, Method
+from proofs_check.geometry import families, sampling
+from proofs_check.geometry.paths import shadow_path
+from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, dot, vector, window
+from proofs_check.rigour.balls import Expression, rational_bounds
+from proofs_check.rigour.symbols import positive
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+inner_cone = Claim(
+    "lem:goodmultipliers",
+    "Lemma 20",
+    "Meeting the inner cone",
+    "C_m holds the vectors whose multipliers for the rows of M are all at least m, and p is the sum of those rows. "
+    "A randomly shifted segment meets C_m almost as often as it meets C_0.",
+    r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; e^{-L m \Vert p \Vert}\, "
+    r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_0 \,]",
+    ("M is invertible", "z has an L-log-Lipschitz density", "m > 0"),
+)
+
+
+def row_sum(shape: Polyhedron, basis: Basis) -> list[fmpq]:
+    return [sum(column, ZERO) for column in zip(*(shape.rows[i] for i in basis), strict=True)]
+
+
+def shift_moves_cone(trial: Trial, shape: Polyhedron, z: Vector, c: Vector, m: fmpq, stretch: int = 1) -> None:
+    """The segment at z meets C_0 at exactly the t at which the one at z + m·p meets C_m."""
+    for basis in shape.inverses:
+        shifted = [entry + m * p for entry, p in zip(z, row_sum(shape, basis), strict=True)]
+        outer, inner = (
+            window(shape.lines(basis, z, c), ZERO, ONE),
+            window(shape.lines(basis, shifted, c), ZERO, ONE, stretch * m),
+        )
+        trial.holds(shape.name, outer == inner, at=shape)
+
+
+@inner_cone.step(Verdict.SUPPORTED, Method.ENUMERATION, Control("the shift reaches C_2m", stretch=2))
+def translation(trial: Trial, stretch: int = 1) -> str:
+    """Shifting z by m·p turns a meeting with C_0 into one with C_m."""
+    shapes = [families.pyramid(5), families.fan(4), families.klee_minty(3)]
+    for shape in shapes * (count := trial.count(4)):
+        z, c = (sampling.exponential(trial.random, shape.d) for _ in range(2))
+        shift_moves_cone(trial, shape, z, c, fmpq(trial.random.randint(1, 9), 8), stretch)
+    return f"every basis of {len(shapes)} polyhedra, with {count} segments each"
+
+
+@inner_cone.check(Verdict.SUPPORTED, Method.SYMBOLIC, Control("0.99 times the exponent", share=Rational(99, 100)))
+def tight_on_a_line(trial: Trial, share: Expression = 1) -> str:
+    """For d = 1, a Laplace z and a segment that points away from the cone, the two sides are equal."""
+    rate, m, p, gap, z = positive("L m p gap z")
+
+    def meets(level: Expression) -> Expression:
+        return integrate(rate * exp(-rate * z) / 2, (z, gap + level * p, oo))
+
+    trial.identity("ratio", meets(m) / meets(0), exp(-share * rate * m * p))
+    return "d = 1, for all L, m, p and segments outside the cone"
+
+
+def meetings(trial: Trial, shape: Polyhedron, c: Vector, level: fmpq, count: int) -> list[tuple[int, int]]:
+    """For each of `count` 1-exponential z: how many bases meet z + [-c, c] at `level`, and how many at 0."""
+    slopes = {basis: shape.multipliers(basis, c) for basis in shape.inverses}
+    counts = []
+    for _ in range(count):
+        z = sampling.exponential(trial.random, shape.d)
+        lines = (list(zip(shape.multipliers(basis, z), slope, strict=True)) for basis, slope in slopes.items())
+        met = [cone for cone in lines if window(cone, -ONE, ONE) is not None]
+        counts.append((sum(window(cone, -ONE, ONE, level) is not None for cone in met), len(met)))
+    return counts
+
+
+def narrow_cone(scale: int = 1) -> Polyhedron:
+    """Two nearly parallel rows, whose sum has almost the greatest possible norm."""
+    rows = [[scale * entry for entry in families.on_circle(angle)] for angle in (-0.01, 0.01)]
+    return Polyhedron("two nearly parallel rows", rows, vector(0, 0))
+
+
+@inner_cone.check(Verdict.SUPPORTED, Method.SAMPLING, Control("a quarter of the exponent", share=fmpq(1, 4)))
+def in_the_plane(trial: Trial, share: fmpq = ONE) -> str:
+    """A narrow and a right-angled cone, with m = 1/2 and L = 1. The margin is in lost meetings."""
+    count, m = trial.count(3000), fmpq(1, 2)
+    for shape in (narrow_cone(), Polyhedron("two orthogonal rows", [vector(1, 0), vector(0, 1)], vector(0, 0))):
+        p = row_sum(shape, frozenset({0, 1}))
+        _, kept = rational_bounds((-share * m * arb(dot(p, p)).sqrt()).exp())
+        trial.share_at_least(shape.name, meetings(trial, shape, vector(0, 4), m, count), kept, most=1)
+    return f"{count} samples for each of two cones"
+
+
+definition = Claim(
+    "definition-21",
+    "Definition 21",
+    "Bases with good multipliers",
+    "𝓜 holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and 𝓜⁺ those for which "
+    "they all reach m. Being in 𝓜⁺ is a matter of intersecting d half-lines.",
+    r"m = \dfrac{\ln(1/0.9)}{d L}",
+    note="The definition writes Bⁱ for B, and 𝓜⁺ too needs A_B to be invertible.",
+)
+
+
+@definition.check(
+    Verdict.SUPPORTED, Method.PATHS, Control("the half-lines meet a little higher", excess=fmpq(1, 10**9))
+)
+def two_computations(trial: Trial, excess: fmpq = ZERO) -> str:
+    """The half-lines meet at the level that maximising the least multiplier finds, and at no higher one."""
+    for _ in range(count := trial.count(30)):
+        shape = families.cut_box(trial.random, 3, 2)
+        z, c = (sampling.exponential(trial.random, 3) for _ in range(2))
+        path = shadow_path(shape, sampling.perturb(trial.random, shape.b), z, c, ZERO, fmpq(4))
+        for vertex in path.vertices:
+            lines, level = shape.lines(vertex.basis, z, c), vertex.least_multiplier
+            trial.holds("reached", window(lines, path.t1, path.t2, level + excess) is not None, at=path)
+            trial.holds("not exceeded", window(lines, path.t1, path.t2, level + fmpq(1, 2**200)) is None, at=path)
+    return f"every basis of {count} paths"
+
+
+most_are_good = Claim(
+    "thm:reducedcosts",
+    "Theorem 22",
+    "Multipliers are large",
+    "In any fixed set of bases, nine in ten of those that are dual feasible somewhere on the segment have good "
+    "multipliers somewhere on it, on average.",
+    r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
+    ("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "𝓢 does not depend on z"),
+)
+
+
+def good_multiplier_share(trial: Trial, shape: Polyhedron, c: Vector, count: int) -> None:
+    """Theorem 22 with all bases as 𝓢, and z - c in the place of z."""
+    _, m = rational_bounds(sampling.good_multiplier(shape.d))
+    trial.share_at_least(shape.name, meetings(trial, shape, c, m, count), fmpq(9, 10), most=len(shape.inverses))
+
+
+@most_are_good.check(Verdict.SUPPORTED, Method.SAMPLING, Control("rows of norm 4", scale=4))
+def all_bases(trial: Trial, scale: int = 1) -> str:
+    """Nearly parallel unit rows are the hardest case. The margin is in bases without good multipliers."""
+    good_multiplier_share(trial, narrow_cone(scale), vector(0, 8), narrow := trial.count(20000))
+    for shape in (families.polygon(5), families.klee_minty(2), families.pyramid(3)):
+        good_multiplier_share(trial, shape, [fmpq(4 + j) for j in range(shape.d)], others := trial.count(1500))
+    return f"{narrow} samples for the narrow cone, and {others} for each of 3 polyhedra"
+
+
+@most_are_good.step(Verdict.PROVED, Method.SYMBOLIC, Control("the share 0.91", share=Rational(91, 100)))
+def exponent(trial: Trial, share: Expression = Rational(9, 10)) -> str:  # noqa: B008
+    """The sum of d rows has norm at most d, at which Lemma 20 keeps exactly 0.9."""
+    d, rate = positive("d L")
+    trial.identity("share", exp(-rate * log(Rational(10, 9)) / (d * rate) * d), share)
+    return "all d and L"
+
+
+CLAIMS = (inner_cone, definition, most_are_good)

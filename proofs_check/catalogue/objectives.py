@@ -1,0 +1,204 @@
+"""The laws of the auxiliary objective."""
+
+import itertools
+from fractions import Fraction
+
+from flint import arb, fmpq
+from sympy import E, cos, diff, exp, factorial, gamma, integrate, log, oo, sin, sqrt
+
+from btb_exact.book.form import to_book_form
+from btb_exact.book.instance import draw_instance
+from certificates import Column, Model
+from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.geometry import sampling
+from proofs_check.geometry.polyhedra import dot
+from proofs_check.rigour.balls import Expression, enclose
+from proofs_check.rigour.symbols import counting, positive, real
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+d, k = counting("d k")
+r, rate, ball_volume = positive("r L V")
+
+
+def radial_integral(power: Expression, decay: Expression = rate) -> Expression:
+    """The integral of ‖x‖^power · exp(-decay·‖x‖) over d dimensions. The unit sphere has d times the ball's volume."""
+    return d * ball_volume * integrate(r ** (d - 1 + power) * exp(-decay * r), (r, 0, oo))
+
+
+exponential = Claim(
+    "def:lexponential",
+    "Definition 17",
+    "The L-exponential law",
+    "There is a probability density proportional to exp(-L‖x‖) in every dimension.",
+    r"\Pr[X \in S] = \int_S C_L\, e^{-L \Vert x \Vert}\, dx",
+    ("L > 0",),
+)
+
+
+@exponential.check(Verdict.PROVED, Method.SYMBOLIC, Control("a mass that does not depend on L", power=0))
+def finite_mass(trial: Trial, power: Expression = d) -> str:
+    """The integral over all of space is finite and positive."""
+    trial.identity("mass", radial_integral(0), d * ball_volume * gamma(d) / rate**power)
+    return "all d and L"
+
+
+@exponential.step(Verdict.SUPPORTED, Method.SAMPLING, Control("the law of one dimension more", shape=4))
+def samples_used_here(trial: Trial, shape: int = 3) -> str:
+    """For d = 3, the sampler's norms follow the Gamma law, and a coordinate of its directions is uniform."""
+    points = [sampling.exponential(trial.random, 3) for _ in range(trial.count(2000))]
+    squares = [dot(point, point) for point in points]
+    trial.follows_law("norm", squares, lambda square: square.sqrt().gamma_lower(shape, regularized=1))
+    shares = [point[0] ** 2 / square for point, square in zip(points, squares, strict=True)]
+    trial.follows_law("direction", shares, arb.sqrt)
+    return f"{len(points)} samples"
+
+
+moments = Claim(
+    "fact:norm_exp_distr",
+    "Lemma 18",
+    "Moments of the L-exponential law",
+    "The normalising constant, and the moments of the norm. V is the volume of the unit ball.",
+    r"C_L = \dfrac{L^d}{d!\, V}, \qquad \mathrm{E}\, \Vert X \Vert^k = \dfrac{(k+d-1)!}{L^k\, (d-1)!}",
+)
+
+
+@moments.check(Verdict.PROVED, Method.SYMBOLIC, Control("(k + d)! in the numerator", shift=0))
+def radial_integrals(trial: Trial, shift: int = -1) -> str:
+    """Integrate in polar coordinates."""
+    constant = rate**d / (factorial(d) * ball_volume)
+    trial.identity("mass", constant * radial_integral(0), 1)
+    trial.identity("moment", constant * radial_integral(k), factorial(k + d + shift) / (rate**k * factorial(d - 1)))
+    return "all d, k and L"
+
+
+integrand = Claim(
+    "moment-integrand",
+    "Proof of Lemma 18",
+    "An integral in Lemma 18",
+    "The last integral of the proof has the value d/(d + k).",
+    r"\int_0^1 k\, (1 - s^{d+k-1})\, ds = \dfrac{d}{d+k}",
+    erratum=Erratum(
+        Kind.MISPRINT,
+        "The integrand is miscopied from the line above it.",
+        "The integrand is k·s^(k-1)·(1 - s^d).",
+        "It survives: the value, and so Lemma 18, is right.",
+        r"\int_0^1 k\, s^{k-1} (1 - s^d)\, ds = \dfrac{d}{d+k}",
+    ),
+)
+_PRINTED, _MEANT = k * (1 - r ** (d + k - 1)), k * r ** (k - 1) - k * r ** (d + k - 1)
+
+
+@integrand.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected integrand", f=_MEANT))
+def printed_integrand(trial: Trial, f: Expression = _PRINTED) -> str:
+    """Integrate for d = 3 and k = 2."""
+    point = {d: 3, k: 2}
+    value = integrate(f.subs(point), (r, 0, 1))
+    trial.at_most("the integral against d/(d + k)", value, (d / (d + k)).subs(point), at="d = 3, k = 2")
+    return "d = 3, k = 2"
+
+
+@integrand.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed integrand", f=_PRINTED))
+def corrected_integrand(trial: Trial, f: Expression = _MEANT) -> str:
+    """Integrate."""
+    trial.identity("integral", integrate(f, (r, 0, 1)), d / (d + k))
+    return "all d and k"
+
+
+tail = Claim(
+    "lem:tailbound",
+    "Lemma 19",
+    "The tail of the L-exponential law",
+    "The norm of an L-exponential vector is rarely far above its mean d/L.",
+    r"\Pr\left[ \Vert X \Vert \geq \dfrac{2 e d \ln n}{L} \right] \;\leq\; n^{-d}",
+    note="The paper's proof needs ln n ≥ 1, so n ≥ 3. The argument here covers n = 2 as well.",
+)
+
+
+@tail.check(Verdict.PROVED, Method.SYMBOLIC, Control("2 in place of 2e", factor=2))
+def chernoff(trial: Trial, factor: Expression = 2 * E) -> str:
+    """With L = 1 and a = 2e ln n, Markov's inequality for exp((1 - 1/a)‖X‖) gives exp(-d(a - 1 - ln a)).
+
+    That exponent exceeds d ln n at n = 2, and the difference is convex in a and rising there.
+    """
+    a = positive("a")
+    trial.identity("moment generating function", radial_integral(0, 1 / a) / radial_integral(0, 1), a**d)
+    surplus, least = a - 1 - log(a) - a / factor, factor * log(2)
+    trial.at_most("exponent at n = 2", log(2), (surplus + a / factor).subs(a, least))
+    trial.nonnegative("slope at n = 2", diff(surplus, a).subs(a, least))
+    trial.nonnegative("convexity", diff(surplus, a, 2))
+    return "all d, L and n ≥ 2; for n = 1 the bound is 1"
+
+
+@tail.check(Verdict.SUPPORTED, Method.BALLS, Control("2 in place of 2e", factor=2))
+def incomplete_gamma(trial: Trial, factor: Expression = 2 * E) -> str:
+    """The exact tail probability. The margin compares d ln n with minus its logarithm."""
+    top = trial.choose(12, 200)
+    for n, dimension in itertools.product((2, 3, 1000, 10**6), range(1, top + 1)):
+        probability = (enclose(factor * log(n)) * dimension).gamma_upper(dimension, regularized=1)
+        trial.at_most(f"n = {n}", dimension * arb(n).log(), -probability.log(), at=f"d = {dimension}")
+    return f"d ≤ {top}, and n = 2, 3, 10³ and 10⁶"
+
+
+spherical = Claim(
+    "remark-30",
+    "Remark 30",
+    "One law has both properties",
+    "The L-exponential law is spherically symmetric and L-log-Lipschitz.",
+    r"|\, L \Vert x \Vert - L \Vert x' \Vert \,| \;\leq\; L \Vert x - x' \Vert",
+)
+
+
+@spherical.check(Verdict.PROVED, Method.SYMBOLIC, Control("it is (L/2)-log-Lipschitz", divisor=2))
+def triangle_inequality(trial: Trial, divisor: int = 1) -> str:
+    """The density depends on the norm alone. Any two points lie in a plane, at radii r and r' and an angle of 2φ."""
+    other, angle = positive("r_prime"), real("phi")
+    distance_squared = r**2 + other**2 - 2 * r * other * cos(2 * angle)
+    gap = (rate / divisor) ** 2 * distance_squared - (rate * r - rate * other) ** 2
+    trial.identity("the gap is a square", gap, (2 * rate * sin(angle)) ** 2 * r * other)
+    return "all d and L"
+
+
+extension = Claim(
+    "extended-objective",
+    "Section 4.2",
+    "Extending θ to θ̄",
+    "Appending a random coordinate to a uniform θ and normalising gives a uniform θ̄ in one more dimension.",
+    r"\bar{\theta}_{d+1}^{\,2} \sim \mathrm{Beta}(1/2,\ d/2)",
+    ("the new coordinate is g/‖G‖, where θ = G/‖G‖ for a Gaussian vector G, and g is one more Gaussian",),
+    note="The paper names no law for the new coordinate. A standard normal one does not work.",
+)
+
+
+@extension.check(Verdict.SUPPORTED, Method.SAMPLING, Control("a standard normal is appended", normal=True))
+def last_coordinate(trial: Trial, normal: bool = False) -> str:
+    """The solver's θ̄ for d = 10."""
+    form = to_book_form(Model(tuple(Column(f"x{j}") for j in range(10)), ()))
+    squares = []
+    for _ in range(trial.count(800)):
+        instance = draw_instance(form, trial.random.getrandbits(48), Fraction(1))
+        last = sampling.dyadic(trial.random.gauss()) if normal else instance.theta_bar[-1]
+        squares.append(last**2 / (last**2 + dot(instance.theta, instance.theta)))
+    trial.follows_law("Kolmogorov distance", squares, lambda square: square.beta_lower(fmpq(1, 2), 5, regularized=1))
+    return f"{len(squares)} samples"
+
+
+projection = Claim(
+    "projected-objective",
+    "Proof of Theorem 11",
+    "Projecting θ̄ loses little",
+    "The first d coordinates of a uniform unit vector in d + 1 dimensions have nearly unit norm on average.",
+    r"1 - O(1/\sqrt{d}) \;\leq\; \mathrm{E}\, \Vert (\bar{\theta}_1, \ldots, \bar{\theta}_d) \Vert \;\leq\; 1",
+)
+
+
+@projection.check(Verdict.PROVED, Method.SYMBOLIC, Control("a loss of 1/(4√d)", loss=1 / (4 * sqrt(d))))
+def second_moment(trial: Trial, loss: Expression = 1 / sqrt(d)) -> str:  # noqa: B008
+    """A norm of at most 1 is at least its square, whose mean is d/(d + 1) by symmetry."""
+    root = positive("r")
+    trial.nonnegative("d/(d + 1) ≥ 1 - 1/√d", (d / (d + 1) - (1 - loss)).subs(d, (1 + root) ** 2).factor())
+    trial.nonnegative("at d = 1", (d / (d + 1) - (1 - loss)).subs(d, 1))
+    return "all d"
+
+
+CLAIMS = (exponential, moments, integrand, tail, spherical, extension, projection)

@@ -1,0 +1,182 @@
+"""The perturbations, and the price of keeping them within tolerance."""
+
+from fractions import Fraction
+
+from flint import arb, fmpq
+from sympy import Rational, diff, exp, integrate, log, oo
+
+from btb_exact.book.form import to_book_form
+from btb_exact.book.instance import draw_instance
+from certificates import Column, Model
+from proofs_check.claims import Claim, Control, Method
+from proofs_check.geometry import sampling
+from proofs_check.rigour import laplace
+from proofs_check.rigour.balls import Expression
+from proofs_check.rigour.symbols import counting, positive, real
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+eta, gamma, r, feas_tol = positive("eta gamma r feasTol")
+density = exp(-r / eta) / (2 * eta)
+"""At distance r from the centre, on either side."""
+
+
+law = Claim(
+    "def:ourperturbations",
+    "Definition 1",
+    "The perturbations",
+    "Each entry is drawn independently from a Laplace density of scale η that is centred γη above its given value.",
+    r"f_i(t) = \dfrac{1}{2\eta}\, e^{-|t - v_i - \gamma\eta| / \eta}",
+    ("η > 0 and γ > 0",),
+)
+
+
+@law.check(Verdict.PROVED, Method.SYMBOLIC, Control("the factor 1/η in place of 1/(2η)", f=2 * density))
+def is_a_density(trial: Trial, f: Expression = density) -> str:
+    """The mass is 1, the mean is the centre, and the variance is 2η²."""
+    centre = real("v") + gamma * eta
+
+    def mean(of: Expression) -> Expression:
+        return integrate((of(centre + r) + of(centre - r)).expand() * f, (r, 0, oo))
+
+    trial.identity("mass", mean(lambda t: t**0), 1)
+    trial.identity("mean", mean(lambda t: t), centre)
+    trial.identity("variance", mean(lambda t: (t - centre) ** 2), 2 * eta**2)
+    return "all v, η and γ"
+
+
+@law.step(Verdict.SUPPORTED, Method.SAMPLING, Control("a scale of 2η", scale=2))
+def samples_used_here(trial: Trial, scale: int = 1) -> str:
+    """The sampler on which the other checks draw follows this law."""
+    samples = sampling.perturb(trial.random, [fmpq(3)] * trial.count(3000))
+    centre = 3 + sampling.GAMMA * sampling.ETA
+    trial.follows_law(
+        "Kolmogorov distance", samples, lambda t: laplace.distribution((t - centre) / (scale * sampling.ETA))
+    )
+    return f"{len(samples)} samples"
+
+
+bounded = Claim(
+    "lem:perturbationsbounded",
+    "Lemma 2",
+    "Perturbations are rarely large",
+    "All k entries land between their given value and 2γη above it, except with probability k·exp(-γ).",
+    r"\Pr[\, v_i \leq \hat{v}_i \leq v_i + 2\gamma\eta \ \ \mathrm{for\ all}\ i \,] \;\geq\; 1 - k e^{-\gamma}",
+    ("v̂ is (v, η, γ)-exponentially distributed in k dimensions",),
+)
+
+
+def _bernoulli_induction(trial: Trial) -> None:
+    """(1 - q)^k - (1 - kq) is 0 at k = 1, and each step scales it by 1 - q > 0 and adds kq² > 0."""
+    k, q, power = counting("k"), positive("q"), positive("power")
+    gap, next_gap = power - (1 - k * q), power * (1 - q) - (1 - (k + 1) * q)
+    trial.identity("base of the induction", gap.subs({k: 1, power: 1 - q}), 0)
+    trial.identity("step of the induction", next_gap, (1 - q) * gap + k * q**2)
+
+
+@bounded.check(Verdict.PROVED, Method.SYMBOLIC, Control("half the failure probability", miss=exp(-gamma) / 2))
+def closed_form(trial: Trial, miss: Expression = exp(-gamma)) -> str:  # noqa: B008
+    """One entry misses with probability exp(-γ). Independence and Bernoulli's inequality give the rest."""
+    trial.identity("one entry", 2 * integrate(density, (r, gamma * eta, oo)), miss)
+    _bernoulli_induction(trial)
+    return "all k, η and γ"
+
+
+@bounded.check(Verdict.SUPPORTED, Method.BALLS, Control("0.9 times the failure probability", factor=Rational(9, 10)))
+def on_a_grid(trial: Trial, factor: Expression = 1) -> str:
+    """The exact failure probability 1 - (1 - exp(-γ))^k, at the γ = 2 ln k of section 4."""
+    for k in (2, 10, 1000):
+        miss = exp(-2 * log(k))
+        trial.at_most(f"k = {k}", 1 - (1 - miss) ** k, factor * k * miss)
+    return "k = 2, 10 and 1000"
+
+
+within_tolerance = Claim(
+    "eq:perturbationswithintols",
+    "Section 4",
+    "Perturbations stay within feasTol",
+    "With the paper's η and γ, every bound is relaxed by between 0 and feasTol, with probability above 1 - 1/(n + d).",
+    r"\eta = \dfrac{\mathrm{feasTol}}{4\ln(n+d)}, \quad \gamma = 2\ln(n+d)",
+    ("n + d ≥ 2",),
+)
+
+
+@within_tolerance.check(Verdict.PROVED, Method.SYMBOLIC, Control("γ = ln(n + d)", logarithms=1))
+def substitution(trial: Trial, logarithms: int = 2) -> str:
+    """Lemma 2 at these values. Bernoulli's inequality is strict from k = 2 on."""
+    k = counting("j") + 1
+    offset = logarithms * log(k)
+    trial.identity("failure probability", k * exp(-offset), 1 / k)
+    trial.identity("window", 2 * offset * feas_tol / (4 * log(k)), feas_tol)
+    _bernoulli_induction(trial)
+    return "all n + d ≥ 2"
+
+
+rejection = Claim(
+    "rejection-cost",
+    "Section 4",
+    "Rejection sampling is cheap",
+    "Redrawing until an event of probability at least 1 - 1/k occurs raises the expected number of pivots by a factor "
+    "of at most 1/(1 - 1/k). The paper uses this with k = n + d and with k = n.",
+    r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; \dfrac{\mathrm{E}[X]}{1 - 1/k}",
+    ("X ≥ 0", "k ≥ 2"),
+)
+
+
+@rejection.check(Verdict.PROVED, Method.SYMBOLIC, Control("no rise at all", allowed=0))
+def total_expectation(trial: Trial, allowed: int = 1) -> str:
+    """The law of total expectation, with the means on acceptance and on rejection as free symbols."""
+    accepted, rejected, surplus, spare = positive("accepted rejected surplus spare")
+    k = 1 + surplus
+    failure = 1 / (k + spare)
+    mean = (1 - failure) * accepted + failure * rejected
+    trial.nonnegative(
+        "bound less conditional mean", (mean - (1 - allowed / k) * accepted).together().expand(numer=True)
+    )
+    return "all k > 1 and all laws of X"
+
+
+sampler = Claim(
+    "alg:sampling",
+    "Algorithm 1",
+    "The sampling recipe",
+    "A random sign times -ln(uniform), scaled, shifted to feasTol/2 and redrawn until it lies in (0, feasTol), "
+    "has the law of Definition 1 conditioned on that window.",
+    r"\mathrm{sample} = \dfrac{\mathrm{feasTol}}{2} \pm \dfrac{\mathrm{feasTol}}{4\ln(n+d)}\, \ln\dfrac{1}{u}",
+)
+
+
+@sampler.check(Verdict.SUPPORTED, Method.SAMPLING, Control("uniform perturbations", distribution="uniform"))
+def solver_samples(trial: Trial, distribution: str = "laplace") -> str:
+    """The solver implements the recipe, so its perturbations are compared with the truncated Laplace law."""
+    d = trial.count(3000)
+    form = to_book_form(Model(tuple(Column(f"x{j}") for j in range(d)), ()))
+    instance = draw_instance(form, trial.random.getrandbits(32), Fraction(1), distribution=distribution)
+    reach = 2 * arb(d + 2).log()  # The solver counts at least two rows.
+    cut = laplace.distribution(-reach)
+    trial.follows_law(
+        "Kolmogorov distance",
+        instance.noise,
+        lambda t: (laplace.distribution((2 * t - 1) * reach) - cut) / (1 - 2 * cut),
+    )
+    return f"{d} samples"
+
+
+log_lipschitz = Claim(
+    "definition-16",
+    "Definition 16",
+    "Log-Lipschitz densities",
+    "A density is L-log-Lipschitz if its logarithm is L-Lipschitz. The slack lemmas use that the Laplace density of "
+    "Definition 1 is one, with L = 1/η.",
+    r"f(x) / f(x') \;\leq\; e^{L \Vert x - x' \Vert}",
+)
+
+
+@log_lipschitz.check(Verdict.PROVED, Method.SYMBOLIC, Control("L = η", constant=eta))
+def slope(trial: Trial, constant: Expression = 1 / eta) -> str:
+    """On each side of the centre, where it is continuous, the logarithm has slope 1/η."""
+    trial.identity("slope", -diff(log(density), r), constant)
+    return "all η"
+
+
+CLAIMS = (law, bounded, within_tolerance, rejection, sampler, log_lipschitz)

@@ -1,0 +1,277 @@
+"""Lemmas 27 and 28: an edge between good bases is long in the primal or in the dual."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from flint import arb, fmpq
+from sympy import Rational
+
+from btb_exact.linalg.matrix import ONE, ZERO
+from proofs_check.catalogue.counting import is_good
+from proofs_check.catalogue.loose_bounds import SHRUNK
+from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.geometry import families, sampling
+from proofs_check.geometry.paths import ShadowPath, Vertex, shadow_path
+from proofs_check.geometry.polyhedra import vector
+from proofs_check.rigour.balls import Expression
+from proofs_check.rigour.symbols import positive
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+
+def _dichotomy(
+    trial: Trial, case: str, vertices: Sequence[Vertex], product: Callable[[Vertex, Vertex], fmpq], at: object
+) -> None:
+    """For every ρ > 0, primal ≥ ρ·ω or dual ≥ m/ρ. That is the same as primal·dual ≥ ω·m.
+
+    Each edge is held to its own ω and m, which covers every value for which its two bases are good.
+    """
+    for here, there in itertools.pairwise(vertices):
+        if there.least_slack and here.least_multiplier:
+            trial.at_most(case, there.least_slack * here.least_multiplier, product(here, there), at=at)
+
+
+def objective_dichotomy(
+    trial: Trial, case: str, vertices: Sequence[Vertex], share: fmpq = ONE, at: object = None
+) -> None:
+    """c·x rises by ρ·ω, or the first basis stays optimal for a time of m/ρ."""
+
+    def product(here: Vertex, there: Vertex) -> fmpq:
+        return share * (there.c_value - here.c_value) * (here.t_exit - here.t_enter)
+
+    _dichotomy(trial, case, vertices, product, at)
+
+
+def auxiliary_dichotomy(
+    trial: Trial, case: str, vertices: Sequence[Vertex], share: fmpq = ONE, at: object = None
+) -> None:
+    """z·x falls by ρ·ω, or t_enter ≤ (1 - m/ρ)·t_exit."""
+
+    def product(here: Vertex, there: Vertex) -> fmpq:
+        return share * (here.z_value - there.z_value) * (1 - here.t_enter / here.t_exit)
+
+    _dichotomy(trial, case, vertices, product, at)
+
+
+def _paths(trial: Trial, count: int, t1: fmpq) -> Iterator[tuple[str, ShadowPath]]:
+    shapes = [*families.degenerate(), families.fan(9), families.polygon(32), families.klee_minty(6)]
+    for _ in range(count):
+        for shape in [*shapes, families.cut_box(trial.random, 4, 6)]:
+            eta = fmpq(1, trial.random.choice((16, 2**10, 2**30)))
+            z, c = (sampling.exponential(trial.random, shape.d) for _ in range(2))
+            yield shape.name, shadow_path(shape, sampling.perturb(trial.random, shape.b, eta), z, c, t1, fmpq(8))
+
+
+class Potentials(NamedTuple):
+    """What a whole path uses up, in the primal and in the dual."""
+
+    primal: arb
+    dual: arb
+
+    def budget(self, omega: arb, m: arb, rho: arb | None = None) -> arb:
+        """The bound on the number of good edges, by default at the ρ that makes it least."""
+        if rho is None:
+            return 2 * (self.primal * self.dual / (omega * m)).sqrt()
+        return self.primal / (rho * omega) + rho * self.dual / m
+
+
+def _early(path: ShadowPath) -> Potentials:
+    return Potentials(arb(path.vertices[-1].c_value - path.vertices[0].c_value), arb(path.t2 - path.t1))
+
+
+def _late(path: ShadowPath) -> Potentials:
+    return Potentials(arb(path.vertices[0].z_value - path.vertices[-1].z_value), arb(path.t2 / path.t1).log())
+
+
+_START = fmpq(1, 8)
+_HYPOTHESES = (
+    "the rows of A have norm at most 1",
+    "b̂ is (b, η, γ)-exponentially distributed",
+    "z has an L-log-Lipschitz density and is independent of b̂",
+    "ρ > 0",
+)
+_NOTE = (
+    "The verdict rests on the dichotomy for each edge, which is what this lemma adds to Lemmas 23 and 26. "
+    "The bound on the expectation is vacuous at the sizes tested."
+)
+_ONE_PERCENT_MORE = Control("1% more progress", share=fmpq(100, 101))
+
+
+def _expected_length(trial: Trial, potentials: Callable[[ShadowPath], Potentials], divisor: int) -> str:
+    shape, c = families.polygon(24), vector(1, 0)
+    draws = (
+        (sampling.perturb(trial.random, shape.b), sampling.exponential(trial.random, 2)) for _ in range(trial.count(20))
+    )
+    paths = [shadow_path(shape, rhs, z, c, _START, fmpq(8)) for rhs, z in draws]
+    used = [potentials(path) for path in paths if path.vertices]
+    mean = Potentials(sum((primal for primal, _ in used), arb(0)) / len(paths), used[0].dual)
+    bound = 40 + 2 * mean.budget(sampling.good_slack(sampling.ETA, shape.n, 2), sampling.good_multiplier(2))
+    trial.mean_at_most(shape.name, [len(path.vertices) for path in paths], bound / divisor, within=(0, shape.n))
+    return f"{len(paths)} paths; the expectation on the right is a sample mean"
+
+
+def _assemble(trial: Trial, least: Expression) -> str:
+    length, share = least + positive("excess"), Rational(3, 4)
+    trial.nonnegative("Lemma 23 gives the share 3/4", (Rational(8, 10) - share) * length - 2)
+    trial.at_most("Lemma 26 gives the factor 2", 1 / (2 * share - 1), 2)
+    return "all expected lengths above 40"
+
+
+objective_gap = Claim(
+    "lem:objective-gap-bound",
+    "Lemma 27",
+    "Length from the gain in c",
+    "An edge between two good bases raises c·x by ρω, or its first basis stays optimal while t grows by m/ρ. This "
+    "bounds the expected length of the path from z + t₁c to z + t₂c.",
+    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 40 + \dfrac{2\, \mathrm{E}[c^{\top}(x^k - x^1)]}{\rho\,\omega} "
+    r"+ \dfrac{2\rho\,(t_2 - t_1)}{m}, \qquad m = \dfrac{\ln(1/0.9)}{dL}",
+    (*_HYPOTHESES, "t₂ > t₁ ≥ 0"),
+    note=_NOTE,
+)
+
+
+@objective_gap.check(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
+def each_edge_in_c(trial: Trial, share: fmpq = ONE) -> str:
+    """gain·duration ≥ ω·m on every edge, with the edge's own ω and m. That is the dichotomy for all ρ at once."""
+    edges = 0
+    for name, path in _paths(trial, trial.count(12), ZERO):
+        objective_dichotomy(trial, name, path.vertices, share, path)
+        edges += len(list(path.edges))
+    return f"{edges} edges on 7 families, with η from 2⁻³⁰ to 2⁻⁴"
+
+
+@objective_gap.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
+def expectation_in_c(trial: Trial, divisor: int = 1) -> str:
+    """The bound on the expectation, at the best ρ."""
+    return _expected_length(trial, _early, divisor)
+
+
+@objective_gap.step(Verdict.PROVED, Method.SYMBOLIC, Control("30 in place of 40", least=30))
+def from_edges_to_length(trial: Trial, least: Expression = 40) -> str:
+    """A path longer than 40 on average has at most 2 + twice as many bases as good edges."""
+    return _assemble(trial, least)
+
+
+mean_width = Claim(
+    "lem:mean-width-bound",
+    "Lemma 28",
+    "Length from the loss in z",
+    "An edge between two good bases lowers z·x by ρω, or its first basis stays optimal while ln t grows by m/ρ. This "
+    "bounds the expected length of the path from z + t₁c to z + t₂c.",
+    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 40 + \dfrac{2\, \mathrm{E}[z^{\top}(x^1 - x^k)]}{\rho\,\omega} "
+    r"+ \dfrac{2\rho \ln(t_2 / t_1)}{m}, \qquad m = \dfrac{\ln(1/0.9)}{dL}",
+    (*_HYPOTHESES, "t₂ > t₁ > 0; the paper allows t₁ = 0, where the bound is infinite"),
+    note=_NOTE,
+)
+
+
+@mean_width.check(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
+def each_edge_in_z(trial: Trial, share: fmpq = ONE) -> str:
+    """loss·(1 - t_enter/t_exit) ≥ ω·m on every edge, with its own ω and m. That is the dichotomy for all ρ at once."""
+    edges = 0
+    for name, path in _paths(trial, trial.count(12), _START):
+        auxiliary_dichotomy(trial, name, path.vertices, share, path)
+        edges += len(list(path.edges))
+    return f"{edges} edges on 7 families, with η from 2⁻³⁰ to 2⁻⁴"
+
+
+@mean_width.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
+def expectation_in_z(trial: Trial, divisor: int = 1) -> str:
+    """The bound on the expectation, at the best ρ."""
+    return _expected_length(trial, _late, divisor)
+
+
+def _good_edges(path: ShadowPath, omega: arb, m: arb) -> int:
+    return sum(is_good(here, omega, m) and is_good(there, omega, m) for here, there in path.edges)
+
+
+def _on_a_square(trial: Trial, potentials: Callable[[ShadowPath], Potentials], signs: tuple[int, int]) -> str:
+    square, rho = families.repeated_cube(2, 1), arb(10**4)
+    path = shadow_path(square, square.b, vector(-1, -1), vector(2, 1), _START, fmpq(8))
+    omega, m = sampling.good_slack(ONE, 4, 2), sampling.good_multiplier(2)
+    primal, dual = potentials(path)
+    bound = Potentials(signs[0] * primal, dual).budget(omega, signs[1] * m, rho)
+    trial.at_most("good edges against the bound", _good_edges(path, omega, m), bound, at=f"η = L = 1, ρ = 10⁴, {path}")
+    return "one path"
+
+
+def _summed(trial: Trial, potentials: Callable[[ShadowPath], Potentials], divisor: int) -> str:
+    """Only a bound below the number of edges could fail, so these paths have one long edge and many tiny ones."""
+    shape, telling = families.blunted_square(40), 0
+    for _ in range(trial.count(5)):
+        rhs = sampling.perturb(trial.random, shape.b, fmpq(1, 2**40))
+        z = [entry - 1 for entry in sampling.on_sphere(trial.random, 2, 0.1)]
+        path = shadow_path(shape, rhs, z, vector(2, 1), _START, fmpq(2))
+        for here, there in path.edges:
+            # Just below the edge's own values, so that the balls can tell that it is good.
+            omega = arb(min(here.least_slack or ZERO, there.least_slack or ZERO)) * fmpq(999, 1000)
+            m = arb(min(here.least_multiplier, there.least_multiplier)) * fmpq(999, 1000)
+            bound = potentials(path).budget(omega, m) / divisor
+            trivial = not bound < len(path.vertices) - 1
+            telling += not trivial
+            trial.at_most(shape.name, _good_edges(path, omega, m), bound, trivial=trivial, at=path)
+    return f"{telling} choices of path, ω and m for which the bound is below the number of edges"
+
+
+_SUMMED = "T holds the edges of the path that join two good bases."
+_SIGNS = "It survives: the proof derives the corrected inequality, and the lemma states it."
+_FORTIETH = Control("a fortieth of the bound", divisor=40)
+
+early = Claim(
+    "eq:earlypath",
+    "Proof of Lemma 27",
+    "Good edges, by the gain in c",
+    _SUMMED,
+    r"|T| \;\leq\; \dfrac{c^{\top}(x^k - x^1)}{\rho\,\omega} + \dfrac{d L \rho\, (t_2 - t_1)}{\ln(0.9)}",
+    erratum=Erratum(
+        Kind.MISPRINT,
+        "ln(0.9) is negative.",
+        "The denominator is ln(1/0.9).",
+        _SIGNS,
+        r"|T| \;\leq\; \dfrac{c^{\top}(x^k - x^1)}{\rho\,\omega} + \dfrac{d L \rho\, (t_2 - t_1)}{\ln(1/0.9)}",
+    ),
+)
+
+
+@early.check(Verdict.REFUTED, Method.BALLS, Control("the corrected sign", signs=(1, 1)))
+def printed_early(trial: Trial, signs: tuple[int, int] = (1, -1)) -> str:
+    """Two sides of a square, with the paper's ω and m."""
+    return _on_a_square(trial, _early, signs)
+
+
+@early.correction(Verdict.SUPPORTED, Method.PATHS, _FORTIETH)
+def corrected_early(trial: Trial, divisor: int = 1) -> str:
+    """At the best ρ, with the ω and m of each edge in turn."""
+    return _summed(trial, _early, divisor)
+
+
+late = Claim(
+    "eq:latepath",
+    "Proof of Lemma 28",
+    "Good edges, by the loss in z",
+    _SUMMED,
+    r"|T| \;\leq\; \dfrac{z^{\top}(x^k - x^1)}{\rho\,\omega} + \dfrac{d L \rho \ln(t_2 / t_1)}{\ln(0.9)}",
+    erratum=Erratum(
+        Kind.MISPRINT,
+        "Both terms are negative: z·x falls along the path, and ln(0.9) is below zero.",
+        "The difference is x¹ - xᵏ, and the denominator is ln(1/0.9).",
+        _SIGNS,
+        r"|T| \;\leq\; \dfrac{z^{\top}(x^1 - x^k)}{\rho\,\omega} + \dfrac{d L \rho \ln(t_2 / t_1)}{\ln(1/0.9)}",
+    ),
+)
+
+
+@late.check(Verdict.REFUTED, Method.BALLS, Control("the corrected signs", signs=(1, 1)))
+def printed_late(trial: Trial, signs: tuple[int, int] = (-1, -1)) -> str:
+    """Two sides of a square, with the paper's ω and m."""
+    return _on_a_square(trial, _late, signs)
+
+
+@late.correction(Verdict.SUPPORTED, Method.PATHS, _FORTIETH)
+def corrected_late(trial: Trial, divisor: int = 1) -> str:
+    """At the best ρ, with the ω and m of each edge in turn."""
+    return _summed(trial, _late, divisor)
+
+
+CLAIMS = (objective_gap, mean_width, early, late)

@@ -1,0 +1,189 @@
+"""Theorems 32 to 34: the bounds on the expected length of a shadow path."""
+
+import itertools
+from collections.abc import Callable
+
+from flint import arb, fmpq
+
+from btb_exact.linalg.matrix import ONE, ZERO
+from btb_exact.theory.bounds import shadow_bound
+from proofs_check.catalogue import thin_slab
+from proofs_check.catalogue.loose_bounds import SHRUNK, mean_width_estimate
+from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.geometry import families, sampling
+from proofs_check.geometry.paths import shadow_path, width
+from proofs_check.geometry.polyhedra import Polyhedron, Vector, unit
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+Bound = Callable[[int, int, arb, arb, arb, arb], arb]
+"""A function of n, d, M, N, η and ε."""
+
+
+def technical_bound(n: int, d: int, mean_width: arb, spread: arb, eta: arb, epsilon: arb) -> arb:
+    """Theorem 32 for a 1-exponential z, whose mean norm is d."""
+    omega = sampling.good_slack(eta, n, d)
+    return 101 + 9 * (d * mean_width * d / omega * (d * spread / (omega * epsilon)).log()).sqrt()
+
+
+def main_bound(n: int, d: int, mean_width: arb, spread: arb, eta: arb, epsilon: arb) -> arb:
+    return shadow_bound(n, d, mean_width=mean_width, objective_range=spread, eta=eta, epsilon=epsilon)
+
+
+def _on_polygons(trial: Trial, bound: Bound, draw: Callable[[], Vector], divisor: int) -> str:
+    """Paths from z to c + z/64 on a near-circular polygon, where they are longest."""
+    shape, c, epsilon, count = families.polygon(48), unit(2, 0), fmpq(1, 64), trial.count(12)
+    for eta in (fmpq(1, 2**4), fmpq(1, 2**12)):
+        samples = [sampling.perturb(trial.random, shape.b, eta) for _ in range(count)]
+        lengths = [len(shadow_path(shape, rhs, draw(), c, ZERO, 1 / epsilon).vertices) for rhs in samples]
+        mean_width = mean_width_estimate(trial, (Polyhedron(shape.name, shape.rows, rhs) for rhs in samples[:4]))
+        spread = width(shape, [entry + sampling.GAMMA * eta for entry in shape.b], c)
+        value = bound(shape.n, 2, arb(mean_width), arb(spread), arb(eta), arb(epsilon))
+        trial.mean_at_most(f"{shape.name}, η = {eta}", lengths, value / divisor, within=(0, shape.n))
+    return f"{count} paths for each η; M is a sample mean"
+
+
+_HYPOTHESES = (
+    "the rows of A have norm at most 1",
+    "b̂ is (b, η, γ)-exponentially distributed, and independent of the auxiliary objective",
+    "the perturbed set is bounded, with expected mean width M; N is as in Lemma 31",
+)
+_MISSING_HYPOTHESIS = Erratum(
+    Kind.STATEMENT,
+    "A hypothesis that the proof uses is not stated: that A x ≤ b is feasible. Without it N can be so small that the "
+    "logarithm is negative, or just above zero, while the perturbed set is often nonempty and has long paths.",
+    "Add that A x ≤ b is feasible, n ≥ 2 and γ ≥ 0.21. Then N ≥ 2γη‖c‖, the logarithm is positive, and the proof goes "
+    "through with the printed constants once its other errata are repaired.",
+    "It survives for every feasible LP with a bounded feasible set, which is the case that the paper has in mind.",
+)
+_FEASIBLE_SLAB = Control("A x ≤ b is feasible", feasible=True)
+
+technical = Claim(
+    "thm:bound_p_slack-epoch",
+    "Theorem 32",
+    "The shadow bound for a general z",
+    "The shadow path from z to c + εz is short on average.",
+    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 101 + 9 \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M d L}{\omega} "
+    r"\ln \dfrac{d L N}{\omega\,\varepsilon} }",
+    (*_HYPOTHESES, "z is spherically symmetric and L-log-Lipschitz", "ε ≤ 1000 d² L γ ‖c‖"),
+    _MISSING_HYPOTHESIS,
+)
+
+
+@technical.check(Verdict.REFUTED, Method.BALLS, _FEASIBLE_SLAB)
+def slab_for_general_z(trial: Trial, feasible: bool = False) -> str:
+    """The thin slab of Theorem 33, with a 1-exponential z and N chosen for this logarithm."""
+    n, d = thin_slab.ROWS, thin_slab.DIMENSION
+    return thin_slab.refute(trial, technical_bound, sampling.good_slack(ONE, n, d) / d, feasible)
+
+
+@technical.correction(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
+def polygons_for_general_z(trial: Trial, divisor: int = 1) -> str:
+    """Exact paths against the bound, which exceeds the number of bases."""
+    return _on_polygons(trial, technical_bound, lambda: sampling.exponential(trial.random, 2), divisor)
+
+
+@technical.step(Verdict.SUPPORTED, Method.PATHS, Control("z·x rises too", sign=-1))
+def monotone(trial: Trial, sign: int = 1) -> str:
+    """Along a path c·x rises and z·x falls, so that each leg uses only a part of the range and of the width."""
+    for _ in range(count := trial.count(40)):
+        shape = families.any_family(trial.random)
+        z, c = (sampling.exponential(trial.random, shape.d) for _ in range(2))
+        path = shadow_path(shape, sampling.perturb(trial.random, shape.b), z, c, ZERO, fmpq(64))
+        for here, there in path.edges:
+            trial.holds("edge", there.c_value > here.c_value and sign * (here.z_value - there.z_value) > 0, at=path)
+    return f"{count} paths on 7 families"
+
+
+main = Claim(
+    "cor:easytouse",
+    "Theorem 33",
+    "The main theorem",
+    "The shadow path from a uniformly random unit vector θ to c + εθ is short on average.",
+    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 102 + 316 \sqrt{ \dfrac{M d^3 \ln n}{\eta} "
+    r"\ln \dfrac{6742\, d^3 N \ln^2 n}{\eta\,\varepsilon} }",
+    (*_HYPOTHESES, "ε ≤ 1000 d³ γ ‖c‖"),
+    _MISSING_HYPOTHESIS,
+    "No path that can be computed comes near the bound. The evidence for the corrected theorem is that for its "
+    "ingredients: Lemmas 13 to 28, the corrected Lemma 31, and the chain of constants.",
+)
+
+
+@main.check(Verdict.REFUTED, Method.BALLS, _FEASIBLE_SLAB)
+def slab(trial: Trial, feasible: bool = False) -> str:
+    """c·x = s lies in a slab whose mean thickness N puts the logarithm just above 0, and the bound just above 102.
+
+    Each of 10⁵ other variables has a bound with a kink near s = 0, and each kink inside the slab costs a pivot.
+    """
+    n, d = thin_slab.ROWS, thin_slab.DIMENSION
+    return thin_slab.refute(trial, main_bound, 1 / (6742 * d**3 * arb(n).log() ** 2), feasible)
+
+
+@main.step(Verdict.SUPPORTED, Method.PATHS, Control("kinks cost no pivot", cost=0))
+def kinks_cost_pivots(trial: Trial, cost: int = 1) -> str:
+    """On small slabs of the same kind, the engine's path has two bases more than there are kinks inside the slab."""
+    return thin_slab.count_kinks(trial, cost)
+
+
+@main.correction(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
+def polygons(trial: Trial, divisor: int = 1) -> str:
+    """Exact paths against the bound, which exceeds the number of bases."""
+    return _on_polygons(trial, main_bound, lambda: sampling.on_sphere(trial.random, 2), divisor)
+
+
+fixed_range = Claim(
+    "thm:TODO",
+    "Theorem 34",
+    "One variable with fixed bounds",
+    "The bound carries over to an LP in which 0 ≤ x_d ≤ U is not perturbed and c is ±e_d. M is the mean width once "
+    "these two bounds are perturbed too.",
+    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 113 + 344\, d \sqrt{ \dfrac{d \ln(n+2)\, M}{\eta} "
+    r"\ln \dfrac{6742\, d^3 (U + 2\eta\gamma) \ln^2(n+2)}{\eta\,\varepsilon} }",
+    (*_HYPOTHESES[:2], "n > d ≥ 2", "ε ≤ 1000 d³ γ"),
+    note="The proof needs γ ≥ 2.51, which the statement does not assume. Section 4 has that from n + d = 4 on.",
+)
+
+
+def _with_range(shape: Polyhedron) -> Polyhedron:
+    rows = [*shape.rows, unit(shape.d, shape.d - 1, -1), unit(shape.d, shape.d - 1)]
+    return Polyhedron(shape.name, rows, [*shape.b, ZERO, fmpq(1, 2)])
+
+
+@fixed_range.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
+def cut_polygon(trial: Trial, divisor: int = 1) -> str:
+    """Exact paths against the bound, which exceeds the number of bases."""
+    shape, eta, epsilon = _with_range(families.polygon(48)), fmpq(1, 2**12), fmpq(1, 64)
+    samples = [sampling.perturb(trial.random, shape.b, eta) for _ in range(trial.count(12))]
+    paths = [
+        shadow_path(
+            shape, [*rhs[:-2], *shape.b[-2:]], sampling.on_sphere(trial.random, 2), unit(2, 1), ZERO, 1 / epsilon
+        )
+        for rhs in samples
+    ]
+    mean_width = mean_width_estimate(trial, (Polyhedron(shape.name, shape.rows, rhs) for rhs in samples[:4]))
+    spread = arb(shape.b[-1] + 2 * eta * sampling.GAMMA)
+    bound = 113 + (main_bound(shape.n, 2, arb(mean_width), spread, arb(eta), arb(epsilon)) - 102) * fmpq(344, 316)
+    trial.mean_at_most(shape.name, [len(path.vertices) for path in paths], bound / divisor, within=(0, shape.n))
+    return f"{len(paths)} paths; M is a sample mean"
+
+
+@fixed_range.step(Verdict.SUPPORTED, Method.PATHS, Control("c is any direction", tilted=True))
+def two_extra_bases(trial: Trial, tilted: bool = False) -> str:
+    """Each fixed facet holds at most one basis of the path. The others lie on the path for the wider range of x_d."""
+    shapes = [_with_range(shape) for shape in (families.polygon(24), families.cut_box(trial.random, 3, 4))]
+    for shape, sign in itertools.product(shapes * (count := trial.count(10)), (1, -1)):
+        theta, fixed = sampling.on_sphere(trial.random, shape.d), {shape.n - 2, shape.n - 1}
+        c = sampling.on_sphere(trial.random, shape.d) if tilted else unit(shape.d, shape.d - 1, sign)
+        rhs = sampling.perturb(trial.random, shape.b[:-2])
+        path, wider = (
+            shadow_path(shape, [*rhs, *(bound + margin for bound in shape.b[-2:])], theta, c, ZERO, fmpq(64))
+            for margin in (ZERO, fmpq(1, 16))
+        )
+        bases = {vertex.basis for vertex in path.vertices}
+        trial.holds("one basis a facet", all(sum(row in basis for basis in bases) <= 1 for row in fixed), at=path)
+        inner = {basis for basis in bases if not basis & fixed}
+        trial.holds("the others are shared", inner <= {vertex.basis for vertex in wider.vertices}, at=path)
+    return f"{4 * count} paths, with d = 2 and 3"
+
+
+CLAIMS = (technical, main, fixed_range)

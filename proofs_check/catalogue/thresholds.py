@@ -1,0 +1,189 @@
+"""Lemmas 6 and 9: how small ε must be for the two ends of Phase I to lie on their faces."""
+
+import functools
+from fractions import Fraction
+
+from flint import arb, fmpq
+from sympy import solve
+
+from btb_exact.book.instance import Instance
+from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.geometry.paths import maximum, shadow_path
+from proofs_check.geometry.phase_one import (
+    FAR,
+    book_instance,
+    initial_lp,
+    perturbed_lp,
+    phase_one_lp,
+    random_instance,
+    s_range,
+)
+from proofs_check.geometry.polyhedra import Polyhedron, dot, unit, vector
+from proofs_check.rigour.balls import rational_bounds, singular_range
+from proofs_check.rigour.symbols import real
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+_THRESHOLD = r"\varepsilon \leq \dfrac{1}{1 + 2\sqrt{d} / s_{\min}} \quad \Rightarrow \quad "
+_WITHOUT_SINGULAR_VALUE = Control("the threshold ε ≤ 1", weight=0)
+
+
+def inverse_threshold(face: Polyhedron, weight: int = 2) -> arb:
+    """1 + 2√d / s_min, over the feasible bases of a face."""
+    least = (singular_range(face.submatrix(basis))[0] for basis in face.feasible_bases(face.b))
+    return 1 + weight * arb(face.d).sqrt() / functools.reduce(arb.min, least)
+
+
+def _reaches_face(trial: Trial, instance: Instance, direction: int, sign: int, weight: int) -> None:
+    """Find the exact 1/ε from which on the optimum of ±s + ε·θ̄ stays on its face."""
+    lp, theta_bar = phase_one_lp(instance, sign), instance.theta_bar
+    path = shadow_path(lp, lp.b, theta_bar, unit(lp.d, lp.d - 1, direction), fmpq(0), FAR)
+    last, face = path.vertices[-1], initial_lp(instance) if direction > 0 else perturbed_lp(instance)
+    trial.holds("s reaches its bound", last.c_value == (s_range(instance) if direction > 0 else 0), at=path)
+    needed = arb(last.t_enter) / arb(dot(theta_bar, theta_bar)).sqrt()
+    trial.at_most(f"1/ε, d = {face.d}", needed, inverse_threshold(face, weight), at=path)
+
+
+top = Claim(
+    "lem:phase0opt",
+    "Lemma 6",
+    "Phase I starts at s = ‖b‖∞",
+    "If ε is small enough, the maximiser of s + ε·θ̄·(x, s) has s = ‖b‖∞. As printed, the rows of the LP are "
+    "A x - (b - τ)·s/‖b‖∞ ≤ b̂, where τ = feasTol·√ln n.",
+    _THRESHOLD + r"s^* = \Vert b \Vert_\infty",
+    (
+        "θ̄ is a generic unit vector",
+        "‖b‖∞ ≥ τ",
+        "s_min is the least singular value of a feasible basis of the initial-basis LP",
+    ),
+    Erratum(
+        Kind.STATEMENT,
+        "The column of s has a minus sign here and a plus sign in the Phase I LP. With the minus sign, s = ‖b‖∞ need "
+        "not be feasible at all. With the plus sign the lemma still fails for n = 1, where τ = 0.",
+        "With the plus sign, n ≥ 2 and a feasible initial-basis LP, the lemma holds with the same threshold.",
+        "It survives: the algorithm uses the plus sign, and its rejection step makes the initial-basis LP feasible.",
+        r"A x + \dfrac{b - \tau\mathbf{1}}{\Vert b \Vert_\infty}\, s \;\leq\; \hat{b}",
+    ),
+)
+
+
+@top.check(Verdict.REFUTED, Method.EXACT, Control("the plus sign", sign=1))
+def minus_sign(trial: Trial, sign: int = -1) -> str:
+    """x ≤ 1 and -x ≤ -1, with feasTol = 10⁻⁶ and every perturbation at its mean. No feasible point has s = 1."""
+    feas_tol = fmpq(1, 10**6)
+    tau, _ = rational_bounds(arb(2).log().sqrt() * feas_tol)  # Rounding τ down only enlarges the set.
+    rows = [vector(1, sign * (1 - tau)), vector(-1, sign * (-1 - tau)), vector(-1, feas_tol / 2), *_s_bounds()]
+    lp = Polyhedron("Phase I LP", rows, vector(1 + feas_tol / 2, -1 + feas_tol / 2, feas_tol / 2, 0, 1))
+    greatest = max(lp.point(basis, lp.b)[1] for basis in lp.feasible_bases(lp.b))
+    trial.at_most("‖b‖∞ against the greatest feasible s", 1, greatest, at="A = (1; -1), b = (1, -1)")
+    return "one LP"
+
+
+def _s_bounds() -> list[list[fmpq]]:
+    return [unit(2, 1, -1), unit(2, 1)]
+
+
+@top.check(Verdict.REFUTED, Method.EXACT, Control("b = 1", b=fmpq(1)))
+def one_row(trial: Trial, b: fmpq = fmpq(1, 10**8)) -> str:  # noqa: B008
+    """Even with the plus sign: the row x ≤ 10⁻⁸ alone, feasTol = 10⁻⁶, θ̄ = (-4/5, 3/5) and ε = 1/3."""
+    half, epsilon = fmpq(1, 2 * 10**6), fmpq(1, 3)
+    face = Polyhedron("initial-basis LP", [vector(1), vector(-1)], vector(half, 0))
+    trial.require("ε is within the threshold", inverse_threshold(face) <= 1 / epsilon)
+    lp = Polyhedron("Phase I LP", [vector(1, 1), vector(-1, half / b), *_s_bounds()], vector(b + half, half, 0, b))
+    optimum = maximum(lp, lp.b, vector(epsilon * fmpq(-4, 5), 1 + epsilon * fmpq(3, 5)))
+    assert optimum is not None
+    trial.at_most("‖b‖∞ against s*", b, lp.point(optimum.basis, lp.b)[1], at=f"A = (1), b = {b}")
+    return "one LP"
+
+
+@top.correction(Verdict.SUPPORTED, Method.PATHS, _WITHOUT_SINGULAR_VALUE)
+def plus_sign(trial: Trial, weight: int = 2) -> str:
+    """The exact ε at which the optimum leaves the face, against the threshold with s_min enclosed in a ball."""
+    for _ in range(count := trial.count(60)):
+        _reaches_face(trial, random_instance(trial.random), 1, 1, weight)
+    return f"{count} small degenerate LPs, feasible or not"
+
+
+bottom = Claim(
+    "lem:phase1opt",
+    "Lemma 9",
+    "Phase I ends at s = 0",
+    "If ε is small enough, the maximiser of -s + ε·θ̄·(x, s) has s = 0.",
+    _THRESHOLD + r"s^* = 0",
+    (
+        "θ̄ is a generic unit vector",
+        "‖b‖∞ ≥ feasTol·√ln n",
+        "the perturbed LP is feasible",
+        "s_min is the least singular value of a feasible basis of the perturbed LP",
+    ),
+    note="It prints the same minus sign as Lemma 6, but holds under either sign, since the face s = 0 is the same.",
+)
+
+
+@bottom.check(Verdict.SUPPORTED, Method.PATHS, _WITHOUT_SINGULAR_VALUE)
+def either_sign(trial: Trial, weight: int = 2) -> str:
+    """The exact ε at which the optimum leaves the face, against the threshold with s_min enclosed in a ball."""
+    for _ in range(count := trial.count(40)):
+        instance = random_instance(trial.random, feasible=True)
+        for sign in (-1, 1):
+            _reaches_face(trial, instance, -1, sign, weight)
+    return f"{count} small degenerate LPs, each with both signs"
+
+
+def _solve_last_coordinate(trial: Trial, direction: int, sign: int) -> str:
+    """In the coordinate s, the basic rows must add up to the objective: column·λ ± μ = ε·θ̄[d+1] ± 1."""
+    mu, tilt, weighted_column = real("mu eps_theta column_lambda")
+    (multiplier,) = solve(weighted_column + direction * mu - (tilt + direction), mu)
+    trial.identity("multiplier", multiplier, 1 + direction * tilt + sign * weighted_column)
+    return "all d and all bases on the face"
+
+
+top_multiplier = Claim(
+    "eq:multiplierinphase0opt",
+    "Proof of Lemma 6",
+    "The multiplier of s ≤ ‖b‖∞",
+    "On the face s = ‖b‖∞, with λ the multipliers of the other basic rows and m their column of s:",
+    r"\mu = 1 + \varepsilon\bar{\theta}_{d+1} - m^{\top}\lambda",
+)
+
+
+@top_multiplier.check(Verdict.PROVED, Method.SYMBOLIC, Control("a plus sign before m·λ", sign=1))
+def last_coordinate(trial: Trial, sign: int = -1) -> str:
+    """Solve the equation of the coordinate s."""
+    return _solve_last_coordinate(trial, 1, sign)
+
+
+bottom_multiplier = Claim(
+    "eq:multiplierinphase1opt",
+    "Proof of Lemma 9",
+    "The multiplier of s ≥ 0",
+    "On the face s = 0, with λ the multipliers of the other basic rows and m their column of s:",
+    r"\mu = 1 - \varepsilon\bar{\theta}_{d+1} - m^{\top}\lambda",
+    erratum=Erratum(
+        Kind.MISPRINT,
+        "The last term has the wrong sign.",
+        "The term m·λ is added.",
+        "It survives: the threshold bounds the absolute value of this term.",
+        r"\mu = 1 - \varepsilon\bar{\theta}_{d+1} + m^{\top}\lambda",
+    ),
+)
+
+
+@bottom_multiplier.check(Verdict.REFUTED, Method.EXACT, Control("a plus sign before m·λ", sign=1))
+def one_basis(trial: Trial, sign: int = -1) -> str:
+    """Maximise x subject to x ≤ 1 (twice), with θ̄ = (4/5, 3/5) and ε = 1/3. The basis is row 1 with s ≥ 0."""
+    lp = phase_one_lp(book_instance([[1], [1]], [1, 1], [1], 0, Fraction(1, 2**20)))
+    tilt = fmpq(1, 3) * fmpq(3, 5)
+    weight, multiplier = lp.multipliers(frozenset({0, 3}), vector(fmpq(1, 3) * fmpq(4, 5), tilt - 1))
+    formula = 1 - tilt + sign * lp.rows[0][1] * weight
+    trial.at_most("the multiplier against the formula", multiplier, formula)
+    return "one basis"
+
+
+@bottom_multiplier.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed sign", sign=-1))
+def corrected_last_coordinate(trial: Trial, sign: int = 1) -> str:
+    """Solve the equation of the coordinate s."""
+    return _solve_last_coordinate(trial, -1, sign)
+
+
+CLAIMS = (top, bottom, top_multiplier, bottom_multiplier)

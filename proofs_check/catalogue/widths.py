@@ -1,0 +1,175 @@
+"""The two measures of the feasible set: its mean width M and its objective range N."""
+
+from flint import fmpq
+from sympy import Rational, cos, exp, gamma, integrate, oo, pi, sin, sqrt
+
+from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.geometry import families, sampling
+from proofs_check.geometry.paths import width
+from proofs_check.geometry.polyhedra import dot
+from proofs_check.rigour.balls import Expression
+from proofs_check.rigour.symbols import counting, positive
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Verdict
+
+r, angle = positive("r phi")
+
+_FIRST_EXPRESSION = r"M = 2\, \mathrm{E}\left[ \dfrac{z^{\top} x^1}{\Vert z \Vert} \right] = "
+_RATIO = r"\dfrac{\mathrm{E}[z^{\top} x^1]}{\mathrm{E}\, \Vert z \Vert}"
+
+definition = Claim(
+    "def:meanwidth",
+    "Definition 29",
+    "The mean width",
+    "The expected mean width M is given by two expressions, where x¹ maximises z over the perturbed set.",
+    _FIRST_EXPRESSION + _RATIO,
+    ("z is spherically symmetric", "the perturbed set is bounded"),
+    Erratum(
+        Kind.MISPRINT,
+        "The second expression is half of the first.",
+        "The second expression needs a factor 2.",
+        "It survives: the proof of Theorem 32 and the experiments use the first expression.",
+        _FIRST_EXPRESSION + r"2\, " + _RATIO,
+    ),
+)
+
+
+def _on_rectangle(half_sides: tuple[Expression, Expression]) -> tuple[Expression, Expression]:
+    """Both printed expressions for a centred rectangle and a 1-exponential z, integrated over one quadrant."""
+
+    def mean(f: Expression) -> Expression:
+        return integrate(integrate(f * r * exp(-r), (r, 0, oo)), (angle, 0, pi / 2)) / (pi / 2)
+
+    support = r * (half_sides[0] * cos(angle) + half_sides[1] * sin(angle))
+    return 2 * mean(support / r), mean(support) / mean(r)
+
+
+@definition.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the factor 2", factor=2))
+def on_a_square(trial: Trial, factor: int = 1) -> str:
+    """Both expressions for the square [-1, 1]²."""
+    first, second = _on_rectangle((1, 1))
+    trial.at_most("the first expression over the second", first / (factor * second), 1, at=f"{first} and {second}")
+    return "one square"
+
+
+@definition.correction(Verdict.SUPPORTED, Method.SYMBOLIC, Control("no factor 2", factor=1))
+def on_rectangles(trial: Trial, factor: int = 2) -> str:
+    """Both expressions equal the perimeter over π, as Cauchy's formula demands."""
+    half_sides = positive("a b")
+    first, second = _on_rectangle(half_sides)
+    trial.identity("first expression", first, 4 * sum(half_sides) / pi)
+    trial.identity("second expression", factor * second, first)
+    return "all centred rectangles"
+
+
+cube = Claim(
+    "cube-mean-width",
+    "Section 2",
+    "The mean width of the cube",
+    "The mean width of the unit cube approaches √(2d/π), in the sense that their ratio tends to 1.",
+    r"M([0,1]^d) = \dfrac{d\, \Gamma(d/2)}{\sqrt{\pi}\, \Gamma((d+1)/2)} \;\sim\; \sqrt{2d/\pi}",
+)
+
+
+@cube.check(Verdict.PROVED, Method.SYMBOLIC, Control("√(d/π)", factor=1))
+def ratio_tends_to_one(trial: Trial, factor: int = 2) -> str:
+    """The width in direction θ is ‖θ‖₁, so M = d·E|g₁|/E‖g‖ for a Gaussian g.
+
+    With x = d/2, the log-convexity of Γ puts the square of the ratio between 1 and 1 + 1/d.
+    """
+    d, x = counting("d"), positive("x")
+
+    def mean_norm(dimension: Expression) -> Expression:
+        """Up to a factor √2, as ‖g‖²/2 has a Gamma law."""
+        moment, mass = (integrate(r ** ((dimension + k) * Rational(1, 2) - 1) * exp(-r), (r, 0, oo)) for k in (1, 0))
+        return moment / mass
+
+    closed_form = d * gamma(d / 2) / (sqrt(pi) * gamma((d + 1) / 2))
+    trial.identity("closed form", d * mean_norm(1) / mean_norm(d), closed_form)
+    square, half = (closed_form**2 / (factor * d / pi)).subs(d, 2 * x), Rational(1, 2)
+
+    def convexity(at: Expression) -> Expression:
+        """At least 1."""
+        return gamma(at) * gamma(at + 1) / gamma(at + half) ** 2
+
+    trial.identity("from below", square, convexity(x))
+    trial.identity("from above", square * convexity(x + half), 1 + half / x)
+    return "all d, and the limit"
+
+
+objective_range = Claim(
+    "lem:N",
+    "Lemma 31",
+    "The range of the objective",
+    "The expected range of c·x over the perturbed set is at most N, the least bound that weak duality gives for the "
+    "mean right-hand side b + γη.",
+    r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; N",
+    ("b̂ is (b, η, γ)-exponentially distributed", "c·x is bounded above and below"),
+    Erratum(
+        Kind.STATEMENT,
+        "The perturbed set is empty with positive probability. The dual bound is then negative, which pulls its mean N "
+        "below the expected range. This is so whether an empty set counts as range 0 or is conditioned away.",
+        "If A x ≤ b is feasible, and an empty set has range 0, the bound holds with a factor that is close to 1.",
+        "It survives for γ ≥ 0.21, as the first leg in Theorem 32 has room for the factor. Section 4 has γ ≥ 1.38.",
+        r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; "
+        r"N \left( 1 + \dfrac{e^{-\gamma}}{2\gamma} \right)",
+    ),
+)
+
+
+def _expected_length(mean: Expression) -> Expression:
+    """Of the interval -b̂₂ ≤ x ≤ b̂₁, with η = 1, where b̂₁ + b̂₂ has the given mean, which is N."""
+    return mean + (mean + 3) * exp(-mean) / 4
+
+
+def _derive_expected_length(trial: Trial) -> None:
+    mean, y = positive("N y")
+    convolution = integrate(exp(-r), (y, 0, r)) / 4 + 2 * integrate(exp(-y - (r + y)), (y, 0, oo)) / 4
+    negative_part = integrate((y * convolution.subs(r, mean + y)).expand(), (y, 0, oo))
+    trial.identity("expected length", mean + negative_part, _expected_length(mean))
+
+
+def _excess(offset: Expression) -> Expression:
+    return exp(-offset) / (2 * offset)
+
+
+@objective_range.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected bound", corrected=True))
+def interval(trial: Trial, corrected: bool = False) -> str:
+    """x ≤ b̂₁ and -x ≤ b̂₂, with b = 0 and c = η = γ = 1, so N = 2. The expected range is N + (N + 3)·exp(-N)/4."""
+    _derive_expected_length(trial)
+    bound = 2 * (1 + _excess(1)) if corrected else 2
+    trial.at_most("expected range against N", _expected_length(2), bound, at="d = 1, b = 0")
+    return "one interval"
+
+
+@objective_range.correction(Verdict.SUPPORTED, Method.BALLS, Control("a quarter of the excess", share=Rational(1, 4)))
+def intervals(trial: Trial, share: Expression = 1) -> str:
+    """Intervals in closed form. The margin is in the excess over N.
+
+    In general the range is at most the positive part of w·b̂ for some w ≥ 0 with w·b ≥ 0, so the excess is at
+    most Σw times the mean of the negative part of one perturbation, η·exp(-γ)/2.
+    """
+    offset = positive("gamma")
+    trial.identity("negative part", integrate(r * exp(-offset - r) / 2, (r, 0, oo)), offset * _excess(offset))
+    for offset in (Rational(1, 10), Rational(1, 2), 1, 4, 14):
+        for length in (0, Rational(1, 2), 5):
+            mean = length + 2 * offset
+            trial.at_most(f"γ = {offset}", _expected_length(mean) - mean, share * mean * _excess(offset))
+    return "d = 1, γ from 0.1 to 14, and lengths from 0 to 5η"
+
+
+@objective_range.step(Verdict.SUPPORTED, Method.ENUMERATION, Control("N ignores the offset γη", shifts=0))
+def range_at_the_mean(trial: Trial, shifts: int = 1) -> str:
+    """N, found by enumerating dual feasible bases, is the range of c·x where the right-hand side is b + γη."""
+    offset = sampling.GAMMA * sampling.ETA
+    for shape in families.degenerate() * (count := trial.count(3)):
+        c, ends = sampling.on_sphere(trial.random, shape.d), []
+        for objective in (c, [-entry for entry in c]):
+            duals = ((shape.multipliers(basis, objective), sorted(basis)) for basis in shape.inverses)
+            ends.append(min(dot(y, [shape.b[i] + offset for i in rows]) for y, rows in duals if min(y) >= 0))
+        mean_rhs = [entry + shifts * offset for entry in shape.b]
+        trial.holds(shape.name, sum(ends, fmpq(0)) == width(shape, mean_rhs, c), at=shape)
+    return f"{count} objectives on each of 3 degenerate polyhedra"
+
+
+CLAIMS = (definition, cube, objective_range)

@@ -1,0 +1,126 @@
+"""The `btb-proofs` command."""
+
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from btb_exact.campaign import Outcome, Task
+from btb_exact.cli.campaign_options import Campaign, campaign_options, exit_status
+from btb_exact.cli.common import (
+    CHECK_FAILED,
+    OUTPUT_FILE,
+    json_option,
+    load_model,
+    print_json,
+    refuse_overwriting,
+    run,
+    sense_option,
+)
+from btb_exact.files import write_together
+
+if TYPE_CHECKING:
+    from proofs_check.claims import Claim
+
+_EXAMPLES = """\b
+Examples:
+  btb-proofs --report findings.html
+  btb-proofs lem:N "Theorem 15"
+  btb-proofs --model examples/workshop.mps"""
+
+
+@click.command("btb-proofs", epilog=_EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]})
+@click.argument("names", metavar="[CLAIM]...", nargs=-1)
+@click.option("--model", "model_path", metavar="FILE", help="Run the checks of section 5 along this model's paths.")
+@sense_option
+@click.option(
+    "--effort", type=click.Choice(["quick", "full"]), default="quick", show_default=True, help="Sample sizes."
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Fixes every sample.")
+@click.option("--report", type=OUTPUT_FILE, help="Write a self-contained HTML page.")
+@click.option("--list", "list_only", is_flag=True, help="List the claims and check nothing.")
+@json_option
+@campaign_options
+@click.version_option(package_name="btb-exact")
+@click.pass_context
+def command(
+    ctx: click.Context,
+    names: tuple[str, ...],
+    model_path: str | None,
+    maximize: bool | None,
+    effort: str,
+    seed: int,
+    report: Path | None,
+    list_only: bool,
+    as_json: bool,
+    campaign: Campaign,
+) -> None:
+    """Check the claims of arXiv 2510.21613, "Beyond Smoothed Analysis: Analyzing the Simplex Method by-the-book".
+
+    A CLAIM is a LaTeX label or a printed number; naming claims also shows their statements and checks. The exit status
+    is 0 if every verdict is the catalogue's, known errata included, and 1 if one differs.
+    """
+    from proofs_check.model_checks import check_model
+    from proofs_check.output import records, terminal
+    from proofs_check.results import Survey
+    from proofs_check.runner import check_claims
+
+    if maximize is not None and model_path is None:
+        raise click.UsageError("--maximize and --minimize need --model")
+    claims = _choose(names, on_model=model_path is not None)
+    if list_only:
+        if report or any(campaign.outputs):
+            raise click.UsageError("--list checks nothing, so it has no results to write")
+        if as_json:
+            print_json({"claims": [records.claim_record(claim) for claim in claims]})
+        else:
+            click.echo(terminal.listing(claims))
+        return
+    refuse_overwriting([] if model_path is None else [model_path], [report, *campaign.outputs])
+
+    outcomes: list[Outcome] = []
+
+    def execute(tasks: Sequence[Task]) -> list[Outcome]:
+        outcomes.extend(campaign.run(tasks, "checking"))
+        return outcomes
+
+    if model_path is None:
+        results = check_claims(claims, seed, effort == "full", execute)
+    else:
+        results = check_model(claims, load_model(model_path, maximize), seed, effort, execute)
+    survey = Survey(results, effort, seed, model_path)
+
+    files = campaign.csv_file(records.rows(survey))
+    if report is not None:
+        from proofs_check.output.page import render
+
+        files[report] = render(survey)
+    write_together(files)
+    if as_json:
+        print_json(records.document(survey))
+    else:
+        columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        click.echo(terminal.render(survey, detailed=bool(names) or model_path is not None, columns=columns))
+    ctx.exit(CHECK_FAILED if survey.surprises else exit_status(outcomes))
+
+
+def _choose(names: Sequence[str], on_model: bool) -> list["Claim"]:
+    from proofs_check import model_checks
+    from proofs_check.selection import select
+
+    try:
+        claims = select(names)
+    except LookupError as error:
+        raise click.UsageError(str(error)) from None
+    if not on_model:
+        return claims
+    if names and (others := [claim.id for claim in claims if claim not in model_checks.CLAIMS]):
+        raise click.UsageError(f"--model has no check for {', '.join(others)}; --list with --model shows those it has")
+    return [claim for claim in claims if claim in model_checks.CLAIMS]
+
+
+def main() -> None:
+    run(command)

@@ -1,0 +1,152 @@
+"""Shadow paths from the solver's exact engine, with the quantities that section 5 reasons about."""
+
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from flint import fmpq, fmpq_mat
+
+from btb_exact import engines
+from btb_exact.engines import CertifyingArithmetic
+from btb_exact.linalg.matrix import ONE, ZERO, Matrix, sparse
+from btb_exact.walk import Data, Segment, walk
+from proofs_check.geometry.polyhedra import Basis, Line, Polyhedron, Vector, show, window
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """A basis on the path along the objectives z + t·c."""
+
+    basis: Basis
+    c_value: fmpq
+    z_value: fmpq
+    t_enter: fmpq
+    t_exit: fmpq
+    least_slack: fmpq | None
+    """Over the rows outside the basis; None if there are none."""
+    least_multiplier: fmpq
+    """At the t in [t_enter, t_exit] that makes it greatest."""
+
+
+@dataclass(frozen=True)
+class ShadowPath:
+    """The bases that maximise z + t·c over `rows`·x <= `rhs` as t runs from `t1` to `t2`."""
+
+    rows: Sequence[Vector]
+    rhs: Vector
+    z: Vector
+    c: Vector
+    t1: fmpq
+    t2: fmpq
+    vertices: Sequence[Vertex]
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
+
+    @property
+    def d(self) -> int:
+        return len(self.c)
+
+    @property
+    def edges(self) -> Iterator[tuple[Vertex, Vertex]]:
+        return itertools.pairwise(self.vertices)
+
+    def __str__(self) -> str:
+        return (
+            f"A = ({', '.join(map(show, self.rows))}), b = {show(self.rhs)}, "
+            f"z = {show(self.z)}, c = {show(self.c)}, t in [{self.t1}, {self.t2}]"
+        )
+
+
+def describe(arithmetic: CertifyingArithmetic, rhs: Vector, z: Vector, c: Vector, t1: fmpq, t2: fmpq) -> Vertex:
+    """The engine's current basis. Raises ArithmeticError unless it is feasible and optimal somewhere in [t1, t2]."""
+    tableau, basis = arithmetic.tableau, frozenset(arithmetic.basis)
+    slacks, of_z, of_c = tableau.slacks(rhs).values(), tableau.multipliers(z).values(), tableau.multipliers(c).values()
+    least_slack = min((slacks.get(i, ZERO) for i in range(len(rhs)) if i not in basis), default=None)
+    lines = [(of_z.get(i, ZERO), of_c.get(i, ZERO)) for i in sorted(basis)]
+    span = window(lines, t1, t2)
+    if span is None or (least_slack is not None and least_slack < 0):
+        raise ArithmeticError(f"the engine visited the basis {sorted(basis)}, which is not on the shadow path")
+    c_value, z_value = (sum((weight * rhs[i] for i, weight in weights.items()), ZERO) for weights in (of_c, of_z))
+    return Vertex(basis, c_value, z_value, *span, least_slack, highest_minimum(lines, *span))
+
+
+def highest_minimum(lines: Sequence[Line], t1: fmpq, t2: fmpq) -> fmpq:
+    """The maximum over [t1, t2] of the lowest line, by cutting planes."""
+
+    def lowest(t: fmpq) -> tuple[fmpq, Line]:
+        return min((start + t * slope, (start, slope)) for start, slope in lines)
+
+    (at_start, rising), (at_end, falling) = lowest(t1), lowest(t2)
+    if rising[1] <= 0 or falling[1] >= 0:
+        return max(at_start, at_end)
+    while True:
+        t = (falling[0] - rising[0]) / (rising[1] - falling[1])
+        value, line = lowest(t)
+        if line[1] == 0 or value == rising[0] + t * rising[1]:
+            return value
+        rising, falling = (line, falling) if line[1] > 0 else (rising, line)
+
+
+class _Chart:
+    """The slacks of one basis as coordinates, in which a polyhedron has the engine's form A y <= h, y >= bounds.
+
+    Slacks, multipliers and objective values are the same in both coordinates.
+    """
+
+    def __init__(self, polyhedron: Polyhedron, basis: Sequence[int]) -> None:
+        outside = [i for i in range(polyhedron.n) if i not in basis]
+        self.order = [*outside, *basis]
+        self._to_chart = -polyhedron.submatrix(basis).inv()
+        self.matrix = Matrix([sparse(self.covector(polyhedron.rows[i])) for i in outside], polyhedron.d)
+        # A start at which the basis is optimal. Its uneven entries keep ties rare on the way to the real data.
+        self.start = Data(
+            [-1 - fmpq(1, j + 2) for j in range(polyhedron.d)],
+            [1 + fmpq(1, i + 2) for i in range(len(outside))] + [ZERO] * polyhedron.d,
+        )
+
+    def covector(self, entries: Vector) -> list[fmpq]:
+        return list((fmpq_mat([list(entries)]) * self._to_chart).entries())
+
+
+@functools.lru_cache(maxsize=4)
+def _chart(polyhedron: Polyhedron) -> _Chart | None:
+    echelon, rank = polyhedron.matrix.transpose().rref()
+    if rank < polyhedron.d:
+        return None
+    return _Chart(polyhedron, [next(i for i, entry in enumerate(row) if entry) for row in echelon.tolist()])
+
+
+def shadow_path(
+    polyhedron: Polyhedron, rhs: Vector, z: Vector, c: Vector, t1: fmpq = ZERO, t2: fmpq = ONE
+) -> ShadowPath:
+    """The path has no vertices if the set is empty or has none, or if an objective on the way is unbounded."""
+    path = ShadowPath(polyhedron.rows, rhs, z, c, t1, t2, ())
+    if (chart := _chart(polyhedron)) is None:
+        return path
+    chart_rhs, chart_z, chart_c = [rhs[i] for i in chart.order], chart.covector(z), chart.covector(c)
+    start, end = (Data([a + t * b for a, b in zip(chart_z, chart_c, strict=True)], chart_rhs) for t in (t1, t2))
+    arithmetic = engines.create("exact", chart.matrix)
+    vertices = []
+
+    def visit(_pivot: object = None) -> None:
+        vertex = describe(arithmetic, chart_rhs, chart_z, chart_c, t1, t2)
+        vertices.append(replace(vertex, basis=frozenset(chart.order[i] for i in vertex.basis)))
+
+    if walk(arithmetic, Segment(chart.start, start)) or walk(arithmetic, Segment(start, end), visit):
+        return path
+    visit()
+    return replace(path, vertices=tuple(vertices))
+
+
+def maximum(polyhedron: Polyhedron, rhs: Vector, objective: Vector) -> Vertex | None:
+    """An optimal vertex, whose `z_value` is the optimum."""
+    return next(iter(shadow_path(polyhedron, rhs, objective, objective, ZERO, ZERO).vertices), None)
+
+
+def width(polyhedron: Polyhedron, rhs: Vector, direction: Vector) -> fmpq:
+    """The range of direction·x over a bounded set; 0 if it is empty."""
+    ends = (maximum(polyhedron, rhs, objective) for objective in (direction, [-entry for entry in direction]))
+    return sum((end.z_value for end in ends if end is not None), ZERO)

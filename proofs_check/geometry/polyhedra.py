@@ -1,0 +1,109 @@
+"""Polyhedra A x <= b, and what brute force says about their bases. None of this uses the solver."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq, fmpq_mat
+
+Vector = Sequence[fmpq]
+Basis = frozenset[int]
+Line = tuple[fmpq, fmpq]
+"""A multiplier along the objectives z + t·c: its value at t = 0, and its slope."""
+
+
+def vector(*entries: int | str | fmpq) -> list[fmpq]:
+    return [fmpq(entry) for entry in entries]
+
+
+def unit(dimension: int, axis: int, sign: int = 1) -> list[fmpq]:
+    return [fmpq(sign * (j == axis)) for j in range(dimension)]
+
+
+def dot(left: Vector, right: Vector) -> fmpq:
+    return sum((a * b for a, b in zip(left, right, strict=True)), fmpq(0))
+
+
+def show(entries: Vector) -> str:
+    return f"({', '.join(map(str, entries))})"
+
+
+def window(lines: Iterable[Line], t1: fmpq, t2: fmpq, level: fmpq | int = 0) -> tuple[fmpq, fmpq] | None:
+    """The part of [t1, t2] on which every line is at least `level`."""
+    for start, slope in lines:
+        if slope > 0:
+            t1 = max(t1, (level - start) / slope)
+        elif slope < 0:
+            t2 = min(t2, (level - start) / slope)
+        elif start < level:
+            return None
+    return (t1, t2) if t1 <= t2 else None
+
+
+@dataclass(frozen=True, eq=False)
+class Polyhedron:
+    """`b` is the unperturbed right-hand side; methods take the perturbed one as `rhs`."""
+
+    name: str
+    rows: Sequence[Vector]
+    b: Vector
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
+
+    @property
+    def d(self) -> int:
+        return len(self.rows[0])
+
+    def __str__(self) -> str:
+        return f"A = ({', '.join(map(show, self.rows))})" + (f", b = {show(self.b)}" if self.b else "")
+
+    @cached_property
+    def matrix(self) -> fmpq_mat:
+        return self.submatrix(range(self.n))
+
+    def submatrix(self, indices: Iterable[int]) -> fmpq_mat:
+        return fmpq_mat([list(self.rows[i]) for i in sorted(indices)])
+
+    @cached_property
+    def inverses(self) -> dict[Basis, fmpq_mat]:
+        """Every basis, with the inverse of its rows in ascending order."""
+        squares = ((frozenset(rows), self.submatrix(rows)) for rows in itertools.combinations(range(self.n), self.d))
+        return {basis: square.inv() for basis, square in squares if square.det()}
+
+    def point(self, basis: Basis, rhs: Vector) -> list[fmpq]:
+        return list(self.submatrix(basis).solve(fmpq_mat([[rhs[i]] for i in sorted(basis)])).entries())
+
+    def multipliers(self, basis: Basis, objective: Vector) -> list[fmpq]:
+        return list((fmpq_mat([list(objective)]) * self.inverses[basis]).entries())
+
+    def lines(self, basis: Basis, z: Vector, c: Vector) -> list[Line]:
+        return list(zip(self.multipliers(basis, z), self.multipliers(basis, c), strict=True))
+
+    def least_slacks(self, samples: Sequence[Vector], bases: Iterable[Basis] | None = None) -> list[dict[Basis, fmpq]]:
+        """For each right-hand side: its feasible bases, each with the least slack of a row outside it."""
+        scaled, denominator = fmpq_mat([list(rhs) for rhs in samples]).numer_denom()
+        found: list[dict[Basis, fmpq]] = [{} for _ in samples]
+        for basis in self.inverses if bases is None else bases:
+            weights, scale = self._slack_map(basis).numer_denom()
+            for feasible, slacks in zip(found, (scaled * weights).tolist(), strict=True):
+                if (least := min(slacks)) >= 0:
+                    feasible[basis] = fmpq(least, denominator * scale)
+        return found
+
+    def feasible_bases(self, rhs: Vector) -> dict[Basis, fmpq]:
+        return self.least_slacks([rhs])[0]
+
+    def shadow_bases(self, rhs: Vector, z: Vector, c: Vector, t1: fmpq, t2: fmpq) -> list[Basis]:
+        """The feasible bases that are optimal for z + t·c somewhere in [t1, t2], in the order of t."""
+        windows = ((window(self.lines(basis, z, c), t1, t2), basis) for basis in self.feasible_bases(rhs))
+        return [basis for _, basis in sorted((span, basis) for span, basis in windows if span is not None)]
+
+    def _slack_map(self, basis: Basis) -> fmpq_mat:
+        """The matrix that takes a right-hand side, as a row, to the slacks outside the basis."""
+        outside = [i for i in range(self.n) if i not in basis]
+        rates = (-self.submatrix(outside) * self.inverses[basis]).transpose()
+        through_point = dict(zip(sorted(basis), rates.tolist(), strict=True))
+        return fmpq_mat([through_point[i] if i in basis else [fmpq(i == j) for j in outside] for i in range(self.n)])

@@ -1,0 +1,48 @@
+"""The random choices of section 5, untruncated. Each is drawn in doubles and rounded to a multiple of 2**-40."""
+
+import math
+import random
+
+from flint import arb, fmpq
+
+from proofs_check.geometry.polyhedra import Vector
+
+ETA = fmpq(1, 64)
+GAMMA = fmpq(4)
+"""The perturbations' scale and offset, wherever a check does not vary them."""
+
+_GRID = 2**40
+
+
+def dyadic(value: float) -> fmpq:
+    return fmpq(round(value * _GRID), _GRID)
+
+
+def laplace(source: random.Random) -> fmpq:
+    return dyadic(source.expovariate(1) * source.choice((-1, 1)))
+
+
+def perturb(source: random.Random, b: Vector, eta: fmpq = ETA, gamma: fmpq = GAMMA) -> list[fmpq]:
+    """A (b, η, γ)-exponentially distributed vector."""
+    return [entry + eta * (gamma + laplace(source)) for entry in b]
+
+
+def on_sphere(source: random.Random, d: int, radius: float = 1) -> list[fmpq]:
+    gaussian = [source.gauss() for _ in range(d)]
+    scale = radius / math.hypot(*gaussian)
+    return [dyadic(entry * scale) for entry in gaussian]
+
+
+def exponential(source: random.Random, d: int) -> list[fmpq]:
+    """A vector with density proportional to exp(-‖z‖), so L = 1."""
+    return on_sphere(source, d, source.gammavariate(d, 1))
+
+
+def good_slack(eta: fmpq | arb, n: int, d: int) -> arb:
+    """ω of Definition 14."""
+    return arb(eta) / (1240 * d * arb(n).log())
+
+
+def good_multiplier(d: int) -> arb:
+    """m of Definition 21, for L = 1."""
+    return arb(fmpq(10, 9)).log() / d

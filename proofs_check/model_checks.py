@@ -1,0 +1,144 @@
+"""The slack, multiplier and per-edge checks along the paths of a user's model."""
+
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from flint import arb, ctx, fmpq
+
+from btb_exact.campaign import Outcome, Task
+from certificates import Model
+from proofs_check.catalogue import counting, multipliers, progress, slacks
+from proofs_check.claims import Claim, Method, Role
+from proofs_check.geometry import sampling
+from proofs_check.model_paths import ModelRun
+from proofs_check.results import CheckResult, ClaimResult
+from proofs_check.rigour.balls import PRECISION
+from proofs_check.runner import Execute, read_finding, unfinished
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Finding, Verdict
+
+RUNS = {"quick": 2, "full": 10}
+
+
+def small_slack(trial: Trial, run: ModelRun, allowed: fmpq = fmpq(1, 10)) -> None:  # noqa: B008
+    """At each basis, with its own rows' perturbations fixed, the closed-form probability of a small slack is at most
+    0.1 + n⁻²ᵈ/Pr[feasible]. The lemma is the average of this inequality."""
+    for stage, path in run.stages.items():
+        for small, surprise in path.small_slack:
+            bound = allowed + (surprise - 2 * run.d * arb(run.n).log()).exp()
+            trial.at_most(stage, small, bound, trivial=run.n == run.d or not bound < 1)
+
+
+def row_sums(trial: Trial, run: ModelRun) -> None:
+    """The rows of each basis add up to a vector of norm at most d, so Lemma 20 gives it at least the share 0.9."""
+    for stage, path in run.stages.items():
+        for square in path.row_sum_squares:
+            trial.at_most(f"{stage}, squared norm", square, run.d**2)
+
+
+def edges_in_c(trial: Trial, run: ModelRun) -> None:
+    """gain·duration ≥ ω·m on every edge, with the edge's own ω and m. That is the dichotomy for all ρ at once."""
+    for stage, path in run.stages.items():
+        progress.objective_dichotomy(trial, stage, path.vertices)
+
+
+def edges_in_z(trial: Trial, run: ModelRun) -> None:
+    """loss·(1 - t_enter/t_exit) ≥ ω·m on every edge, with its own ω and m. That is the dichotomy for all ρ at once."""
+    for stage, path in run.stages.items():
+        progress.auxiliary_dichotomy(trial, stage, path.vertices)
+
+
+_EXACT: dict[Claim, tuple[Method, Callable[[Trial, ModelRun], None]]] = {
+    slacks.basic_point: (Method.BALLS, small_slack),
+    multipliers.most_are_good: (Method.EXACT, row_sums),
+    progress.objective_gap: (Method.PATHS, edges_in_c),
+    progress.mean_width: (Method.PATHS, edges_in_z),
+}
+# What makes a basis good for the claim, the share of bases that it promises, and its allowance for each path.
+_SHARES: dict[Claim, tuple[str, fmpq, int]] = {
+    slacks.most_are_good: ("slack", fmpq(9, 10), 2),
+    multipliers.most_are_good: ("multipliers", fmpq(9, 10), 0),
+    counting.both: ("slack and multipliers", fmpq(8, 10), 2),
+}
+_SHARE_DESCRIPTION = (
+    "The share of good bases on the paths that were run. The claim is about an expectation, and a path's length has no "
+    "useful bound, so this is an observation with no confidence level. A shortfall would be undecided, not refuted."
+)
+
+CLAIMS = frozenset(_EXACT) | frozenset(_SHARES)
+
+
+def examine(model: Model, seed: int) -> dict[str, Any]:
+    """One run: the findings of the exact checks, and for each stage the counts of good bases."""
+    with ctx.workprec(PRECISION):
+        run = ModelRun(model, seed)
+        counts = {stage: _count_good(run, stage) for stage in run.stages}
+    scope = ", ".join(f"{stage}: {len(path.vertices)} bases" for stage, path in run.stages.items()) or "no path"
+
+    def conduct(check: Callable[[Trial, ModelRun], None], trial: Trial) -> str:
+        check(trial, run)
+        return scope
+
+    findings = {
+        claim.id: asdict(Trial(str(seed)).conduct(functools.partial(conduct, check)))
+        for claim, (_, check) in _EXACT.items()
+    }
+    return {"findings": findings, "counts": counts, "theta_replaced": run.theta_replaced}
+
+
+def _count_good(run: ModelRun, stage: str) -> dict[str, int]:
+    vertices, m, nothing = run.stages[stage].vertices, sampling.good_multiplier(run.d), arb(0)
+    levels = {"slack": (run.omega, nothing), "multipliers": (nothing, m), "slack and multipliers": (run.omega, m)}
+    good = {name: sum(counting.is_good(vertex, *level) for vertex in vertices) for name, level in levels.items()}
+    return good | {"all": len(vertices)}
+
+
+def observed_share(runs: Sequence[dict[str, Any]], kind: str, share: fmpq, allowance: int) -> Finding:
+    """Pool the runs, stage by stage."""
+
+    def compare(trial: Trial) -> str:
+        seen = []
+        for stage in dict.fromkeys(stage for run in runs for stage in run["counts"]):
+            paths = [run["counts"][stage] for run in runs if stage in run["counts"]]
+            good, total = (sum(path[name] for path in paths) for name in (kind, "all"))
+            allowed = (1 - share) * total + allowance * len(paths)
+            trial.at_most(f"{stage}, bases without good {kind}", total - good, allowed, trivial=allowed >= total)
+            seen.append(f"{stage}: {good} of {total} bases have good {kind}")
+        return "; ".join(seen) or "no path"
+
+    finding = Trial("").conduct(compare)
+    if replaced := sum(run["theta_replaced"] for run in runs):
+        caveat = f"in {replaced} of {len(runs)} runs θ was unbounded and was replaced, which the theory does not cover"
+        finding = replace(finding, detail=f"{finding.detail}; {caveat}")
+    return replace(finding, verdict=Verdict.UNDECIDED) if finding.verdict is Verdict.REFUTED else finding
+
+
+def check_model(claims: Sequence[Claim], model: Model, seed: int, effort: str, execute: Execute) -> list[ClaimResult]:
+    """Verdicts here are about these paths alone."""
+    seeds = range(seed, seed + RUNS[effort])
+    outcomes = execute([Task(f"seed {each}", examine, {"model": model, "seed": each}) for each in seeds])
+    return [ClaimResult(claim, _results(claim, outcomes)) for claim in claims]
+
+
+def _results(claim: Claim, outcomes: Sequence[Outcome]) -> list[CheckResult]:
+    results = []
+    if claim in _SHARES:
+        missing = [outcome for outcome in outcomes if not outcome.done]
+        finding = unfinished(missing[0]) if missing else observed_share([o.value for o in outcomes], *_SHARES[claim])
+        results.append(
+            CheckResult(f"{claim.id}/share", Role.STATEMENT, Method.PATHS, _SHARE_DESCRIPTION, finding, None)
+        )
+    if claim in _EXACT:
+        method, check = _EXACT[claim]
+        role, description = (
+            Role.STEP if claim in _SHARES else Role.STATEMENT,
+            " ".join(str(inspect.getdoc(check)).split()),
+        )
+        for outcome in outcomes:
+            finding = read_finding(outcome.value["findings"][claim.id]) if outcome.done else unfinished(outcome)
+            finding = replace(finding, detail=f"{outcome.task.label}; {finding.detail}")
+            results.append(CheckResult(f"{claim.id}/{outcome.task.label}", role, method, description, finding, None))
+    return results

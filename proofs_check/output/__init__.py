@@ -1,0 +1,1 @@
+"""A survey as text, as records and as a page."""

@@ -1,0 +1,101 @@
+"""A survey as one self-contained HTML page."""
+
+from typing import Literal
+
+from btb_exact.report import Badge, Cell, Page
+from proofs_check import paper
+from proofs_check.catalogue import CATALOGUE, number
+from proofs_check.output import plots, wording
+from proofs_check.output.formulas import Typesetter
+from proofs_check.results import ClaimResult, Survey
+from proofs_check.verdicts import MEANINGS, Verdict
+
+_TONES: dict[Verdict, Literal["good", "bad", "warn", "muted"]] = {
+    Verdict.PROVED: "good",
+    Verdict.SUPPORTED: "good",
+    Verdict.REFUTED: "bad",
+    Verdict.UNDECIDED: "warn",
+    Verdict.VACUOUS: "muted",
+}
+_LEAST_CASES_TO_PLOT = 2
+
+
+class _MathPage(Page):
+    def __init__(self, title: str, summary: str) -> None:
+        super().__init__(title, summary)
+        self._typesetter = Typesetter()
+
+    def formula(self, mathtext: str) -> None:
+        if mathtext:
+            self._parts.append(
+                f'<div class="scroll" style="padding-left:1.5rem">{self._typesetter.svg(mathtext)}</div>'
+            )
+
+
+def _badge(verdict: Verdict) -> Badge:
+    return Badge(verdict, _TONES[verdict])
+
+
+def render(survey: Survey) -> str:
+    subject = "Checks of the paper" if survey.model is None else f"Checks along the paths of {survey.model}"
+    page = _MathPage(subject, f"“{paper.TITLE}”, arXiv {paper.ARXIV}. {wording.tally(survey)}")
+    page.tiles((verdict.capitalize(), count) for verdict, count in survey.counts.items())
+    for line in wording.surprises(survey):
+        page.paragraph(Badge("unexpected", "bad"), line)
+    complete = len(survey.claims) == len(CATALOGUE)
+    if complete and not survey.surprises:
+        page.paragraph(paper.STANDING)
+    page.table(["Verdict", "Meaning"], [[_badge(verdict), meaning] for verdict, meaning in MEANINGS.items()])
+    page.paragraph(*wording.conditions(survey))
+
+    shown = []
+    for kind, heading in wording.KINDS.items():
+        shown += (errata := wording.errata(survey, kind))
+        _section(page, heading, errata, expanded=not complete or len(shown) == len(errata))
+    others = [result for result in survey.claims if result not in shown]
+    _section(page, "Numbered items", [r for r in others if number(r.claim) is not None], expanded=not complete)
+    _section(page, "Claims in the text", [r for r in others if number(r.claim) is None], expanded=not complete)
+
+    if (chart := plots.room_chart(survey.claims)) is not None:
+        page.heading("Where the bounds have room")
+        page.figure(chart, wording.ROOM)
+    if complete:
+        page.heading("Typos")
+        page.paragraph("These were found by reading, not by a check. None changes a verdict.")
+        page.table(["Where", "What was meant"], paper.TYPOS)
+    return page.html()
+
+
+def _section(page: _MathPage, heading: str, results: list[ClaimResult], expanded: bool) -> None:
+    if results:
+        page.heading(heading)
+    for result in results:
+        claim, corrected = result.claim, result.corrected_verdict
+        summary: list[Cell] = [_badge(result.verdict), f"{claim.place}: {claim.title} ({claim.id})"]
+        if corrected is not None:
+            summary += ["· corrected:", _badge(corrected)]
+        with page.details(*summary, expanded=expanded):
+            _entry(page, result)
+
+
+def _entry(page: _MathPage, result: ClaimResult) -> None:
+    claim = result.claim
+    page.paragraph(claim.statement)
+    page.formula(claim.formula)
+    if claim.hypotheses:
+        page.paragraph(f"Given: {'; '.join(claim.hypotheses)}.")
+    if erratum := claim.erratum:
+        page.paragraph(Badge("erratum", "bad"), erratum.problem)
+        page.paragraph(Badge("corrected", "good"), erratum.corrected)
+        page.formula(erratum.formula)
+        page.paragraph(Badge("main theorem", "muted"), erratum.consequence)
+    if claim.note:
+        page.paragraph(claim.note)
+    rows: list[list[Cell]] = []
+    for check in result.checks:
+        rooms = [margin.room for margin in check.finding.margins if margin.room is not None]
+        verdict, room = _badge(check.finding.verdict), wording.room(min(rooms, default=None))
+        rows.append([check.role, check.method, check.description, verdict, check.finding.detail, room])
+    page.table(["Tests the", "Method", "Check", "Verdict", "Domain or witness", "Room"], rows)
+    if len(margins := plots.plottable(result.margins)) >= _LEAST_CASES_TO_PLOT:
+        page.figure(plots.margin_chart(margins), "Bound against measurement, at the tightest instance of each case.")

@@ -1,0 +1,82 @@
+"""A survey as plain text."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from btb_exact.report import Cell, text_table
+from certificates.terminal import printable
+from proofs_check import paper
+from proofs_check.catalogue import CATALOGUE
+from proofs_check.claims import Claim
+from proofs_check.output import wording
+from proofs_check.results import ClaimResult, Survey
+
+_WIDTH = 100
+
+
+def listing(claims: Sequence[Claim]) -> str:
+    return text_table(["Claim", "Where", "Subject"], [[claim.id, claim.place, claim.title] for claim in claims])
+
+
+def render(survey: Survey, *, detailed: bool, columns: int | None = None) -> str:
+    """`columns` is the width of the terminal, if there is one."""
+    width = min(_WIDTH, columns or _WIDTH)
+    blocks = ["\n".join(_details(result, width)) for result in survey.claims] if detailed else []
+    blocks += [_table(survey, columns), _wrap(wording.ROOM, width)]
+    if not detailed:
+        for kind, heading in wording.KINDS.items():
+            lines = [
+                f"{r.claim.id}: {r.claim.erratum.problem}" for r in wording.errata(survey, kind) if r.claim.erratum
+            ]
+            blocks += ["\n".join([heading, *(_wrap(line, width, 2) for line in lines)])] if lines else []
+    if len(survey.claims) == len(CATALOGUE) and not survey.surprises:
+        blocks.append(_wrap(paper.STANDING, width))
+    blocks.append(_wrap(" ".join(wording.conditions(survey)), width))
+    blocks += [_wrap(f"UNEXPECTED: {line}", width) for line in wording.surprises(survey)]
+    return "\n\n".join([*blocks, wording.tally(survey)])
+
+
+def _table(survey: Survey, columns: int | None) -> str:
+    header = ["Claim", "Verdict", "Corrected", "Room", "Where", "Subject"]
+    rows: list[list[Cell]] = [
+        [
+            result.claim.id,
+            result.verdict,
+            result.corrected_verdict,
+            wording.room(result.room),
+            result.claim.place,
+            result.claim.title,
+        ]
+        for result in survey.claims
+    ]
+    tables = [text_table(header[:kept], [row[:kept] for row in rows]) for kept in (6, 5, 4)]
+    return next((table for table in tables if columns is None or len(table.splitlines()[1]) <= columns), tables[-1])
+
+
+def _details(result: ClaimResult, width: int) -> Iterator[str]:
+    claim = result.claim
+    yield f"{claim.place} ({claim.id}): {claim.title}"
+    facts = [claim.statement, claim.hypotheses and f"Given: {'; '.join(claim.hypotheses)}.", claim.note]
+    if erratum := claim.erratum:
+        facts += [
+            f"Erratum: {erratum.problem}",
+            f"Corrected: {erratum.corrected}",
+            f"Main theorem: {erratum.consequence}",
+        ]
+    yield from (_wrap(fact, width, 2) for fact in facts if fact)
+    described = None
+    for check in result.checks:
+        if (heading := f"- {check.role}, {check.method}: {check.description}") != described:
+            yield _wrap(described := heading, width, 2)
+        yield _wrap(f"{check.finding.verdict}: {check.finding.detail}", width, 4)
+
+
+def _wrap(text: str, width: int, indent: int = 0) -> str:
+    return textwrap.fill(
+        printable(text),
+        width,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * (indent + 2 * bool(indent)),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

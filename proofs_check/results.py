@@ -1,0 +1,94 @@
+"""The outcome of a run of `btb-proofs`, claim by claim."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from proofs_check.claims import Claim, Method, Role
+from proofs_check.rigour.confidence import FALSE_ALARM
+from proofs_check.verdicts import Finding, Margin, Verdict, combine
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    key: str
+    role: Role
+    method: Method
+    description: str
+    finding: Finding
+    expected: Verdict | None
+    """The catalogue's verdict. It has none for a user's model, or for a check that did not finish."""
+
+    @property
+    def surprising(self) -> bool:
+        if self.expected is None:
+            return self.finding.verdict is Verdict.REFUTED
+        return self.finding.verdict is not self.expected
+
+
+@dataclass(frozen=True)
+class ClaimResult:
+    claim: Claim
+    checks: Sequence[CheckResult]
+
+    def _verdicts(self, role: Role) -> list[Verdict]:
+        return [check.finding.verdict for check in self.checks if check.role is role]
+
+    def _standing(self, role: Role) -> Verdict:
+        broken = {Verdict.REFUTED, Verdict.UNDECIDED}.intersection(self._verdicts(Role.STEP))
+        return combine([*self._verdicts(role), *(Verdict.UNDECIDED for _ in broken)])
+
+    @property
+    def verdict(self) -> Verdict:
+        """On the claim as printed."""
+        return self._standing(Role.STATEMENT)
+
+    @property
+    def corrected_verdict(self) -> Verdict | None:
+        return self._standing(Role.CORRECTION) if self._verdicts(Role.CORRECTION) else None
+
+    @property
+    def surprising(self) -> bool:
+        return any(check.surprising for check in self.checks)
+
+    @property
+    def margins(self) -> list[Margin]:
+        """Of the claim in its true form: the corrected one, where there is one."""
+        role = Role.STATEMENT if self.corrected_verdict is None else Role.CORRECTION
+        return [margin for check in self.checks if check.role is role for margin in check.finding.margins]
+
+    @property
+    def tightest(self) -> Margin | None:
+        sized = [margin for margin in self.margins if margin.room is not None]
+        return min(sized, key=lambda margin: (margin.vacuous, margin.room), default=None)
+
+    @property
+    def room(self) -> float | None:
+        return None if self.tightest is None else self.tightest.room
+
+
+@dataclass(frozen=True)
+class Survey:
+    claims: Sequence[ClaimResult]
+    effort: str
+    seed: int
+    model: str | None = None
+    """The user's file, if the checks ran along its paths."""
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        found = Counter(result.verdict for result in self.claims)
+        return {verdict: found[verdict] for verdict in Verdict}
+
+    @property
+    def surprises(self) -> list[CheckResult]:
+        return [check for result in self.claims for check in result.checks if check.surprising]
+
+    @property
+    def intervals(self) -> int:
+        return sum(check.finding.intervals for result in self.claims for check in result.checks)
+
+    @property
+    def false_alarm_rate(self) -> float:
+        """By the union bound, the most that the probability of any wrong confidence statement can be."""
+        return self.intervals / int(1 / FALSE_ALARM)

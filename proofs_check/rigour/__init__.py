@@ -1,0 +1,1 @@
+"""Comparisons that can be trusted: in balls, in symbols, and at a stated confidence."""

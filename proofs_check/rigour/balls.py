@@ -1,0 +1,61 @@
+"""Arb enclosures of closed forms."""
+
+import functools
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from flint import arb, fmpq, fmpq_mat
+
+PRECISION = 256
+"""Bits at which every check runs."""
+
+Expression = Any
+"""A sympy expression; sympy ships no types."""
+
+_DIGITS = 50
+_FUNCTIONS: dict[Any, Callable[..., arb]] = {
+    sympy.Add: lambda *terms: functools.reduce(operator.add, terms),
+    sympy.Mul: lambda *factors: functools.reduce(operator.mul, factors),
+    sympy.Pow: operator.pow,
+    sympy.Abs: abs,
+    sympy.exp: arb.exp,
+    sympy.log: arb.log,
+    sympy.cos: arb.cos,
+    sympy.sin: arb.sin,
+    sympy.gamma: arb.gamma,
+}
+
+
+def enclose(expression: Expression) -> arb:
+    """A ball around a sympy constant. Raises ArithmeticError if mpmath, which sympy evaluates with, disagrees."""
+    ball = _evaluate(expression)
+    estimate = arb(str(expression.evalf(_DIGITS)))
+    if not ball.overlaps(estimate * arb(1, 10.0 ** (10 - _DIGITS))):
+        raise ArithmeticError(f"Arb gives {ball} for {expression}, but mpmath gives {estimate}")
+    return ball
+
+
+def _evaluate(expression: Expression) -> arb:
+    if expression.is_Rational:
+        return arb(fmpq(expression.p, expression.q))
+    if expression is sympy.pi:
+        return arb.pi()
+    if expression is sympy.E:
+        return arb.const_e()
+    return _FUNCTIONS[expression.func](*map(_evaluate, expression.args))
+
+
+def rational_bounds(ball: arb, bits: int = 64) -> tuple[fmpq, fmpq]:
+    """Two multiples of 2**-bits between which the ball lies."""
+    scaled = ball * 2**bits
+    low, high = scaled.lower().floor().unique_fmpz(), scaled.upper().ceil().unique_fmpz()
+    return fmpq(low, 2**bits), fmpq(high, 2**bits)
+
+
+def singular_range(matrix: fmpq_mat) -> tuple[arb, arb]:
+    """The least and the greatest singular value, from the exact characteristic polynomial."""
+    roots: Any = (matrix.transpose() * matrix).charpoly().numer().complex_roots()  # The stubs omit multiplicities.
+    squares = [root.real for root, _ in roots]
+    return functools.reduce(arb.min, squares).sqrt(), functools.reduce(arb.max, squares).sqrt()

@@ -1,0 +1,42 @@
+"""Turn claims into independent seeded tasks, and the tasks' outcomes back into results."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from btb_exact.campaign import Outcome, Task
+from proofs_check.catalogue import CHECKS
+from proofs_check.claims import Claim
+from proofs_check.results import CheckResult, ClaimResult
+from proofs_check.verdicts import Finding, Margin, Verdict
+
+Execute = Callable[[Sequence[Task]], list[Outcome]]
+
+
+def run_check(key: str, seed: int, full: bool) -> dict[str, Any]:
+    return asdict(CHECKS[key].run(seed, full))
+
+
+def read_finding(record: dict[str, Any]) -> Finding:
+    margins = tuple(Margin(**margin) for margin in record["margins"])
+    return Finding(Verdict(record["verdict"]), record["detail"], margins, record["intervals"])
+
+
+def unfinished(outcome: Outcome) -> Finding:
+    return Finding(Verdict.UNDECIDED, f"did not finish: {outcome.error}")
+
+
+def check_claims(claims: Sequence[Claim], seed: int, full: bool, execute: Execute) -> list[ClaimResult]:
+    """Each check draws from a stream named after it, so its result does not depend on what else runs."""
+    keys = [check.key for claim in claims for check in claim.checks]
+    tasks = [Task(key, run_check, {"key": key, "seed": seed, "full": full}) for key in keys]
+    outcomes = dict(zip(keys, execute(tasks), strict=True))
+
+    def result(key: str) -> CheckResult:
+        check, outcome = CHECKS[key], outcomes[key]
+        finding, expected = (
+            (read_finding(outcome.value), check.expected) if outcome.done else (unfinished(outcome), None)
+        )
+        return CheckResult(key, check.role, check.method, check.description, finding, expected)
+
+    return [ClaimResult(claim, [result(check.key) for check in claim.checks]) for claim in claims]

@@ -1,0 +1,31 @@
+"""Find the claims that a user names."""
+
+import difflib
+import re
+from collections.abc import Sequence
+
+from proofs_check.catalogue import CATALOGUE, number
+from proofs_check.claims import Claim
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", name.lower())
+
+
+def _spellings(claim: Claim) -> set[str]:
+    names = {claim.id} if number(claim) is None else {claim.id, claim.place, str(number(claim))}
+    return set(map(_plain, names))
+
+
+def select(names: Sequence[str]) -> list[Claim]:
+    """By id, or by printed number as in "12" or "Lemma 12"; all of them for no names. Raises LookupError."""
+    chosen = set()
+    for name in names:
+        matches = [claim for claim in CATALOGUE if _plain(name) in _spellings(claim)]
+        if not matches:
+            close = difflib.get_close_matches(name, [claim.id for claim in CATALOGUE], n=1)
+            raise LookupError(
+                f"no claim is called {name!r}; " + (f"did you mean {close[0]}?" if close else "see --list")
+            )
+        chosen.update(matches)
+    return [claim for claim in CATALOGUE if claim in chosen or not names]

@@ -1,0 +1,166 @@
+"""The vocabulary in which checks are written. A trial collects comparisons and turns them into a finding."""
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import sympy
+from flint import arb, ctx, fmpq, fmpz
+
+from proofs_check.rigour import confidence, symbols
+from proofs_check.rigour.balls import PRECISION, Expression, enclose
+from proofs_check.verdicts import Finding, Margin, Verdict
+
+T = TypeVar("T")
+Quantity = int | fmpq | arb | Expression
+
+_FULL_FACTOR = 20
+_LARGEST = 1e300
+
+
+class _RefutedError(Exception):
+    """Ends a check at its first counterexample."""
+
+
+class Trial:
+    """Each comparison names its `case`. `at` is the instance, which is printed if it turns out to be a witness."""
+
+    def __init__(self, seed: str, full: bool = False) -> None:
+        self.random = random.Random(seed)
+        self._full = full
+        self._margins: dict[str, Margin] = {}
+        self._passed = False
+        self._doubt: str | None = None
+        self._intervals = 0
+
+    def conduct(self, check: Callable[["Trial"], str], *, complete: bool = False) -> Finding:
+        """Run a check, which returns the domain it tested. `complete` says that this is the whole statement."""
+        try:
+            with ctx.workprec(PRECISION):
+                detail = check(self)
+        except _RefutedError as refutation:
+            verdict, detail = Verdict.REFUTED, str(refutation)
+        else:
+            if self._doubt is not None:
+                verdict, detail = Verdict.UNDECIDED, self._doubt
+            elif self._passed:
+                verdict = Verdict.PROVED if complete else Verdict.SUPPORTED
+            else:
+                verdict = Verdict.VACUOUS
+        return Finding(verdict, detail, tuple(self._margins.values()), self._intervals)
+
+    def count(self, quick: int) -> int:
+        """A sample size for this effort."""
+        return quick * _FULL_FACTOR if self._full else quick
+
+    def choose(self, quick: T, full: T) -> T:
+        return full if self._full else quick
+
+    def require(self, hypothesis: str, met: bool) -> None:
+        """An instance that misses a hypothesis is a fault of the check, and says nothing about the claim."""
+        if not met:
+            raise ValueError(f"the instance does not meet the hypothesis: {hypothesis}")
+
+    def require_mean(self, hypothesis: str, indicators: Sequence[int], least: fmpq) -> None:
+        """A hypothesis that an event has at least this probability."""
+        self._intervals += 1
+        self.require(hypothesis, confidence.mean_interval(map(fmpq, indicators), fmpq(0), fmpq(1))[0] >= least)
+
+    def holds(self, case: str, condition: bool, *, at: object = None) -> None:
+        """A condition that was decided exactly. Balls go through `at_most`."""
+        self._settle(case, condition or "it fails", at)
+
+    def identity(self, case: str, left: Expression, right: Expression) -> None:
+        self._settle(case, symbols.is_zero(sympy.sympify(left - right)))
+
+    def nonnegative(self, case: str, expression: Expression) -> None:
+        self._settle(case, symbols.is_nonnegative(sympy.sympify(expression)))
+
+    def at_most(
+        self, case: str, measured: Quantity, bound: Quantity, *, trivial: bool = False, at: object = None
+    ) -> None:
+        """`trivial` marks a bound that nothing could exceed, such as a probability of 1."""
+        left, right = _number(measured), _number(bound)
+        self._record(case, arb(left), arb(right), trivial)
+        if isinstance(left, arb) or isinstance(right, arb):
+            left, right = arb(left), arb(right)
+        if left > right:
+            self._settle(case, f"{_digits(left)} > {_digits(right)}", at)
+        elif not trivial:
+            self._settle(case, left <= right or None)
+
+    def mean_at_most(
+        self, case: str, samples: Sequence[int | fmpq], bound: Quantity, *, within: tuple[int | fmpq, int | fmpq]
+    ) -> None:
+        """The mean of a variable that always lies `within` a range, from independent samples."""
+        limit = arb(_number(bound))
+        trivial = limit >= within[1]
+        self._record(case, arb(sum(samples) / fmpq(len(samples))), limit, trivial)
+        if not trivial:
+            self._intervals += 1
+            self._compare_mean(case, samples, limit, within)
+
+    def share_at_least(
+        self, case: str, counts: Sequence[tuple[int, int]], share: fmpq, *, allowance: int = 0, most: int
+    ) -> None:
+        """E[good] >= share·E[all] - allowance, from independent pairs (good, all) with good <= all <= most."""
+        good, total = (fmpq(sum(column), len(counts)) for column in zip(*counts, strict=True))
+        trivial = share * total <= allowance
+        self._intervals += 1
+        self._record(case, arb(total - good), arb((1 - share) * total + allowance), trivial)
+        if not trivial:
+            shortfalls = [share * everything - part for part, everything in counts]
+            self._compare_mean(case, shortfalls, arb(allowance), ((share - 1) * most, share * most))
+
+    def follows_law(self, case: str, samples: Sequence[fmpq], distribution: Callable[[arb], arb]) -> None:
+        """The samples' distribution function lies in the confidence band around the given one."""
+        self._intervals += 1
+        self.at_most(case, *confidence.distance_and_band(samples, distribution))
+
+    def observe(self, case: str, measured: Quantity, bound: Quantity) -> None:
+        """A margin that is worth reporting, but is no evidence either way."""
+        self._record(case, arb(_number(measured)), arb(_number(bound)), vacuous=False)
+
+    def _compare_mean(
+        self, case: str, samples: Sequence[int | fmpq], limit: arb, within: tuple[int | fmpq, int | fmpq]
+    ) -> None:
+        low, high = confidence.mean_interval(map(fmpq, samples), fmpq(within[0]), fmpq(within[1]))
+        if arb(low) > limit:
+            self._settle(case, f"{len(samples)} samples put the mean above {_digits(low)} > {_digits(limit)}")
+        self._settle(case, arb(high) <= limit or None)
+
+    def _settle(self, case: str, outcome: bool | str | None, at: object = None) -> None:
+        if isinstance(outcome, str):
+            raise _RefutedError(f"{case}: {outcome}" + ("" if at is None else f", at {at}"))
+        if outcome:
+            self._passed = True
+        elif self._doubt is None:
+            self._doubt = f"{case}: not decided"
+
+    def _record(self, case: str, measured: arb, bound: arb, vacuous: bool) -> None:
+        room = _rounded(bound / measured) if measured > 0 and bound > 0 else None
+        margin = Margin(case, _rounded(measured), _rounded(bound), room, vacuous)
+        if case not in self._margins or _tightness(margin) < _tightness(self._margins[case]):
+            self._margins[case] = margin
+
+
+def _tightness(margin: Margin) -> tuple[bool, bool, float]:
+    return margin.measured <= margin.bound, margin.vacuous, math.inf if margin.room is None else margin.room
+
+
+def _number(value: Quantity) -> fmpq | arb:
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, fmpq | arb):
+        return value
+    return fmpq(value.p, value.q) if value.is_Rational else enclose(value)
+
+
+def _rounded(value: arb) -> float:
+    """A finite double, which JSON can hold."""
+    return max(-_LARGEST, min(_LARGEST, float(value))) if value.is_finite() else _LARGEST
+
+
+def _digits(value: fmpq | arb) -> str:
+    return f"{float(arb(value)):.6g}"
