@@ -27,7 +27,7 @@ fixed_point = Claim(
     ("b̂ is (b, η, γ)-exponentially distributed", "x is fixed and s = b̂ - A x", "ω > 0"),
     Erratum(
         Kind.STATEMENT,
-        "It is stated for every ω > 0, but rests on Lemma 35, which needs ω ≤ η. It fails once ω exceeds about 5.9η.",
+        "It is stated for every ω > 0, but rests on Lemma 35, which needs ω ≤ η. It can fail once ω exceeds 5.91η.",
         "The printed bound holds for ω ≤ η. The bound below holds for every ω, and is 43 times smaller for small ω.",
         "It survives: Lemma 13 says nothing when ω > η, and later results take ω far below η.",
         _SMALL_SLACK + r"\left( e^{\omega / (\eta \ln 2)} - 1 \right) " + _SURPRISE,
@@ -38,7 +38,7 @@ fixed_point = Claim(
 def fixed_point_bound(trial: Trial, means: list[arb], w: fmpq, factor: arb, copies: int = 1, case: str = "") -> None:
     """Lemma 12 with `factor` before the logarithm, in closed form. Means and w are in units of η."""
     small, surprise = laplace.small_slack(means, arb(w), copies)
-    at = f"{copies} × mean slack {', '.join(mean.str(4, radius=False) for mean in means)} and ω = {w}, in units of η"
+    at = f"k = {copies * len(means)}, mean slacks {[float(mean) for mean in means]} and ω = {w}, in units of η"
     trial.at_most(case or f"ω/η = {w}", small, factor * surprise, trivial=factor * surprise >= 1, at=at)
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 from btb_exact.report import Badge, Cell, Page
 from proofs_check import paper
 from proofs_check.catalogue import CATALOGUE, number
+from proofs_check.claims import Kind
 from proofs_check.output import plots, wording
 from proofs_check.output.formulas import Typesetter
 from proofs_check.results import ClaimResult, Survey
@@ -51,14 +52,13 @@ def render(survey: Survey) -> str:
     shown = []
     for kind, heading in wording.KINDS.items():
         shown += (errata := wording.errata(survey, kind))
-        _section(page, heading, errata, expanded=not complete or len(shown) == len(errata))
-    others = [result for result in survey.claims if result not in shown]
-    _section(page, "Numbered items", [r for r in others if number(r.claim) is not None], expanded=not complete)
-    _section(page, "Claims in the text", [r for r in others if number(r.claim) is None], expanded=not complete)
-
+        _section(page, heading, errata, expanded=not complete or kind is Kind.STATEMENT)
     if (chart := plots.room_chart(survey.claims)) is not None:
         page.heading("Where the bounds have room")
         page.figure(chart, wording.ROOM)
+    others = [result for result in survey.claims if result not in shown]
+    _section(page, "Numbered items", [r for r in others if number(r.claim) is not None], expanded=not complete)
+    _section(page, "Claims in the text", [r for r in others if number(r.claim) is None], expanded=not complete)
     if complete:
         page.heading("Typos")
         page.paragraph("These were found by reading, not by a check. None changes a verdict.")

@@ -49,7 +49,12 @@ def _table(survey: Survey, columns: int | None) -> str:
         ]
         for result in survey.claims
     ]
-    tables = [text_table(header[:kept], [row[:kept] for row in rows]) for kept in (6, 5, 4)]
+    if not any(result.corrected_verdict for result in survey.claims):
+        for row in (header, *rows):
+            del row[2]
+    # A narrow terminal loses the last columns, rather than wrapping every line.
+    widths = range(len(header), len(header) - 3, -1)
+    tables = [text_table(header[:kept], [row[:kept] for row in rows]) for kept in widths]
     return next((table for table in tables if columns is None or len(table.splitlines()[1]) <= columns), tables[-1])
 
 

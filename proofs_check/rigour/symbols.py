@@ -25,7 +25,7 @@ def real(names: str) -> Expression:
 
 
 def is_zero(expression: Expression) -> bool | str | None:
-    if sympy.expand(expression) == 0 or sympy.simplify(expression) == 0:
+    if sympy.expand(expression, func=True) == 0 or sympy.simplify(expression) == 0:
         return True
     return _counterexample(expression, lambda value: abs(value) > 0)
 
