@@ -2,7 +2,7 @@
 
     python benchmarks/reading.py
 
-Each measurement is the CPU time of a process of its own, the least of three runs. Exits with 1 if a target is missed.
+Each measurement is the CPU time of a process of its own, the median of five runs. Exits with 1 if a target is missed.
 """
 
 import argparse
@@ -15,11 +15,13 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import median
 
 from certificates import check, read_certificate, read_model
 from certificates.numbers import format_integer
 
 SIZES = (100_000, 1_000_000)
+ROUNDS = 5
 PER_COLUMN = 10
 MAX_GROWTH = 12
 MAX_MEGABYTES = 1000
@@ -102,10 +104,15 @@ def measure_here(paths: list[str]) -> dict[str, float]:
     return {**figures, "process": time.process_time(), "megabytes": peak / 1e6}
 
 
-def measure(*paths: Path) -> dict[str, float]:
-    command = [sys.executable, __file__, "--one", *map(str, paths)]
-    runs = [json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout) for _ in range(3)]
-    return {key: min(run[key] for run in runs) for key in runs[0]}
+def measure(*jobs: list[Path]) -> list[dict[str, float]]:
+    """The median figures of each job. Jobs take turns, so that a change in the machine's load touches them alike."""
+
+    def run(paths: list[Path]) -> dict[str, float]:
+        command = [sys.executable, __file__, "--one", *map(str, paths)]
+        return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+
+    rounds = [[run(paths) for paths in jobs] for _ in range(ROUNDS)]
+    return [{key: median(one[key] for one in runs) for key in runs[0]} for runs in zip(*rounds, strict=True)]
 
 
 def main() -> int:
@@ -117,18 +124,17 @@ def main() -> int:
     missed = False
     # Another process writes the files, since a child's peak memory starts at its parent's.
     with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as writer:
-        path = Path(name) / "model"
+        models = {nonzeros: Path(name) / str(nonzeros) for nonzeros in SIZES}
         for label in ("MPS", "LP"):
-            seconds = []
-            for nonzeros in SIZES:
+            for nonzeros, path in models.items():
                 writer.submit(write_sparse_model, path, label, nonzeros).result()
-                figures = measure(path)
-                seconds.append(figures["read"])
-                missed |= figures["megabytes"] > MAX_MEGABYTES
+            small, large = measure(*([path] for path in models.values()))
+            for nonzeros, figures in zip(SIZES, (small, large), strict=True):
                 print(f"{label}, {nonzeros:,} nonzeros: {figures['read']:.2f} s, {figures['megabytes']:.0f} MB")
-            missed |= seconds[1] > MAX_GROWTH * seconds[0]
-            print(f"{label}, growth: {seconds[1] / seconds[0]:.1f} times (target: at most {MAX_GROWTH})")
-        figures = measure(*write_long_certificate(Path(name)))
+            growth = large["read"] / small["read"]
+            print(f"{label}, growth: {growth:.1f} times (target: at most {MAX_GROWTH})")
+            missed |= growth > MAX_GROWTH or large["megabytes"] > MAX_MEGABYTES
+        [figures] = measure(write_long_certificate(Path(name)))
         print(f"{LONG_BITS:,}-bit certificate: check {figures['check']:.2f} s, with reading {figures['process']:.2f} s")
     return int(missed)
 

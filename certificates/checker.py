@@ -59,8 +59,8 @@ def check(
     model: Model,
     certificate: Certificate,
     *,
-    feas_tol: Fraction | None = None,
-    opt_tol: Fraction | None = None,
+    feas_tol: Fraction | float | None = None,
+    opt_tol: Fraction | float | None = None,
     absolute: bool = False,
 ) -> Verdict:
     """Check every condition of `certificate`. A valid verdict proves its claim; an invalid one proves nothing.
@@ -211,11 +211,13 @@ def _empty_ranges(model: Model) -> Iterator[Violation]:
             yield _at(item, "empty_range", overlap, "its lower bound exceeds its upper bound by {}")
 
 
-def _loose_claim(name: str, claimed: Fraction, demanded: Fraction | None) -> Iterator[Violation]:
+def _loose_claim(name: str, claimed: Fraction, demanded: Fraction | float | None) -> Iterator[Violation]:
+    if isinstance(demanded, float):
+        demanded = Fraction(str(demanded))  # As it was typed: the double nearest to 1e-6 lies below it.
     if claimed < 0:
         yield Violation(name, "certificate", None, -claimed, f"{name} is negative")
     elif demanded is not None and claimed > demanded:
-        cause = f"{name} is {describe_number(claimed)}, looser than the {describe_number(Fraction(demanded))} demanded"
+        cause = f"{name} is {describe_number(claimed)}, looser than the {describe_number(demanded)} demanded"
         yield Violation(name, "certificate", None, claimed - demanded, cause)
 
 

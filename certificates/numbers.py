@@ -127,4 +127,4 @@ def describe_number(value: Fraction) -> str:
     if parse_number(decimal) == value:
         return decimal
     fraction = format_fraction(value).removesuffix("/1")
-    return f"{fraction} (about {decimal})" if len(fraction) <= 60 else f"about {decimal}"
+    return f"{fraction} (about {decimal})" if len(fraction) <= 100 else f"about {decimal}"

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import NoReturn, get_args
@@ -69,7 +69,8 @@ class _Parser:
             self._fail(f'unknown or missing version: this release reads "version": {VERSION}', "version")
         kind = document.pop("kind", None)
         if not isinstance(kind, str) or kind not in _KINDS:
-            self._fail(f'"kind" must be one of {", ".join(_KINDS)}', "kind")
+            found = f", not {quoted(kind)}" if isinstance(kind, str) else ""
+            self._fail(f'"kind" must be given as one of {", ".join(_KINDS)}{found}', "kind")
         names = [field.name for field in dataclasses.fields(_KINDS[kind])]
         for name in document:
             if name not in names:
@@ -81,6 +82,8 @@ class _Parser:
         return certificate
 
     def _load(self) -> object:
+        if not self._text or self._text.isspace():
+            self._fail("the file is empty")
         self._refuse_deep_nesting()
         try:
             return json.loads(
@@ -109,7 +112,7 @@ class _Parser:
         members: dict[str, object] = {}
         for name, value in pairs:
             if name in members:
-                self._fail(f"the key {quoted(name)} is given twice in one object")
+                raise InputError(f"the key {quoted(name)} is given twice", self._source, self._line_of_repeat(name))
             members[name] = value
         return members
 
@@ -136,20 +139,25 @@ class _Parser:
             self._fail(f"{' entry '.join(map(quoted, keys))}: {error}", *keys)
 
     def _fail(self, cause: str, *keys: str) -> NoReturn:
-        raise InputError(cause, self._source, self._line_of(keys)) from None
+        lines = (line_at(self._text, position) for path, position in self._key_paths() if path == keys)
+        raise InputError(cause, self._source, next(lines, None) if keys else None) from None
 
-    def _line_of(self, path: tuple[str, ...]) -> int | None:
-        """Where the nested keys of `path` lead. Only for messages, and only once the JSON is known to be valid."""
-        if not path:
-            return None
+    def _line_of_repeat(self, key: str) -> int | None:
+        seen = set()
+        for path, position in self._key_paths():
+            if path in seen and path[-1] == key:
+                return line_at(self._text, position)
+            seen.add(path)
+        return None
+
+    def _key_paths(self) -> Iterator[tuple[tuple[str, ...], int]]:
+        """Each key, after the keys that enclose it, and its position. For messages about text that has parsed."""
         keys: list[str] = []
-        for match in re.finditer(rf"({_STRING})(\s*:)?|[{{}}]", self._text):
+        for match in re.finditer(rf"({_STRING})(\s*+:)?|[{{}}]", self._text):
             if match[0] == "{":
                 keys.append("")
             elif match[0] == "}":
                 keys.pop()
             elif match[2]:
                 keys[-1] = json.loads(match[1])
-                if tuple(keys) == path:
-                    return line_at(self._text, match.start())
-        return None
+                yield tuple(keys), match.start()

@@ -13,6 +13,9 @@ class UnreducedVector(Mapping[str, Fraction]):
     def __getitem__(self, name: str) -> Fraction:
         return Fraction(*self.ratios[name])
 
+    def __contains__(self, name: object) -> bool:
+        return name in self.ratios
+
     def __iter__(self) -> Iterator[str]:
         return iter(self.ratios)
 
@@ -26,4 +29,5 @@ class UnreducedVector(Mapping[str, Fraction]):
 def ratios_of(vector: Mapping[str, Fraction]) -> Mapping[str, Ratio]:
     if isinstance(vector, UnreducedVector):
         return vector.ratios
-    return {name: (value.numerator, value.denominator) for name, value in vector.items()}
+    # int(), because a Fraction made from NumPy integers keeps them, and they overflow.
+    return {name: (int(value.numerator), int(value.denominator)) for name, value in vector.items()}

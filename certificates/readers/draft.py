@@ -12,6 +12,7 @@ ZERO = Fraction(0)
 ONE = Fraction(1)
 INFINITY_WORDS = ("inf", "infinity")
 
+_REMEMBERED_NUMBERS = 2**14  # A larger table misses the processor's cache more often than it saves parsing.
 _INFINITE_FROM = 10**30
 _DISPUTED_FROM = 10**20
 
@@ -38,7 +39,7 @@ class Draft:
         self.bounds: dict[str, dict[int, Fraction | None]] = {"lower": {}, "upper": {}}
         """Only those that the file states."""
         self.numbers: dict[str, Fraction] = {}
-        """Every number met so far. Files repeat few values many times, and each zero is the object ZERO."""
+        """The numbers met lately. Files repeat few values many times, and each zero is the object ZERO."""
         self._source = source
         self._warnings: dict[str, tuple[str, int]] = {}
         self._negative_uppers: dict[int, tuple[str, int]] = {}
@@ -57,6 +58,8 @@ class Draft:
     def number(self, text: str) -> Fraction:
         value = self.numbers.get(text)
         if value is None:
+            if len(self.numbers) >= _REMEMBERED_NUMBERS:
+                self.numbers.clear()
             try:
                 value = self.numbers[text] = parse_number(text) or ZERO
             except ValueError as error:

@@ -94,21 +94,24 @@ class Cursor:
         while has_term:
             sign = self._signs()
             if self.kind == "number":
-                number = sign + self.take()
+                value = draft.number(sign + self.text)
+                written = sign + self.take()
                 if self.text == "*" and self.ahead[0] == "name":
                     self.take()
                 is_constant = not self._at_variable(at_keyword)
                 if self.indent >= 0 and not terms and (self.kind == "sign" or not is_constant):
                     result.wraps_after_constant = True
             elif self.kind == "name":
+                value = draft.number(sign + "1")
                 is_constant = self.text.lower() in INFINITY_WORDS
-                number = sign + (self.take() if is_constant else "1")
+                if is_constant:
+                    written = sign + self.take()
             else:
                 self.unexpected("a number or a variable")
             if is_constant:
-                result.constants.append(number)
+                result.constants.append(written)
             else:
-                column, value = self.variable(), draft.number(number)
+                column = self.variable()
                 terms[column] = (terms[column] + value or ZERO) if column in terms else value
             has_term = self.kind == "sign"
         return result
@@ -155,6 +158,8 @@ class Cursor:
         draft = self._draft
         if name.lower() in INFINITY_WORDS:
             draft.fail(f"{quoted(name)} means infinity and cannot be a variable")
+        if name.endswith("\x1b") and self.ahead[1] == "[":
+            draft.fail("the line holds a terminal's colour codes; save the file as plain text")
         if name.count("(") != name.count(")") or name.count("{") != name.count("}"):
             draft.fail(f"{quoted(name)} is not a name, and CPLEX LP syntax has no brackets around sums")
         if not name.isprintable() or _LOOKS_COMPUTED.search(name):

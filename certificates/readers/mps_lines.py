@@ -81,7 +81,7 @@ class MpsLines:
                 line = line[:start]
         match = re.fullmatch(_FIXED_RECORD, line.ljust(_FIXED_WIDTH))
         if match is None or "\t" in line:
-            self._draft.fail("the line does not keep to the columns of fixed MPS, which earlier lines need")
+            self._draft.fail(f"{quoted(line.strip())} does not keep to the columns of fixed MPS, as earlier lines do")
         kind, name, *rest = (field.strip() for field in match.groups(""))
         if bool(kind) != (section in ("ROWS", "LAZYCONS", "BOUNDS")):
             self._draft.fail(f"columns 2 and 3 of this fixed MPS line do not suit section {section}")
