@@ -11,7 +11,8 @@ from certificates.limits import MAX_DIGITS, MAX_EXPONENT
 Ratio = tuple[int, int]
 """A numerator and a positive denominator, not necessarily in lowest terms."""
 
-_NUMBER = re.compile(r"([+-]?+)(?=\.?[0-9])([0-9]*+)(?:/([0-9]++)|(?:\.([0-9]*+))?+(?:[eEdD]([+-]?+)([0-9]++))?+)")
+# Only single characters repeat possessively: Python before 3.11.5 can mismatch possessive groups.
+_NUMBER = re.compile(r"([+-]?+)(?=\.?[0-9])([0-9]*+)(?:/([0-9]++)|(?:\.([0-9]*+))?(?:[eEdD]([+-]?+)([0-9]++))?)")
 
 # The interpreter limits int <-> str conversion, but never to fewer than 640 digits.
 _SAFE_DIGITS = 600

@@ -35,7 +35,8 @@ def multiply(matrix: Iterable[Mapping[int, Fraction]], vector: Sequence[Ratio]) 
         return [
             add_up((a.numerator * vector[j][0], a.denominator * vector[j][1]) for j, a in row.items()) for row in matrix
         ]
-    numerators = [numerator and numerator * (common // denominator) for numerator, denominator in vector]
+    factors = {denominator: common // denominator for denominator in {denominator for _, denominator in vector}}
+    numerators = [numerator * factors[denominator] for numerator, denominator in vector]
     products = []
     for row in matrix:
         terms = [(a.as_integer_ratio(), x) for j, a in row.items() if (x := numerators[j])]

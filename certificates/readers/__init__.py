@@ -10,7 +10,7 @@ from certificates.text import FilePath, line_at, read_text_and_guess, source_nam
 
 __all__ = ["parse_model", "read_model"]
 
-_FIRST_WORD = re.compile(r"(?:\s++|[*\\][^\n]*+)*+([A-Za-z]++|\S{0,80})")
+_FIRST_WORD = re.compile(r"^[^\S\n]*+(?![*\\])([A-Za-z]++|\S{1,80})", re.MULTILINE)
 _MPS_OPENINGS = ("name", "rows", "objsense", "objsens", "objname")
 _LP_OPENING = r"(min|max)(imi[sz]e|imum)?|problem"
 
@@ -35,8 +35,9 @@ def read_model(path: FilePath, *, maximize: bool | None = None) -> Model:
 
 def parse_model(text: str, source: str | None = None, *, maximize: bool | None = None) -> Model:
     """`read_model` for text whose lines end in "\\n"."""
-    opening = _FIRST_WORD.match(text)
-    assert opening is not None  # Every part of the pattern may be empty.
+    opening = _FIRST_WORD.search(text)
+    if opening is None:
+        raise InputError("the file holds no model: it is empty or has only comments", source)
     word = opening[1]
     was_collecting = gc.isenabled()
     gc.disable()  # Reading makes millions of objects and no cycles; searching them for garbage is wasted time.
@@ -49,7 +50,7 @@ def parse_model(text: str, source: str | None = None, *, maximize: bool | None =
             from certificates.readers.lp import parse_lp
 
             return parse_lp(text, source, maximize)
-        raise InputError(_not_a_model(word), line=line_at(text, opening.start(1)) if word else None)
+        raise InputError(_not_a_model(word), line=line_at(text, opening.start(1)))
     except InputError as error:
         raise InputError(error.cause, source, error.line) from None
     finally:
@@ -58,8 +59,6 @@ def parse_model(text: str, source: str | None = None, *, maximize: bool | None =
 
 
 def _not_a_model(word: str) -> str:
-    if not word:
-        return "the file holds no model: it is empty or has only comments"
     if word.startswith(("/*", "//")):
         return f"{quoted(word[:2])} is not CPLEX LP syntax; the file looks like lp_solve format, so write it as MPS"
     if word.startswith("{"):

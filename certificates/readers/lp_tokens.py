@@ -11,16 +11,16 @@ Token = tuple[str, str, int, int]
 
 # Typeset operators must not hide inside a name.
 _NAME_CHARACTER = r"[^\s+\-*^<>=:\[\]−≤≥×⋅]"
-_NAME = rf"(?![0-9.,;/‐-―]){_NAME_CHARACTER}++(?:\[[^\s\[\]]*+\]{_NAME_CHARACTER}*+)*+"
+_NAME = rf"(?![0-9.,;/‐-―]){_NAME_CHARACTER}++(?:\[[^\s\[\]]*+\]{_NAME_CHARACTER}*+)*"
 _PHRASE = r"subject\s++to|such\s++that|semi-continuous|semi-integer|(?:lazy|general)\s++constraints|user\s++cuts"
 _TOKEN = re.compile(
     rf"""\s*+(?:
         (?P<arrow><?->)
       | (?P<sign>[+-])
-      | (?P<number>[0-9]++/[0-9]++|(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+)
+      | (?P<number>[0-9]++/[0-9]++|(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?)
       | (?P<comparison><=|=<|>=|=>|==|[<>=])
-      | (?P<phrase>(?ai:{_PHRASE}))(?!{_NAME_CHARACTER})(?:\s*+:)?+
-      | (?P<name>{_NAME})(?P<label>\s*+:)?+
+      | (?P<phrase>(?ai:{_PHRASE}))(?!{_NAME_CHARACTER})(?:\s*+:)?
+      | (?P<name>{_NAME})(?P<label>\s*+:)?
       | (?P<other>\S)
     )""",
     re.VERBOSE,

@@ -28,7 +28,7 @@ _SECTIONS = {*_WITH_ARGUMENTS, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "
 _TABLES = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 
 # Fields start in columns 2, 5, 15, 25, 40 and 50. A last number may overflow its field.
-_FIXED_RECORD = r" (..) (.{8})  (.{8})  (?:(.{12})   (.{8})  )?+ *(\S*) *"
+_FIXED_RECORD = r" (..) (.{8})  (.{8})  (?:(.{12})   (.{8})  )? *+(\S*+) *+"
 _FIXED_WIDTH = 61
 
 
