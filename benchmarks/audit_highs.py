@@ -56,8 +56,8 @@ def main(folder: Path, time_limit: float) -> None:
         basis = report.basis
         if basis is None or basis.gap is None:
             continue
-        counts["basis exactly optimal" if basis.smallest_feas_tol == basis.smallest_opt_tol == 0 else "inexact"] += 1
-        if basis.smallest_feas_tol or basis.smallest_opt_tol:
+        counts[f"basis {'exactly' if basis.exactly_optimal else 'not exactly'} optimal"] += 1
+        if not basis.exactly_optimal:
             relative = abs(basis.gap) / max(1, abs(basis.objective - basis.gap))
             violations = size(basis.worst_primal), size(basis.worst_dual, basis.worst_complementarity)
             cells = (name, *violations, format_decimal(basis.gap, 2), format_decimal(relative, 2))

@@ -39,7 +39,10 @@ class Measurement:
 
     @property
     def exactly_optimal(self) -> bool:
-        return self.smallest_feas_tol == 0 and (self.smallest_opt_tol == 0 or self.gap == 0)
+        """The point is optimal with no tolerance, and so are the duals where there are any."""
+        return (
+            self.smallest_feas_tol == 0 and (self.gap if self.smallest_opt_tol is None else self.smallest_opt_tol) == 0
+        )
 
 
 @dataclass(frozen=True)

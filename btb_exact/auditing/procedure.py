@@ -70,7 +70,7 @@ class _Auditor:
         self._denies_optimum = answer.claim is not None and answer.claim.denies_optimum
         self._violations = list(answer.mismatches)
         self._rounding: list[Violation] = []
-        self._only_rounding = False
+        self._rounding_is_open = False
         self._notes = list(answer.notes)
 
     def run(self) -> Audit:
@@ -86,10 +86,10 @@ class _Auditor:
         self._violations[:0] = self._judge_status(result, has_point=bool(values or basis))
         if basis is not None:
             self._violations += [_of_basis(failure.violation) for failure in basis.failures()]
-        if optimum is not None and (values or basis):
-            self._violations += self._judge_stated_objective(optimum)
         if values is not None:
             self._judge_values(values, basis)
+        if optimum is not None and (values or basis):
+            self._violations += self._judge_stated_objective(optimum)
         valid = not self._violations and not isinstance(result, LimitReached)
         return Audit(
             valid,
@@ -179,10 +179,10 @@ class _Auditor:
                 replace(violation, message=f"{violation.message} (print rounding could cause this)")
                 for violation in self._rounding
             ]
-            self._only_rounding = len(self._violations) == len(self._rounding)
+            self._rounding_is_open = True
 
     def _conclude(self, result: Result, values: Candidate | None) -> str:
-        if self._only_rounding:
+        if self._rounding_is_open and len(self._violations) == len(self._rounding):
             return (
                 "The printed digits miss the tolerances. Print rounding could cause each failure, but no values that "
                 "print the same were shown to pass. Give more digits, or the basis alone."

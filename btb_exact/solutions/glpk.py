@@ -2,19 +2,20 @@
 
 import re
 from dataclasses import dataclass
-from fractions import Fraction
 
 from btb_exact.basis import Status
+from btb_exact.rationals import to_float
 from btb_exact.solutions.answer import Claim
 from btb_exact.solutions.listing import Entry, Listing, Records, Source, claim_in, fill, is_count
 from btb_exact.solutions.precision import Precision
-from certificates.numbers import parse_number
+from certificates import Model, Row
 
 _CODES = {"B": Status.BASIC, "U": Status.UPPER} | dict.fromkeys("LFS", Status.LOWER)
 _LABELS = {"B": Status.BASIC, "NU": Status.UPPER} | dict.fromkeys(("NL", "NF", "NS"), Status.LOWER)
 _SUMMARY = re.compile(r"s\s+(bas|ipt|mip)\s+([0-9]{1,11})\s+([0-9]{1,11})((?:\s+[a-z]){1,2})\s+(\S+)", re.IGNORECASE)
 _FIELDS = {"bas": 5, "ipt": 4, "mip": 3}
 _RULER = re.compile(r"-{6} -{12}[- ]+")
+_CANDIDATES = 4
 _CLAIMS = {"ff": Claim.OPTIMAL, "o": Claim.OPTIMAL, "fn": Claim.UNBOUNDED}
 
 
@@ -49,17 +50,17 @@ def read_plain(source: Source) -> Listing | None:
     if (len(tables["i"]), len(tables["j"])) != (int(summary[2]), int(summary[3])):
         raise source.truncated(f"its {summary[2]} rows and {summary[3]} columns are listed")
     model = source.model
-    row_names = [row.name for row in model.rows]
-    if len(tables["i"]) < len(row_names):  # GLPK drops free rows.
-        row_names = [row.name for row in model.rows if row.lower is not None or row.upper is not None]
-    rows = _without_objective(source, tables["i"], len(row_names), summary[5])
-    if (len(rows), len(tables["j"])) != (len(row_names), len(model.columns)):
+    wanted = list(model.rows)
+    if len(tables["i"]) < len(wanted):  # GLPK drops free rows.
+        wanted = [row for row in model.rows if row.lower is not None or row.upper is not None]
+    rows = _without_objective(model, wanted, tables["i"], tables["j"], summary[5])
+    if (len(rows), len(tables["j"])) != (len(wanted), len(model.columns)):
         raise source.error(
             f"the solution has {summary[2]} rows and {summary[3]} columns, but the model has {len(model.rows)} and "
             f"{len(model.columns)}, and this format has no names to match them by",
             lines[0][0],
         )
-    return fill(listing, _table(tables["j"], [column.name for column in model.columns]), _table(rows, row_names))
+    return fill(listing, _table(tables["j"], [c.name for c in model.columns]), _table(rows, [r.name for r in wanted]))
 
 
 def _claim(source: Source, letters: str) -> Claim:
@@ -75,21 +76,41 @@ def _claim(source: Source, letters: str) -> Claim:
     return stated if stated.denies_optimum else Claim.UNFINISHED
 
 
-def _without_objective(source: Source, rows: list[_Record], wanted: int, objective: str) -> list[_Record]:
-    """Some writers list the objective among the rows: it is the basic one whose activity is the objective value."""
-    candidates = [k for k, row in enumerate(rows) if row.status in (Status.BASIC, None)]
-    if len(rows) != wanted + 1 or not candidates:
+def _without_objective(
+    model: Model, wanted: list[Row], rows: list[_Record], columns: list[_Record], objective: str
+) -> list[_Record]:
+    """Some writers list the objective among the rows. It is a basic one whose activity is the objective value.
+
+    Where several are, the other figures show which. Floats will do: a wrong choice can only fail the audit.
+    """
+    basic = [k for k, row in enumerate(rows) if row.status in (Status.BASIC, None)]
+    if len(rows) != len(wanted) + 1 or len(columns) != len(model.columns) or not basic:
         return rows
 
-    def unlikeness(k: int) -> tuple[Fraction, bool]:
-        activity, value = parse_number(rows[k].value), parse_number(objective)
-        return min(abs(activity - value), abs(activity + source.model.constant - value)), k not in (0, wanted)
+    def distance(k: int) -> float:
+        difference = _roughly(rows[k].value) - _roughly(objective)
+        return min(abs(difference), abs(difference + to_float(model.constant)))
 
+    def misfit(kept: list[_Record]) -> float:
+        residuals = [to_float(c.cost) - _roughly(r.multiplier) for c, r in zip(model.columns, columns, strict=True)]
+        total = 0.0
+        for row, record in zip(wanted, kept, strict=True):
+            activity = 0.0
+            for j, coefficient in row.coefficients.items():
+                activity += to_float(coefficient) * _roughly(columns[j].value)
+                residuals[j] -= to_float(coefficient) * _roughly(record.multiplier)
+            total += abs(activity - _roughly(record.value))
+        return total + sum(map(abs, residuals))
+
+    likeliest = sorted(basic, key=lambda k: (distance(k), k not in (0, len(wanted))))[:_CANDIDATES]
+    return min((rows[:k] + rows[k + 1 :] for k in likeliest), key=misfit)
+
+
+def _roughly(text: str | None) -> float:
     try:
-        extra = min(candidates, key=unlikeness)
+        return float(text or 0)
     except ValueError:
-        return rows
-    return rows[:extra] + rows[extra + 1 :]
+        return 0.0
 
 
 def _table(records: list[_Record], names: list[str]) -> Records:
@@ -118,8 +139,8 @@ def read_report(source: Source) -> Listing | None:
     label, _, value = text.rpartition("(")[0].rpartition("=")
     listing.objective = Entry("objective", number, value.strip())
     rows, columns = tables
-    if all(row.name != label.strip() for row in source.model.rows):
-        rows = [row for row in rows if row.name != label.strip()]
+    objective_names = {label.strip() or "NoObj"} - {row.name for row in source.model.rows}
+    rows = [row for row in rows if row.name not in objective_names]
     return fill(listing, _table(columns, [c.name for c in columns]), _table(rows, [r.name for r in rows]))
 
 

@@ -30,6 +30,8 @@ def read(source: Source) -> Listing | None:
         row, _ = _take_name(rest, spaced_rows)
         if not column or (key in _ROW_STATUSES and not row):
             raise source.unexpected("a column and a row" if key in _ROW_STATUSES else "a column", number, line)
+        if (key, row) == ("BS", "_dummy_"):  # CBC's record for a free column that is not basic.
+            status = Status.LOWER
         columns.add(column, number, status)
         if key in _ROW_STATUSES:
             rows.add(row, number, _ROW_STATUSES[key])

@@ -12,13 +12,13 @@ from certificates import Model, Row
 _OPPOSITE = {Status.BASIC: Status.BASIC, Status.LOWER: Status.UPPER, Status.UPPER: Status.LOWER}
 
 
-def _is_ranged(row: Row) -> bool:
-    return row.lower is not None and row.upper is not None and row.lower != row.upper
+def _is_two_sided(row: Row) -> bool:
+    return row.lower is not None and row.upper is not None
 
 
 def remove(listing: Listing, model: Model) -> None:
     """Drop the slack columns. Each gives its status to its row, as if activity + slack = upper bound."""
-    ranged = {row.name for row in model.rows if _is_ranged(row)}
+    ranged = {row.name for row in model.rows if _is_two_sided(row)}
     slacks = {prefix + row: row for row in ranged for prefix in ("MPS_Rg", "Rg")}
     for column in model.columns:
         slacks.pop(column.name, None)
@@ -40,7 +40,11 @@ def settle_sides(answer: Answer, model: Model) -> Answer:
     basis = answer.basis
     if basis is None:
         return answer
-    tight = {i: row for i, row in enumerate(model.rows) if _is_ranged(row) and basis.rows[i] is not Status.BASIC}
+    tight = {
+        i: row
+        for i, row in enumerate(model.rows)
+        if _is_two_sided(row) and row.lower != row.upper and basis.rows[i] is not Status.BASIC
+    }
     if not tight:
         return answer
     if answer.primal is not None:

@@ -159,6 +159,11 @@ def test_names_with_spaces_in_a_basis(record):
     assert not answer.mismatches
 
 
+def test_slack_column_of_gurobi_for_a_range_of_zero():
+    model = Model((Column("x"),), (Row("r", {0: F(1)}, F(1), F(1)),))
+    assert not parse_answer("x 1\nMPS_Rgr 0", model, "f").mismatches
+
+
 def test_basis_of_another_model_is_refused():
     with pytest.raises(InputError, match=r"bas:2: column 'a' is not in the model"):
         read_basis(fixture("ranged.qsopt.bas")[1], SMALL)

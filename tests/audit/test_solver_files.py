@@ -83,6 +83,17 @@ def test_values_and_dual_signs_are_read_alike_from_every_writer(name):
         assert dense(answer.dual, 4) == pytest.approx([1 / 3, -1 / 7, 0, 0], abs=1e-5)
 
 
+@pytest.mark.parametrize("case", ["num_zero_rhs.lp", "mps_no_objective.mps", "mps_extra_n_rows.mps"])
+def test_objective_row_is_found_in_files_that_list_it(case, tmp_path):
+    for path in run(writers.highs, CASES / case, tmp_path):
+        assert audit(CASES / case, path).valid, path.name
+
+
+def test_free_column_outside_the_basis_of_cbc(tmp_path):
+    model = CASES / "mps_empty_rows_and_columns.mps"
+    assert all(audit(model, path) for path in run(writers.cbc, model, tmp_path))
+
+
 def test_basis_from_a_file_needs_no_pivot():
     model, path = fixture("ranged.qsopt.bas")
     result = solve(model, start=read_basis(path, read_model(model)))

@@ -53,6 +53,8 @@ def test_primal_violation_is_named_with_its_exact_size():
 def test_dual_of_the_wrong_sign():
     report = audit(SMALL, primal=PRIMAL, dual=DUAL | {"loose": F(-1, 1000)})
     assert ("dual_sign", "loose", F(1, 1000)) in found(report)
+    assert report.values.gap == 0
+    assert not report.values.exactly_optimal
 
 
 def test_row_a_hair_inside_its_bound_passes_but_not_in_the_stricter_form():
