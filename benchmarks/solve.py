@@ -6,6 +6,7 @@ Each solve reads the file, verifies its certificate and writes it. A run that hi
 """
 
 import argparse
+import gzip
 import json
 import statistics
 import sys
@@ -28,6 +29,15 @@ class Measured(NamedTuple):
     esolver: Timed | None
 
 
+def run_esolver(case: Case, limit: float, scratch: Path) -> Timed:
+    """Debian's build reads no gzip, so it gets an unpacked copy, made outside its time."""
+    path = case.path
+    if path.suffix == ".gz":
+        path = scratch / path.stem
+        path.write_bytes(gzip.decompress(case.path.read_bytes()))
+    return run_timed(["esolver", *(["-L"] if path.suffix == ".lp" else []), path], limit)
+
+
 def measure(case: Case, arguments: argparse.Namespace, scratch: Path) -> Measured:
     proofs = {"--certificate": scratch / "proof.json"}
     if arguments.tolerance_certificate and case.status in (None, "optimal"):
@@ -41,7 +51,7 @@ def measure(case: Case, arguments: argparse.Namespace, scratch: Path) -> Measure
         objective = None if report["objective"] is None else parse_number(report["objective"])
         is_right = all(check.exit_status == 0 for check in checks) and case.agrees(report["status"], objective)
         verify_seconds = max(check.seconds for check in checks)
-    esolver = run_timed(["esolver", case.path], arguments.limit) if arguments.esolver else None
+    esolver = run_esolver(case, arguments.limit, scratch) if arguments.esolver else None
     return Measured(case, solved, is_right, verify_seconds, report, esolver)
 
 
@@ -62,6 +72,7 @@ def summarise(results: list[Measured], limit: float) -> None:
     if others := [result.esolver for result in results if result.esolver]:
         columns["esolver"] = [other.seconds for other in others]
         print(f"esolver hit the limit on {sum(other.seconds >= limit for other in others)}")
+        print(f"esolver failed sooner on {sum(other.exit_status != 0 and other.seconds < limit for other in others)}")
         print(f"btb is the faster on {sum(a < b for a, b in zip(*columns.values(), strict=True))}")
     for name, times in columns.items():
         print(f"{name}: total {sum(times):.1f} s, shifted geometric mean {geometric_mean(times, 1):.3f} s")
