@@ -139,7 +139,7 @@ def read_report(source: Source) -> Listing | None:
     label, _, value = text.rpartition("(")[0].rpartition("=")
     listing.objective = Entry("objective", number, value.strip())
     rows, columns = tables
-    objective_names = {label.strip() or "NoObj"} - {row.name for row in source.model.rows}
+    objective_names = {label.strip(), "NoObj"} - {row.name for row in source.model.rows}
     rows = [row for row in rows if row.name not in objective_names]
     return fill(listing, _table(columns, [c.name for c in columns]), _table(rows, [r.name for r in rows]))
 
