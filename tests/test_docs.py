@@ -1,0 +1,80 @@
+"""Every `console` and `python` block of the manual runs, page by page, beside a copy of examples/."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import pytest
+
+from btb_exact.cli import btb
+from tests.support import EXAMPLES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def run_console(block):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+        done = subprocess.run(command, shell=True, capture_output=True, text=True, env=os.environ | {"PATH": path})
+        # Status 1 is a failed check, which a page must then show.
+        assert done.returncode == 0 or (done.returncode == 1 and shown.strip(".\n")), f"{command}\n{done.stderr}"
+        assert "Traceback" not in done.stderr, done.stderr
+        pattern = ".*".join(re.escape(part.strip("\n")) for part in shown.split("..."))
+        assert re.fullmatch(pattern, (done.stdout or done.stderr).strip("\n"), re.DOTALL), f"{command}\n{done.stdout}"
+
+
+def run_python(block, namespace):
+    if ">>>" not in block:
+        exec(block, namespace)
+        return
+    test = doctest.DocTestParser().get_doctest(block, namespace, "block", None, 0)
+    failures = []
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, out=failures.append, clear_globs=False)
+    assert not outcome.failed, "".join(failures)
+    namespace.update(test.globs)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name)
+def test_the_examples_run_as_shown(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "manual"}
+    for language, block in BLOCK.findall(text_of(page)):
+        if language == "console":
+            run_console(block)
+        else:
+            run_python(block, namespace)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)(?:#([^)\s]*))?\)", text_of(page)):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+    assert page.name == "README.md" or f"docs/{page.name}" in text_of(ROOT / "README.md")
+
+
+def commands_of(group):
+    for name in group.list_commands(click.Context(group)):
+        command = group.get_command(click.Context(group), name)
+        yield command
+        if isinstance(command, click.Group):
+            yield from commands_of(command)
+
+
+@pytest.mark.parametrize("command", [btb, *commands_of(btb)], ids=lambda command: command.name)
+def test_every_help_has_an_example(command):
+    assert re.search(r"Examples?:\n +btb ", command.get_help(click.Context(command)))
