@@ -18,6 +18,7 @@ from certificates.certificate import (
     ToleranceCertificate,
     UnboundedCertificate,
 )
+from certificates.validation import validate_model
 
 
 def solve(
@@ -55,6 +56,7 @@ def solve(
     try:
         with limited_to(time_limit):
             model = model if isinstance(model, Model) else read_model(model)
+            validate_model(model)
             checkpoint()
             answer, tolerance = _find_answer(model, start, options, recorder)
     except OutOfTime:

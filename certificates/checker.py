@@ -19,6 +19,7 @@ from certificates.errors import quoted
 from certificates.model import Column, Model, Row
 from certificates.numbers import Ratio, describe_number
 from certificates.sums import add_up, multiply, subtract
+from certificates.validation import require_exact, validate_model
 from certificates.vectors import ratios_of
 
 _ZERO = Fraction(0)
@@ -67,7 +68,12 @@ def check(
 
     A tolerance certificate fails if it claims more than `feas_tol` or `opt_tol`. With `absolute`, each row must
     also hold within the certificate's own feas_tol unscaled. The other kinds are exact and meet any such demand.
+    A float or other inexact number in the model or the certificate raises TypeError.
     """
+    validate_model(model)
+    for name in "objective", "feas_tol", "opt_tol":
+        if (claim := getattr(certificate, name, None)) is not None:
+            require_exact([claim], name)
     found: list[Violation] = []
     objective = None
     match certificate:
@@ -216,7 +222,7 @@ def _loose_claim(name: str, claimed: Fraction, demanded: Fraction | float | None
         demanded = Fraction(str(demanded))  # As it was typed: the double nearest to 1e-6 lies below it.
     if claimed < 0:
         yield Violation(name, "certificate", None, -claimed, f"{name} is negative")
-    elif demanded is not None and claimed > demanded:
+    elif demanded is not None and not claimed <= demanded:
         cause = f"{name} is {describe_number(claimed)}, looser than the {describe_number(demanded)} demanded"
         yield Violation(name, "certificate", None, claimed - demanded, cause)
 
@@ -227,8 +233,6 @@ def _entries(
     """The vector in the model's order. A name that the model lacks is a violation, whatever its value."""
     ratios = ratios_of(vector)
     names = {item.name for item in items}
-    if len(names) < len(items):
-        raise ValueError(f"the model has two {subject}s of the same name")
     for name in ratios:
         if name not in names:
             cause = f"{subject} {quoted(name)}: it is in the certificate's {field} vector, but not in the model"

@@ -27,7 +27,10 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Model:
-    """Minimise or maximise constant + sum of cost * x. Names are unique among rows and among columns."""
+    """Minimise or maximise constant + sum of cost * x. Names are unique among rows and among columns.
+
+    Numbers are Fractions or ints. `check` and `solve` refuse anything else.
+    """
 
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from numbers import Rational
 
 from certificates.numbers import Ratio
 
@@ -28,6 +29,11 @@ class UnreducedVector(Mapping[str, Fraction]):
 
 def ratios_of(vector: Mapping[str, Fraction]) -> Mapping[str, Ratio]:
     if isinstance(vector, UnreducedVector):
+        if any(denominator <= 0 for _, denominator in vector.ratios.values()):
+            raise ValueError("a denominator is not positive")
         return vector.ratios
+    for name, value in vector.items():
+        if not isinstance(value, Rational):
+            raise TypeError(f"the certificate's entry {name!r} is {value!r}, not an int or a Fraction")
     # int(), because a Fraction made from NumPy integers keeps them, and they overflow.
     return {name: (int(value.numerator), int(value.denominator)) for name, value in vector.items()}

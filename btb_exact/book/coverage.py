@@ -14,10 +14,11 @@ def unmet_hypotheses(instance: Instance, engine: str, theta_replaced: bool) -> l
     form = instance.form
     n, d = form.matrix.height, form.matrix.width
     reasons = []
-    if theta_replaced:
-        reasons.append("the feasible set is unbounded in the random direction θ, which had to be replaced")
-    elif not _is_bounded(instance, engine):
-        reasons.append("the feasible set has a direction without bound, so its mean width is not finite")
+    replaced = "; the random objective θ was unbounded and had to be replaced" * theta_replaced
+    if any(origin.side == "positive" for origin in form.origins):
+        reasons.append(f"a free column, split in two, gives the book form a direction without bound{replaced}")
+    elif theta_replaced or not _is_bounded(instance, engine):
+        reasons.append(f"the constraints leave a direction without bound{replaced}")
     if n < 2 or d < 1:
         reasons.append("the book form has fewer than two rows or no column")
     else:

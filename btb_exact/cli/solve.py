@@ -27,7 +27,8 @@ from btb_exact.rationals import integer_digits
 from btb_exact.results import Infeasible, LimitReached, Optimal, Result
 from btb_exact.solver import solve
 from btb_exact.trace import trace_text
-from certificates import Model, certificate_to_json
+from certificates import Certificate, Model, certificate_to_json
+from certificates.limits import MAX_DIGITS
 
 
 @click.command(
@@ -141,14 +142,29 @@ def _read_start(start: str, model: Model) -> str | Basis:
     return read_basis(start, model)
 
 
+def _stored_form(certificate: Certificate, path: Path) -> str:
+    longest = 0
+
+    def digits(value: int) -> str:
+        nonlocal longest
+        text = integer_digits(value)
+        longest = max(longest, len(text.lstrip("-")))
+        return text
+
+    stored = certificate_to_json(certificate, digits=digits)
+    if longest > MAX_DIGITS:
+        note("warning", f"{path} has a number of {longest:,} digits, and btb verify reads at most {MAX_DIGITS:,}")
+    return stored
+
+
 def _certificate_files(
     model: Model, result: Result, certificate: Path | None, tolerance: Path | None, vipr: Path | None
 ) -> dict[Path, str]:
     files = {}
     if certificate and not isinstance(result, LimitReached):
-        files[certificate] = certificate_to_json(result.certificate, digits=integer_digits)
+        files[certificate] = _stored_form(result.certificate, certificate)
     if tolerance and (within := solve_output.tolerance_certificate_of(result)):
-        files[tolerance] = certificate_to_json(within, digits=integer_digits)
+        files[tolerance] = _stored_form(within, tolerance)
     elif tolerance:
         note(
             "warning",

@@ -69,6 +69,7 @@ def enclose(
     """Fill `balls` with the side's exact values, given any guess `unknowns` that is zero on inactive columns.
 
     Also fills `residual`, for refinement, and returns a bound on its exact 1-norm. Inactive balls are set to 0 ± 0.
+    `rhs` must be zero at the constraints that are columns of M.
 
     Step 1: s = rhs - M x for the guess x, in doubled precision. For a row of m entries let S be |rhs| plus the sum
     of the |products|. An entry of M is high + low + δ with |low| <= U |high| and |δ| <= U² |high| + 2**-1074, and
@@ -85,33 +86,38 @@ def enclose(
     Step 3: rounding a pair to one double adds at most U times the midpoint.
     """
     size = len(active)
-    total, tail, magnitude = rhs[0].copy(), rhs[1].copy(), np.abs(rhs[0])
+    total, tail, magnitude = balls[0], residual, balls[1]  # The outputs serve as scratch space.
+    for i in range(size):
+        total[i], tail[i], magnitude[i] = rhs[0, i], rhs[1, i], abs(rhs[0, i])
     norm = 1.0
     for j in range(size):
-        x, x_low = unknowns[0, j], unknowns[1, j]
+        x = unknowns[0, j]
         if x != 0.0:
+            x_low = unknowns[1, j]
             norm += abs(x)
+            total[j] = x
             for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
-                row = np.uint64(rows[entry])
-                product = high[entry] * x
+                row, coefficient = np.uint64(rows[entry]), high[entry]
+                product = coefficient * x
+                cross = coefficient * x_low + low[entry] * x
                 total[row], error = _two_sum(total[row], -product)
-                cross = high[entry] * x_low + low[entry] * x
-                tail[row] += error - fused_multiply_add(high[entry], x, -product) - cross
+                tail[row] += error - fused_multiply_add(coefficient, x, -product) - cross
                 magnitude[row] += abs(product)
 
+    middles, radii = total, magnitude
+    for i in range(size):
+        middle, length = total[i] + tail[i], row_lengths[i] + 5.0
+        radii[i] = _up(2.0 * length * length * U * U * magnitude[i] + TINY * norm + U * abs(middle))
+        middles[i], residual[i] = middle, 0.0
     residual_norm = 0.0
     for i in range(size):
-        middle = total[i] + tail[i] if is_row[i] else unknowns[0, i]
-        length = row_lengths[i] + 5.0
-        radius = _up(2.0 * length * length * U * U * magnitude[i] + TINY * norm + U * abs(middle))
-        is_residual = is_row[i] & ~active[i]
-        residual[i] = middle if is_residual else 0.0
-        residual_norm += abs(middle) + radius if is_residual else 0.0
-        balls[0, i], balls[1, i] = middle, radius
+        if is_row[i] & ~active[i]:
+            residual[i] = middles[i]
+            residual_norm += abs(middles[i]) + radii[i]
     residual_norm = _up(residual_norm)
     for i in range(size):
-        balls[0, i] = balls[0, i] if active[i] else 0.0
-        balls[1, i] = _up(balls[1, i] + sensitivity[i] * residual_norm) if active[i] else 0.0
+        middle, radius = middles[i], _up(radii[i] + sensitivity[i] * residual_norm)
+        middles[i], radii[i] = (middle, radius) if active[i] else (0.0, 0.0)
     return residual_norm
 
 
@@ -153,7 +159,7 @@ def exchange(balls: Floats, outgoing: int, incoming: int, rates: Floats) -> None
 @compiled
 def update_sensitivity(
     sensitivity: Floats, outgoing: int, incoming: int, rates: Floats, crossing: Floats, is_row: Flags
-) -> float:
+) -> None:
     """Carry a side's sensitivities through a pivot, given the rates of `incoming` and those of `outgoing`.
 
     Let T[i, j] be the rate of active i in inactive j, so `rates` is T[:, incoming], `crossing` is -T[outgoing, :],
@@ -161,17 +167,16 @@ def update_sensitivity(
     T'[incoming, j] = T[outgoing, j] / α; for the newly inactive j = outgoing, read T[i, j] as 0 and T[outgoing, j]
     as 1. So with R >= |T[outgoing, j]| over the rows j, each bound grows by at most |T[i, incoming]| R / |α|.
     R comes from a fresh solve and not from an old bound, which is why the bounds add up rather than multiply.
-    Returns the largest bound, as a guide to effort only.
     """
     largest = 1.0 if is_row[outgoing] else 0.0
     for j in range(len(is_row)):
-        bound = abs(crossing[0, j]) + crossing[1, j] if is_row[j] else 0.0
-        largest = max(largest, bound if bound < np.inf else np.inf)
+        bound = abs(crossing[0, j]) + crossing[1, j]
+        if is_row[j] & (not bound <= largest):
+            largest = bound if bound < np.inf else np.inf
     growth = _up(_up(largest) / _least_magnitude(rates[0, outgoing], rates[1, outgoing]))
     for i in range(len(is_row)):
         sensitivity[i] = _up(sensitivity[i] + (abs(rates[0, i]) + rates[1, i]) * growth)
     sensitivity[incoming], sensitivity[outgoing] = growth, 0.0
-    return float(sensitivity.max())
 
 
 def sensitivity_from_inverse(largest_rates: Floats, largest_residual: float) -> Floats | None:
@@ -196,15 +201,20 @@ def screen(tops: Floats, bottoms: Floats, sign: float, active: Flags, lowest: Fl
     current position. Each bound takes three roundings and a fourth for its factor 1 ± 8 U; the sign of a rounded sum
     is exact. TINY covers underflow, and the cap on lower bounds covers overflow.
     """
-    ceiling = np.inf
-    for i in range(len(active)):
+    highest = np.empty(len(active))
+    for i in range(len(active)):  # Free of branches, so that it compiles to vector instructions.
         top, top_radius, bottom, bottom_radius = tops[0, i], tops[1, i], sign * bottoms[0, i], bottoms[1, i]
         is_known = abs(top) + top_radius + abs(bottom) + bottom_radius < np.inf
         low = (top - top_radius) / (bottom + bottom_radius) * (1.0 - 8.0 * U) - TINY
-        low = min(low, 1.0 / TINY) if is_known & (low > 0.0) else 0.0
-        is_excluded = (bottom + bottom_radius <= 0.0) & (bottom > -np.inf)
-        lowest[i] = (np.inf if is_excluded else low) if active[i] else lowest[i]
+        low = low if is_known & (low > 0.0) else 0.0
+        low = low if low < 1.0 / TINY else 1.0 / TINY
+        low = np.inf if (bottom + bottom_radius <= 0.0) & (bottom > -np.inf) else low
+        before = lowest[i]
+        lowest[i] = low if active[i] else before
         high = (top + top_radius) / (bottom - bottom_radius) * (1.0 + 8.0 * U) + TINY
-        if active[i] & is_known & (bottom - bottom_radius > 0.0) & (high < ceiling):
+        highest[i] = high if active[i] & is_known & (bottom - bottom_radius > 0.0) else np.inf
+    ceiling = np.inf
+    for high in highest:
+        if high < ceiling:
             ceiling = high
     return ceiling

@@ -13,8 +13,8 @@ class Enclosure:
 
     def __init__(self, basis: FloatBasis, side: int, sensitivity: Floats, rhs: Floats, rounds: int = 1) -> None:
         self._basis, self._side, self._sensitivity, self._rhs = basis, side, sensitivity, rhs
-        self.balls = np.empty_like(rhs)
-        self._unknowns = np.zeros_like(rhs)
+        self.balls = np.empty(rhs.shape)
+        self._unknowns = np.zeros(rhs.shape)
         self._residual = rhs[0].copy()
         self.rounds = 0
         while self.rounds < rounds:

@@ -91,7 +91,7 @@ class FilteredArithmetic:
         ):
             for values in self.values[side]:
                 balls.exchange(values, outgoing, incoming, rates)
-            self._largest_sensitivity[side] = balls.update_sensitivity(
+            balls.update_sensitivity(
                 self._sensitivity[side], outgoing, incoming, rates, crossing, floats.sides[side].is_row
             )
         floats.exchange(event, blocker, _without_noise(of_event), _without_noise(of_blocker))
@@ -101,6 +101,8 @@ class FilteredArithmetic:
         is_accurate = abs(element + mirrored) < _PIVOT_DISAGREEMENT * abs(element)
         if floats.updates >= _REFACTOR_INTERVAL or floats.singular or not is_accurate:
             floats.refactor()
+        if floats.updates % 8 == 0:
+            self._note_largest_sensitivity()
 
     def optimal_range(self) -> tuple[fmpq, fmpq]:
         return ExactRatios(self.tableau, self.basis, self._segment).optimal_range()
@@ -164,8 +166,12 @@ class FilteredArithmetic:
             if measured is None:
                 return False
             self._sensitivity[side] = np.fmin(self._sensitivity[side], measured)
-            self._largest_sensitivity[side] = float(self._sensitivity[side].max(initial=0.0))
+        self._note_largest_sensitivity()
         return True
+
+    def _note_largest_sensitivity(self) -> None:
+        """A guide to effort, which may lag behind."""
+        self._largest_sensitivity = [float(bounds.max(initial=0.0)) for bounds in self._sensitivity]
 
     def _side_rhs(self, side: int, data: Data) -> Floats:
         if side == DUAL:

@@ -14,7 +14,10 @@ from btb_exact.linalg.matrix import Matrix
 
 
 class FloatBasis:
-    """Per side: the matrix, which constraints are active, and the tape that solves."""
+    """Per side: the matrix, which constraints are active, and the tape that solves.
+
+    The filtered engine's proofs rely on `sides` and `active`. They assume nothing about the factors and tapes.
+    """
 
     def __init__(self, matrix: Matrix, basis: Set[int]) -> None:
         self.sides = side_matrices(matrix)

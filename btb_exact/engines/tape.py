@@ -114,6 +114,7 @@ def _record_pivot(
 ) -> None:
     end = links[2, count]
     for i in range(len(rates)):
-        indices[end], weights[end] = i, rates[i]
-        end += (rates[i] != 0.0) & (i != source)
+        if rates[i] != 0.0 and i != source:
+            indices[end], weights[end] = i, rates[i]
+            end += 1
     links[0, count], links[1, count], links[2, count + 1], pivots[count] = source, destination, end, rates[source]

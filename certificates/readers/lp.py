@@ -133,7 +133,8 @@ class _Reader:
         cursor, draft = self._cursor, self._draft
         if cursor.text in self._labels:
             draft.fail(f"row {quoted(cursor.text)} is declared twice")
-        if cursor.text.lower() in SECTIONS and cursor.ahead[3] >= 0:
+        section = SECTIONS.get(cursor.text.lower())
+        if section == "bounds" or (section and cursor.ahead[3] >= 0):
             draft.warn("label", f"{quoted(cursor.text)} is read as a row's name because of its colon, not as a section")
         self._labels.add(cursor.text)
         return cursor.take()
@@ -151,6 +152,8 @@ class _Reader:
             limits = [(comparison, cursor.limit())]
         else:
             body, limits = self._after_leading_number(body, comparison)
+            if len(limits) == 2 and body.wraps_before_sign and not name:
+                draft.fail(f"it is unclear whether the lines {cursor.context} are one row or two; name the rows")
         end, draft.line = draft.line, line
         shift = self._constant(body)
         if shift:

@@ -26,7 +26,7 @@ _SPELLINGS = {
 }
 SECTIONS = {spelling: section for section, spellings in _SPELLINGS.items() for spelling in spellings}
 
-_LOOKS_COMPUTED = re.compile(r"^nan$|/[0-9.]+$|[‐-―·²³]|;$", re.IGNORECASE)
+_LOOKS_COMPUTED = re.compile(r"^nan$|^\(.*\)$|/[0-9.]+$|[‐-―·²³]|;$", re.IGNORECASE)
 
 
 @dataclass
@@ -36,6 +36,8 @@ class Expression:
     """As written, with their signs."""
     wraps_after_constant: bool = False
     """Whether its first line has only a number, and so might be the end of a row with the next row under it."""
+    wraps_before_sign: bool = False
+    """Whether a later line of it starts with a sign, as the next row might."""
 
 
 class Cursor:
@@ -96,6 +98,10 @@ class Cursor:
             if self.kind == "number":
                 value = draft.number(sign + self.text)
                 written = sign + self.take()
+                if "/" in written and self.indent < 0 and re.fullmatch("[eE][0-9]+", self.text):
+                    draft.warn(
+                        "exponent", f"{quoted(self.text)} after a fraction is read as a variable, not an exponent"
+                    )
                 if self.text == "*" and self.ahead[0] == "name":
                     self.take()
                 is_constant = not self._at_variable(at_keyword)
@@ -114,6 +120,8 @@ class Cursor:
                 column = self.variable()
                 terms[column] = (terms[column] + value or ZERO) if column in terms else value
             has_term = self.kind == "sign"
+            if has_term and self.indent >= 0:
+                result.wraps_before_sign = True
         return result
 
     def limit(self) -> Limit:

@@ -30,7 +30,12 @@ _UNSUPPORTED_BOUNDS = {"SC": "semi-continuous", "SI": "semi-integer"}
 def parse_mps(text: str, source: str | None, maximize: bool | None) -> Model:
     """Split fields at white space, or by position where only that reads the whole file. Never guess between the two."""
     refuse_long_lines(text, MAX_MPS_LINE)
-    free = _Reader(text, source, fixed=False).read(maximize)
+    reader = _Reader(text, source, fixed=False)
+    free = reader.read(maximize)
+    if isinstance(free, Model) and reader.needs_positions:
+        fixed = _Reader(text, source, fixed=True).read(maximize)
+        if isinstance(fixed, Model) and not _SPACE_INSIDE_NAME.search(text):
+            return fixed
     if isinstance(free, _Failure):
         fixed = _Reader(text, source, fixed=True).read(maximize)
         if isinstance(fixed, _Failure):
@@ -51,6 +56,8 @@ class _Failure(NamedTuple):
 
 class _Reader:
     def __init__(self, text: str, source: str | None, fixed: bool) -> None:
+        self.needs_positions = False
+        """A record had two readings, which the columns of fixed MPS would tell apart."""
         self._draft = Draft(source)
         self._lines = MpsLines(text, self._draft, fixed)
         self._end: int | None = None
@@ -100,6 +107,8 @@ class _Reader:
         self._seen.add(section)
         if section == "NAME":
             draft.name = " ".join(arguments)
+            if "OBJSENSE" in draft.name.upper().split()[1:]:
+                draft.warn("name", "OBJSENSE on the NAME line is read as part of the name; give it a line of its own")
             self._expect_no_records(section)
         elif section == "OBJSENSE":
             sense = self._argument(section, arguments)
@@ -256,10 +265,16 @@ class _Reader:
             case [name] if not needs_value:
                 return "", name, ""
             case [first, second] if not needs_value:
-                has_sets = self._first_set.get("BOUNDS") != ""
-                if first not in draft.columns or not is_number(second) or (second in draft.columns and has_sets):
+                if first not in draft.columns or not is_number(second):
                     return first, second, ""
-                return "", first, second
+                known_set = self._first_set.get("BOUNDS")
+                if second not in draft.columns or known_set == "":
+                    return "", first, second
+                if known_set is None:
+                    self.needs_positions = True
+                    cause = f"the {kind} bound is read as one of set {quoted(first)} on column {quoted(second)}"
+                    draft.warn("bound set", f"{cause}, though {quoted(first)} is a column too")
+                return first, second, ""
             case [name, text] if name in draft.columns or text not in draft.columns:
                 return "", name, text
         wanted = "a column and a value" if needs_value else "a column"
@@ -320,6 +335,6 @@ class _Reader:
 def _before_comment(fields: list[str], start: int, names: Container[str]) -> list[str]:
     """From field `start` on, a $ opens a comment, unless the field is a declared name."""
     for position in range(start, len(fields)):
-        if fields[position][0] == "$" and fields[position] not in names:
+        if fields[position].startswith("$") and fields[position] not in names:
             return fields[:position]
     return fields

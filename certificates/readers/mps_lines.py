@@ -43,7 +43,7 @@ class MpsLines:
         self._fixed = fixed
 
     def records(self, section: str) -> Iterator[list[str]]:
-        """The records up to the next header. Blank fields are left out, except a fixed-format column name."""
+        """The records up to the next header. Blank fields are left out, except a fixed-format column or bound set."""
         draft = self._draft
         in_table = section in _TABLES
         fixed = self._fixed and in_table
@@ -71,8 +71,12 @@ class MpsLines:
             return False
         if word in _UNSUPPORTED and len(fields) <= 2 and not (indented and section == "OBJNAME"):
             self._draft.refuse(f"section {word} ({_UNSUPPORTED[word]})")
-        if word in _WITH_ARGUMENTS and (len(fields) <= 2 or section not in _TABLES):
+        if word in _WITH_ARGUMENTS and (section not in _TABLES or (len(fields) <= 2 and word != "NAME")):
             return True
+        if len(fields) > 1 and not indented and word in _TABLES and word != section:
+            self._draft.warn(
+                "header", f"this line starts with {quoted(fields[0])} but is read as a record of {section}"
+            )
         return len(fields) == 1 and word not in _UNSUPPORTED
 
     def _fixed_fields(self, line: str, section: str) -> list[str]:
@@ -87,4 +91,6 @@ class MpsLines:
             self._draft.fail(f"columns 2 and 3 of this fixed MPS line do not suit section {section}")
         if section == "COLUMNS":
             return [name, *filter(None, rest)]
+        if section == "BOUNDS":
+            return [kind, name, *filter(None, rest)]
         return list(filter(None, (kind, name, *rest)))

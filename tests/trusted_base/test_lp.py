@@ -132,3 +132,21 @@ def test_bounds_and_warnings(tail, expected, warning):
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_unnamed_rows_that_could_be_one_range_are_refused():
+    with pytest.raises(InputError, match="one row or two"):
+        read(lp(rows="2 <= x + y\n - x + y <= 5"))
+    assert by_name(read(lp(rows="r: 2 <= x\n + y <= 5")))["rows"] == {"r": ({"x": 1, "y": 1}, 2, 5)}
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (lp("Bounds: x >= -5"), "row's name"),
+        (lp(objective="2(x) + y"), "'(x)' is read as the name"),
+        (lp(objective="1/2e3 + y"), "not an exponent"),
+    ],
+)
+def test_a_likely_slip_is_pointed_out(text, warning):
+    assert [warning in message for message in read(text).warnings] == [True]

@@ -156,3 +156,23 @@ def test_lazy_rows_count_and_trailing_text_does_not():
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_blank_bound_set_before_numeric_names_is_read_by_position_or_with_a_warning():
+    columns = "    1         r                    1\n    2         r                    1"
+    text = mps("BOUNDS\n BV           2                    1", rows=" L  r", columns=columns).replace("N obj", "N  obj")
+    assert [bounds(column) for column in read(text).columns] == [(0, None), (0, 1)]
+    assert "set '2' on column '1'" in read(mps("BOUNDS\n BV 2 1", columns=" 1 r 1\n 2 r 1")).warnings[0]
+
+
+def test_a_row_called_name_is_not_a_header():
+    text = "ROWS\nN obj\nL name\nCOLUMNS\nx obj -1 name 1\nRHS\nname 5\nENDATA\n"
+    assert bounds(read(text).rows[0]) == (None, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [(mps("RHS\nRANGES r 2"), "record of RHS"), (mps(head="NAME t OBJSENSE MAX"), "part of the name")],
+)
+def test_a_keyword_that_is_not_read_as_one_is_pointed_out(text, warning):
+    assert [warning in message for message in read(text).warnings] == [True]
