@@ -1,6 +1,8 @@
 """The `btb` command. Each subcommand is the `command` of its own module, imported only when it is used."""
 
+import gc
 import importlib
+import os
 
 import click
 
@@ -35,4 +37,7 @@ def btb() -> None:
 
 
 def main() -> None:
+    # Nothing here is dense enough for BLAS threads to repay their start-up, and models hold no reference cycles.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
     run(btb)

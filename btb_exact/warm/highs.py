@@ -1,5 +1,6 @@
 """HiGHS as a source of proposals. It gets our parsed model, rounded to doubles, and nothing it says is trusted."""
 
+import threading
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
@@ -41,6 +42,7 @@ def load(model: Model) -> highspy.Highs | None:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("large_matrix_value", highspy.kHighsInf)
     return None if highs.passModel(lp) == highspy.HighsStatus.kError else highs
 
 
@@ -65,7 +67,7 @@ def propose(model: Model) -> Proposal:
 def _run(highs: highspy.Highs) -> Proposal:
     checkpoint()
     highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds_left(), 0.0))
-    highs.run()
+    _run_interruptibly(highs)
     checkpoint()
     basis = highs.getBasis()
     if not basis.valid:
@@ -75,6 +77,26 @@ def _run(highs: highspy.Highs) -> Proposal:
         for part in (basis.col_status, basis.row_status)
     )
     return Proposal(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, Basis(columns, rows))
+
+
+def _run_interruptibly(highs: highspy.Highs) -> None:
+    """Python handles Ctrl-C only between its own instructions, so HiGHS runs in a thread and is told to stop."""
+    cancelled, finished = threading.Event(), threading.Event()
+
+    def work() -> None:
+        try:
+            highs.run()
+        finally:
+            finished.set()
+
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+    threading.Thread(target=work).start()
+    try:
+        finished.wait()
+    finally:
+        cancelled.set()
+        finished.wait()
+        highs.cbSimplexInterrupt.clear()
 
 
 def _floats(values: Iterable[Fraction | None], missing: float) -> list[float]:
