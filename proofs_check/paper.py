@@ -29,7 +29,7 @@ TYPOS = (
     ("Theorem 11", "The point of item 1 belongs to the Phase I LP. The slice in the proof is s = ‖b‖∞, not s = 0."),
     ("Proof of Theorem 11", "The explicit bound needs the dimension d + 1."),
     ("Section 4.3", "The dual solution has n + d entries, and solvers relax y ≥ 0 by optTol, not feasTol."),
-    ("Proof of Lemma 23", "𝓜 and 𝓜⁺ are interchanged in two lines."),
+    ("Proof of Lemma 23", "ℳ and ℳ⁺ are interchanged in two lines."),
     ("Proof of Lemma 28", "Lemma 23 is quoted with -1 for -2."),
     ("Proof of Lemma 31", "The bound on the minimum has B¹ for B⁰."),
     ("Theorem 33", "θ lies on the sphere in d dimensions. One line of the proof has a spare factor d."),

@@ -80,8 +80,8 @@ conclusion = Claim(
     "The whole algorithm takes this many pivots on average, on any input.",
     r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{M}{\mathrm{feasTol}} "
     r"\ln \dfrac{d \kappa N \ln n}{\mathrm{feasTol} \cdot \mathrm{optTol}} } \right)",
-    note="Not refuted, but it does not follow. Theorem 11 bounds Phase I through its own mean width 𝓜 and ln ‖b‖∞, and "
-    "𝓜 can exceed M by any factor. For bounded feasible sets, the proofs give it with max(M, 𝓜) for M, and with "
+    note="Not refuted, but it does not follow. Theorem 11 bounds Phase I through its own mean width ℳ and ln ‖b‖∞, and "
+    "ℳ can exceed M by any factor. For bounded feasible sets, the proofs give it with max(M, ℳ) for M, and with "
     "‖b‖∞ in the logarithm.",
 )
 

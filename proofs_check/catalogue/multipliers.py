@@ -83,7 +83,7 @@ def narrow_cone(scale: int = 1) -> Polyhedron:
 @inner_cone.check(Verdict.SUPPORTED, Method.SAMPLING, Control("a quarter of the exponent", share=fmpq(1, 4)))
 def in_the_plane(trial: Trial, share: fmpq = ONE) -> str:
     """A narrow and a right-angled cone, with m = 1/2 and L = 1. The margin is in lost meetings."""
-    count, m = trial.count(3000), fmpq(1, 2)
+    count, m = trial.count(9000), fmpq(1, 2)
     for shape in (narrow_cone(), Polyhedron("two orthogonal rows", [vector(1, 0), vector(0, 1)], vector(0, 0))):
         p = row_sum(shape, frozenset({0, 1}))
         _, kept = rational_bounds((-share * m * arb(dot(p, p)).sqrt()).exp())
@@ -95,10 +95,10 @@ definition = Claim(
     "definition-21",
     "Definition 21",
     "Bases with good multipliers",
-    "𝓜 holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and 𝓜⁺ those for which "
-    "they all reach m. Being in 𝓜⁺ is a matter of intersecting d half-lines.",
+    "ℳ holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and ℳ⁺ those for which "
+    "they all reach m. Being in ℳ⁺ is a matter of intersecting d half-lines.",
     r"m = \dfrac{\ln(1/0.9)}{d L}",
-    note="The definition writes Bⁱ for B, and 𝓜⁺ too needs A_B to be invertible.",
+    note="The definition writes Bⁱ for B, and ℳ⁺ too needs A_B to be invertible.",
 )
 
 
@@ -125,19 +125,19 @@ most_are_good = Claim(
     "In any fixed set of bases, nine in ten of those that are dual feasible somewhere on the segment have good "
     "multipliers somewhere on it, on average.",
     r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
-    ("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "𝓢 does not depend on z"),
+    ("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "S does not depend on z"),
 )
 
 
 def good_multiplier_share(trial: Trial, shape: Polyhedron, c: Vector, count: int) -> None:
-    """Theorem 22 with all bases as 𝓢, and z - c in the place of z."""
+    """Theorem 22 with all bases as S, and z - c in the place of z."""
     _, m = rational_bounds(sampling.good_multiplier(shape.d))
     trial.share_at_least(shape.name, meetings(trial, shape, c, m, count), fmpq(9, 10), most=len(shape.inverses))
 
 
 @most_are_good.check(Verdict.SUPPORTED, Method.SAMPLING, Control("rows of norm 4", scale=4))
 def all_bases(trial: Trial, scale: int = 1) -> str:
-    """Nearly parallel unit rows are the hardest case. The margin is in bases without good multipliers."""
+    """Nearly parallel unit rows come closest to the bound. The margin is in bases without good multipliers."""
     good_multiplier_share(trial, narrow_cone(scale), vector(0, 8), narrow := trial.count(20000))
     for shape in (families.polygon(5), families.klee_minty(2), families.pyramid(3)):
         good_multiplier_share(trial, shape, [fmpq(4 + j) for j in range(shape.d)], others := trial.count(1500))

@@ -108,7 +108,7 @@ enlarged = Claim(
     "definition-10",
     "Definition 10",
     "The Phase I mean width",
-    "𝓜 is the expected mean width of the Phase I set after the two bounds of s are perturbed too. The paper calls "
+    "ℳ is the expected mean width of the Phase I set after the two bounds of s are perturbed too. The paper calls "
     "this set slightly larger: it is at least as wide whenever both bounds move outwards.",
     r"\mathcal{M} = \mathrm{mean\ width\ of\ the\ Phase\ I\ set\ with}\ \hat{L} \leq s \leq \hat{U}",
     note="The definition leaves U undefined; it is ‖b‖∞.",
@@ -161,7 +161,7 @@ def explicit_bound(trial: Trial, divisor: int = 1) -> str:
     )
     lengths = [len(run_solver(instance).bases["phase1"]) + 1 for instance in instances]
     trial.mean_at_most("n = 4, d = 2", lengths, bound / divisor, within=(0, most_vertices(phase_one_lp(instances[0]))))
-    return f"{len(lengths)} runs; 𝓜 is a sample mean"
+    return f"{len(lengths)} runs; ℳ is a sample mean"
 
 
 @theorem.step(Verdict.SUPPORTED, Method.ENUMERATION, Control("Phase I ends at the minimum of θ", sign=-1))

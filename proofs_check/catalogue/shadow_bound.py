@@ -111,9 +111,10 @@ main = Claim(
 
 @main.check(Verdict.REFUTED, Method.BALLS, _FEASIBLE_SLAB)
 def slab(trial: Trial, feasible: bool = False) -> str:
-    """c·x = s lies in a slab whose mean thickness N puts the logarithm just above 0, and the bound just above 102.
+    """Maximise s. With their mean right-hand sides, the rows are |s| ≤ N/2, |y| ≤ 1000 and 0.6|y| + 0.8s ≤ 600, for
+    each of 10⁵ variables y. N puts the logarithm just above 0, and so the bound just above 102.
 
-    Each of 10⁵ other variables has a bound with a kink near s = 0, and each kink inside the slab costs a pivot.
+    The bound on each y has a kink near s = 0, and each kink inside the perturbed slab costs a pivot.
     """
     n, d = thin_slab.ROWS, thin_slab.DIMENSION
     return thin_slab.refute(trial, main_bound, 1 / (6742 * d**3 * arb(n).log() ** 2), feasible)

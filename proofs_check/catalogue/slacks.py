@@ -148,7 +148,7 @@ good_bases = Claim(
     "def:feasible-gap-bases",
     "Definition 14",
     "Bases with good slack",
-    "𝓕 holds the feasible bases, and 𝓕⁺ those whose other rows all have a slack of at least ω. For 𝓕⁺ to be of use, "
+    "ℱ holds the feasible bases, and ℱ⁺ those whose other rows all have a slack of at least ω. For ℱ⁺ to be of use, "
     "a perturbed polyhedron must have no feasible basis with a slack of zero.",
     r"\omega = \dfrac{\eta}{1240\, d \ln n}",
     ("n ≥ 2",),
@@ -172,12 +172,12 @@ most_are_good = Claim(
     "Slacks are large",
     "In any fixed set of bases, nine in ten of the feasible ones have good slack on average, up to two bases.",
     r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{F}| - 2",
-    ("b̂ is (b, η, γ)-exponentially distributed", "𝓢 does not depend on b̂", "n ≥ 2"),
+    ("b̂ is (b, η, γ)-exponentially distributed", "S does not depend on b̂", "n ≥ 2"),
 )
 
 
 def good_slack_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq = sampling.ETA) -> None:
-    """Theorem 15 with all bases as 𝓢."""
+    """Theorem 15 with all bases as S."""
     omega = sampling.good_slack(sampling.ETA, shape.n, shape.d)
     _, threshold = rational_bounds(omega)
     found = shape.least_slacks([sampling.perturb(trial.random, shape.b, eta) for _ in range(count)])

@@ -1,6 +1,7 @@
 """Formulas as inline SVG outlines, which need no script, no network and no font on the reader's machine."""
 
 import html
+import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,11 @@ from matplotlib.textpath import text_to_path
 _FONT = FontProperties(math_fontfamily="stix")
 _EMS_PER_UNIT = 1.2 / 100  # Matplotlib lays text out at a size of 100.
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+
+
+def _spaced(formula: str) -> str:
+    """Add the thin spaces that TeX would, and mathtext does not: before ln, and after a slanted capital."""
+    return re.sub(r"(?<=[\w}])(?= ?\\ln)|(?<=[A-Z]\})(?=\|)|(?<=[A-Z])(?=\|)", r"\\,", formula)
 
 
 def _outline(vertices: Any, codes: Any) -> str:
@@ -28,7 +34,7 @@ class Typesetter:
         self._glyphs: dict[str, int] = {}
 
     def svg(self, formula: str) -> str:
-        placed, shapes, rules = text_to_path.get_glyphs_mathtext(_FONT, f"${formula}$")
+        placed, shapes, rules = text_to_path.get_glyphs_mathtext(_FONT, f"${_spaced(formula)}$")
         definitions, body, corners = [], [], [np.asarray(vertices)[:4] for vertices, _ in rules]
         for name, x, y, scale in placed:
             vertices, codes = shapes[name]

@@ -50,8 +50,7 @@ def _table(survey: Survey, columns: int | None) -> str:
         for result in survey.claims
     ]
     if not any(result.corrected_verdict for result in survey.claims):
-        for row in (header, *rows):
-            del row[2]
+        header, rows = header[:2] + header[3:], [row[:2] + row[3:] for row in rows]
     # A narrow terminal loses the last columns, rather than wrapping every line.
     widths = range(len(header), len(header) - 3, -1)
     tables = [text_table(header[:kept], [row[:kept] for row in rows]) for kept in widths]
@@ -61,11 +60,17 @@ def _table(survey: Survey, columns: int | None) -> str:
 def _details(result: ClaimResult, width: int) -> Iterator[str]:
     claim = result.claim
     yield f"{claim.place} ({claim.id}): {claim.title}"
-    facts = [claim.statement, claim.hypotheses and f"Given: {'; '.join(claim.hypotheses)}.", claim.note]
+    facts = [
+        claim.statement,
+        claim.formula and f"In TeX: {claim.formula}",
+        claim.hypotheses and f"Given: {'; '.join(claim.hypotheses)}.",
+        claim.note,
+    ]
     if erratum := claim.erratum:
         facts += [
             f"Erratum: {erratum.problem}",
             f"Corrected: {erratum.corrected}",
+            erratum.formula and f"In TeX: {erratum.formula}",
             f"Main theorem: {erratum.consequence}",
         ]
     yield from (_wrap(fact, width, 2) for fact in facts if fact)
