@@ -9,6 +9,7 @@ import queue
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable
 from typing import BinaryIO
 
@@ -24,6 +25,16 @@ def _receive(requests: BinaryIO, inbox: queue.SimpleQueue[Parcel]) -> None:
             inbox.put(pickle.load(requests))
     finally:
         os._exit(0)
+
+
+def _limit_highs_threads() -> None:
+    """HiGHS has no environment variable for this, but its first run fixes the count for all later ones."""
+    import highspy
+
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.run()
 
 
 def _perform(parcel: Parcel, announce_start: Callable[[], None]) -> Reply:
@@ -53,10 +64,15 @@ def main() -> None:
     inbox: queue.SimpleQueue[Parcel] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(requests, inbox), daemon=True).start()
     try:
+        _limit_highs_threads()
         while True:
             send(_perform(inbox.get(), send))
+    except BrokenPipeError:
+        pass
+    except Exception:
+        traceback.print_exc()
     finally:
-        os._exit(1)
+        os._exit(1)  # An orderly exit would wait for the thread that is reading.
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from btb_exact.cli.campaign_options import Campaign, campaign_options
-from btb_exact.cli.common import LIMIT_REACHED, TOLERANCE, json_option, refuse_overwriting, sense_option
+from btb_exact.cli.common import LIMIT_REACHED, TOLERANCE, ListCommand, json_option, refuse_overwriting, sense_option
 from btb_exact.cli.theory_options import (
     Destination,
     check_tolerances,
@@ -33,7 +33,11 @@ _models_argument: Callable[[Any], Any] = stacked(
 )
 
 
-@click.group("experiment", epilog="\b\nExample:\n  btb experiment polygon --plot polygon.svg")
+@click.group(
+    "experiment",
+    short_help="Explore the paper's open questions.",
+    epilog="\b\nExample:\n  btb experiment polygon --plot polygon.svg",
+)
 def command() -> None:
     """Run experiments on the questions that the paper leaves open.
 
@@ -85,9 +89,9 @@ def _sweep_options(tolerances: list[str], distributions: tuple[str, ...]) -> Cal
             multiple=True,
             default=tolerances,
             show_default=True,
-            metavar="T",
+            metavar="T...",
             callback=descending,
-            help="Feasibility tolerance; repeat for each value.",
+            help="Feasibility tolerances.",
         ),
         click.option(
             "--perturbation",
@@ -102,7 +106,7 @@ def _sweep_options(tolerances: list[str], distributions: tuple[str, ...]) -> Cal
     )
 
 
-@command.command(epilog="\b\nExample:\n  btb experiment tolerance model.mps --feas-tol 1e-3 --feas-tol 1e-9")
+@command.command(cls=ListCommand, epilog="\b\nExample:\n  btb experiment tolerance model.mps --feas-tol 1e-3 1e-9")
 @_models_argument
 @_sweep_options(["1e-2", "1e-4", "1e-6", "1e-8", "1e-10"], ("laplace",))
 @_experiment(tolerance_findings)
@@ -111,15 +115,15 @@ def tolerance(paths: tuple[str, ...], maximize: bool | None, **settings: Any) ->
     return tolerance_experiment(load_models(paths, maximize), **settings)
 
 
-@command.command(epilog="\b\nExample:\n  btb experiment polygon --sides 500 --sides 2000 --plot polygon.svg")
+@command.command(cls=ListCommand, epilog="\b\nExample:\n  btb experiment polygon --sides 500 2000 --plot polygon.svg")
 @click.option(
     "--sides",
     type=click.IntRange(3, 10**6),
     multiple=True,
     default=[2000],
     show_default=True,
-    metavar="N",
-    help="Sides of a polygon; repeat for several.",
+    metavar="N...",
+    help="The number of sides of each polygon.",
 )
 @_sweep_options(["1e-1", "3e-2", "1e-2", "3e-3", "1e-3"], DISTRIBUTIONS)
 @_experiment(tolerance_findings)

@@ -23,6 +23,7 @@ from btb_exact.theory.measurement import Plan, Record, measure
 
 @click.command(
     "measure",
+    short_help="Put the paper's bounds beside real pivot counts.",
     epilog="\b\nExamples:\n  btb measure model.mps\n  btb measure *.mps --widths-only --report widths.html",
 )
 @click.argument("paths", metavar="MODEL...", nargs=-1, required=True)

@@ -35,6 +35,7 @@ from certificates.terminal import printable
 
 @click.command(
     "shadow",
+    short_help="Draw a model's shadow polygon and the solver's path.",
     epilog="\b\nExamples:\n  btb shadow model.mps --output shadow.svg\n  btb shadow model.mps --column x1 -o x1.png",
 )
 @click.argument("path", metavar="MODEL")
@@ -98,7 +99,7 @@ def command(
         subtitle=f"Shadow of {region}; seed {seed}",
         across=f"Objective ({'maximised' if model.maximize else 'minimised'})",
         up=second_name[0].upper() + second_name[1:],
-        path=f"Phase II, {_count(pivots, 'pivot', 'pivots')}" + " in another plane" * (second is not None),
+        path=f"Phase II{'' if second is None else ' (steered by θ)'}, {_count(pivots, 'pivot', 'pivots')}",
     )
     write_atomically(output, image_bytes(shadow_figure(shadow, labels), image_kind(output)))
     if as_json:

@@ -1,4 +1,4 @@
-"""Whether a feasible set is empty, bounded or unbounded, decided by one exact solve."""
+"""Whether a feasible set is empty, bounded or unbounded, decided by exact solves."""
 
 import math
 from collections import defaultdict
@@ -10,10 +10,12 @@ from flint import fmpz_mat
 
 from btb_exact.results import Infeasible, Optimal, Unbounded
 from btb_exact.solver import solve
-from certificates import Column, Model, Row
+from btb_exact.verified import verify
+from btb_exact.warm.auxiliary import best_direction
+from certificates import Column, InfeasibleCertificate, Model, OptimalCertificate, Row, UnboundedCertificate
 
-EXTENTS = {Infeasible.status: "empty", Optimal.status: "bounded", Unbounded.status: "unbounded"}
-"""What the status of a model's probe says about its feasible set."""
+EXTENTS = {"infeasible": "empty", "optimal": "bounded", "unbounded": "unbounded"}
+"""What the kind of a probe's certificate says about the feasible set."""
 
 
 def maximising(model: Model, objective: Mapping[int, Fraction]) -> Model:
@@ -47,6 +49,23 @@ def probe(model: Model) -> Model:
                     objective[j] += side * value
     sense = 1 if model.maximize else -1
     return replace(maximising(model, {j: sense * cost for j, cost in objective.items()}), maximize=model.maximize)
+
+
+def improving_ray(model: Model) -> Mapping[str, Fraction] | None:
+    """A direction that no constraint blocks and that improves the objective, or None if provably there is none."""
+    direction = solve_exactly(best_direction(model))
+    assert isinstance(direction, Optimal)  # The zero direction is feasible, and all lie in a box.
+    return direction.certificate.primal if direction.objective else None
+
+
+def solve_probe(derived: Model) -> OptimalCertificate | InfeasibleCertificate | UnboundedCertificate:
+    """Look for a ray first: that LP is far easier than climbing until the probe turns out to be unbounded."""
+    if (ray := improving_ray(derived)) is None:
+        return solve_exactly(derived).certificate
+    start = solve_exactly(replace(maximising(derived, {}), maximize=derived.maximize))
+    if isinstance(start, Infeasible):
+        return start.certificate
+    return verify(derived, UnboundedCertificate(start.certificate.primal, ray)).certificate
 
 
 def _open_side(item: Column | Row) -> int:

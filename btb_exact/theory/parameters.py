@@ -6,6 +6,7 @@ width is concave in the right-hand side, so this errs on the high side as long a
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -16,6 +17,7 @@ from btb_exact.book.form import BookForm, to_book_form
 from btb_exact.book.instance import Instance, draw_instance
 from btb_exact.rationals import to_float, to_fraction
 from btb_exact.theory.bounds import gamma_and_eta, initial_bound, phase1_bound, phase2_bound
+from btb_exact.theory.extent import improving_ray
 from btb_exact.theory.widths import Estimate, Gauge, estimate
 from certificates import Column, Model, Row
 
@@ -39,10 +41,10 @@ def bound_parameters(
     }
     if extent == "empty":
         return record
+    if extent == "unbounded" and any(improving_ray(replace(model, maximize=sense)) for sense in (True, False)):
+        return record
     perturbed = Gauge(perturbed_set(instance), exact)
-    objective_range = perturbed.width([to_fraction(cost) for cost in form.c])
-    if math.isfinite(objective_range):
-        record["objective_range"] = objective_range
+    record["objective_range"] = objective_range = perturbed.width([to_fraction(cost) for cost in form.c])
     if not hypotheses["bounded"] or not hypotheses["no_free_columns"]:
         return record
 

@@ -5,27 +5,28 @@ from fractions import Fraction
 from typing import Any
 
 from btb_exact.rationals import integer_digits
-from btb_exact.results import Infeasible, LimitReached, Unbounded
+from btb_exact.results import LimitReached
 from btb_exact.solver import solve
 from btb_exact.theory.evidence import probe_files
-from btb_exact.theory.extent import EXTENTS, probe, solve_exactly
+from btb_exact.theory.extent import EXTENTS, probe, solve_probe
 from btb_exact.theory.widths import Gauge
-from certificates import Model, certificate_to_json
+from certificates import InfeasibleCertificate, Model, UnboundedCertificate, certificate_to_json
 from certificates.numbers import format_fraction
 
 
 def decide_extent(model: Model, with_files: bool) -> dict[str, Any]:
     """The extent, a ray if there is one, and on request the texts of the files that prove it, keyed by suffix."""
     derived = probe(model)
-    result = solve_exactly(derived)
-    record: dict[str, Any] = {"extent": EXTENTS[result.status], "ray": None, "files": {}}
-    if isinstance(result, Unbounded):
-        record["ray"] = {name: format_fraction(r, integer_digits) for name, r in result.certificate.ray.items()}
-    if with_files and isinstance(result, Infeasible):
-        record["files"] = {"json": certificate_to_json(result.certificate, digits=integer_digits)}
-    elif with_files and not isinstance(result, Infeasible):
-        record["files"] = dict(zip(("mps", "json"), probe_files(derived, result.certificate), strict=True))
-    return record
+    proof = solve_probe(derived)
+    ray = proof.ray if isinstance(proof, UnboundedCertificate) else {}
+    files = {}
+    if with_files:
+        if isinstance(proof, InfeasibleCertificate):
+            files["json"] = certificate_to_json(proof, digits=integer_digits)
+        else:
+            files["mps"], files["json"] = probe_files(derived, proof)
+    entries = {name: format_fraction(value, integer_digits) for name, value in ray.items()}
+    return {"extent": EXTENTS[proof.kind], "ray": entries or None, "files": files}
 
 
 def sample_widths(model: Model, seed: int, first: int, count: int, exact: bool) -> list[float]:

@@ -39,5 +39,11 @@ def wait_at_gate(folder, seed):
     return draw(seed)
 
 
-def blas_threads():
-    return os.environ["OPENBLAS_NUM_THREADS"]
+def thread_limits():
+    """HiGHS refuses a thread count other than the one it was first run with."""
+    import highspy
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 2)
+    return os.environ["OPENBLAS_NUM_THREADS"], highs.run().name

@@ -64,8 +64,8 @@ def test_results_come_in_task_order_whatever_finishes_first(where):
 
 def test_models_and_fractions_travel_and_workers_use_one_thread(where):
     model = Model((Column("x", Fraction(1, 3)), Column("y", Fraction(1, 2))), ())
-    tasks = [Task("a", jobs.total_cost, {"model": model, "scale": Fraction(2, 7)}), Task("b", jobs.blas_threads, {})]
-    assert values(run_campaign(tasks, **where)) == ["5/21", "1"]
+    tasks = [Task("a", jobs.total_cost, {"model": model, "scale": Fraction(2, 7)}), Task("b", jobs.thread_limits, {})]
+    assert values(run_campaign(tasks, **where)) == ["5/21", ["1", "kError"]]
 
 
 def test_a_bad_task_loses_no_other(where):

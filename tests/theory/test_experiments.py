@@ -85,7 +85,7 @@ def test_the_polygon_is_nearly_a_unit_circle():
 
 
 def test_paths_on_a_polygon_grow_as_the_theory_predicts():
-    tolerances = "--feas-tol", "1e-2", "--feas-tol", "0.3"
+    tolerances = "--feas-tol", "1e-2", "0.3"
     done = btb("experiment", "polygon", "--sides", 400, "--perturbation", "laplace", *tolerances, "--json")
     assert json.loads(done.stdout)["series"][0]["exponent"]["value"] == pytest.approx(-0.5, abs=0.1)
 

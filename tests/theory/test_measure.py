@@ -112,6 +112,12 @@ def test_each_hypothesis_can_fail_alone_and_then_no_bound_is_given(model, unmet)
     assert ([name for name, holds in record["hypotheses"].items() if not holds], record["bounds"]) == ([unmet], None)
 
 
+@pytest.mark.parametrize(("cost", "expected"), [(0, pytest.approx(3, rel=1e-5)), (1, None), (-1, None)])
+def test_the_objective_range_of_an_unbounded_set(cost, expected):
+    model = Model((*cube(2).columns, Column("open", Fraction(cost))), ())
+    assert parameters(model)["objective_range"] == expected
+
+
 def test_epsilon_is_below_the_lemmas_threshold():
     rows = [(Fraction(1, 2), Fraction(1, 2)), (Fraction(1, 2), Fraction(501, 1000))]
     form = to_book_form(
