@@ -25,9 +25,9 @@ from btb_exact.results import RatioTests
 from btb_exact.walk import Choice, Data, Segment
 
 # These steer effort only. No pivot depends on them.
-_REFACTOR_INTERVAL = 50
+_REFACTOR_INTERVAL = 80
 _PIVOT_DISAGREEMENT = 1e-7
-_WIDEST_RATE = 1e-9
+_WIDEST_RATE = 1e-4
 _FALLBACKS_BEFORE_MEASURING = 3
 
 

@@ -60,7 +60,8 @@ def report_html(runs: Sequence[Record], settings: str) -> str:
         page.paragraph(
             "The margin is the gap between the two least ratios of a test, and the error is float64's error in the "
             "two; both are relative to the larger ratio. Each plot ends where the paths part (dashed). Long paths "
-            "show the closest call of each stretch. These are refined float values; the tables' gaps are exact."
+            "show the closest call of each stretch. These are refined float values; the tables' gaps are exact. "
+            "A false candidate has no exact ratio, so it parts the paths without any margin closing."
         )
         for name, model_runs in profiled.items():
             page.figure(profile_figure(model_runs), f"{name}, seed {model_runs[0]['seed']}")

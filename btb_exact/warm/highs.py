@@ -96,7 +96,7 @@ def _run_interruptibly(highs: highspy.Highs) -> None:
     finally:
         cancelled.set()
         finished.wait()
-        highs.cbSimplexInterrupt.clear()
+        highs.cbSimplexInterrupt.clear()  # type: ignore[no-untyped-call]
 
 
 def _floats(values: Iterable[Fraction | None], missing: float) -> list[float]:
