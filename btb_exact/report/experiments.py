@@ -154,7 +154,7 @@ def _perturbation_figure(result: Record) -> "Figure":
 def _width_figure(result: Record) -> "Figure":
     series = [entry for entry in result["series"] if entry["length"]]
     points = [(entry["mean_width"]["mean"], entry["length"]["mean"] / entry["size"]) for entry in series]
-    with plot(7.5, 4.6) as figure:
+    with plot(8.5, 4.6) as figure:
         axes = figure.subplots()
         axes.set(xscale="log", yscale="log", xlabel="Mean width", ylabel=f"{_quantity(result)} per row and column")
         for entry, point in zip(series, points, strict=True):
@@ -163,5 +163,5 @@ def _width_figure(result: Record) -> "Figure":
         if points:
             middle = sorted(x for x, _ in points)[len(points) // 2], sorted(y for _, y in points)[len(points) // 2]
             _reference_slope(axes, middle, 1 / 2, "exponent 1/2")
-            axes.legend(loc="upper left")
+            figure.legend(loc="outside right upper")
     return figure

@@ -1,5 +1,6 @@
 """The image of a feasible set under two objectives, traced by exact pivots that turn an objective through a circle."""
 
+import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -12,14 +13,17 @@ from btb_exact.book.form import BookForm, to_book_form
 from btb_exact.book.instance import Instance
 from btb_exact.book.stages import follow_book, position_of_basis, walk_stage
 from btb_exact.book.witnesses import explain_stop
-from btb_exact.linalg.matrix import ONE, ZERO, Scaled
+from btb_exact.linalg.matrix import ONE, ZERO, Scaled, combine
 from btb_exact.linalg.tableau import Tableau
 from btb_exact.rationals import to_fmpq
 from btb_exact.theory.extent import maximising
 from btb_exact.verified import verify
-from btb_exact.walk import Conflict, Data, Pivot, Ray, Segment, walk
+from btb_exact.walk import Conflict, Data, Pivot, Segment, walk
 
 Point = tuple[fmpq, fmpq]
+
+_PATIENCE = 30  # Tied pivots in a row before a way round is sought.
+_STEP = fmpq(1, 256)
 
 
 class Chain(NamedTuple):
@@ -95,7 +99,7 @@ def trace_shadow(
         _axis(form, costs, form.model.constant),
         _Axis(ending.theta, ZERO) if second is None else _axis(form, second, Fraction(0)),
     )
-    tracer = _Tracer(_Plane(form, axes, segment.end.rhs), engine, arithmetic, segment.end, on_pivot)
+    tracer = _Tracer(_Plane(form, axes, segment.end.rhs), engine, arithmetic, on_pivot)
     boundary = tracer.boundary((ONE if form.model.maximize else -ONE, ZERO))
     path = list(map(_Plane(form, axes, rhs).point, bases))
     return Shadow(
@@ -112,6 +116,7 @@ class _Plane:
     """The projection, for one right-hand side. A column's slack is its distance from its relaxed bound."""
 
     def __init__(self, form: BookForm, axes: tuple[_Axis, _Axis], rhs: Sequence[fmpq]) -> None:
+        self.rhs = rhs
         self._height = form.matrix.height
         self._axes = axes
         across, up = self._image(Scaled(dict(enumerate(rhs))))
@@ -136,15 +141,21 @@ class _Plane:
         return across, up
 
 
-@dataclass
-class _Tracer:
-    """Keeps the arithmetic's basis optimal for `data` while the objective moves."""
+class _Stalled(Exception):
+    """The walk is stuck at one position, which is the argument."""
 
-    plane: _Plane
-    engine: str
-    arithmetic: engines.CertifyingArithmetic
-    data: Data
-    on_pivot: Callable[[], object]
+
+class _Tracer:
+    """Keeps the arithmetic at a feasible basis while the objective moves."""
+
+    def __init__(
+        self, plane: _Plane, engine: str, arithmetic: engines.CertifyingArithmetic, on_pivot: Callable[[], object]
+    ) -> None:
+        self._plane = plane
+        self._engine = engine
+        self._arithmetic = arithmetic
+        self._on_pivot = on_pivot
+        self._source = random.Random(0)
 
     def boundary(self, first_guess: Point) -> list[Chain]:
         normal = self._find_normal(first_guess)
@@ -152,7 +163,7 @@ class _Tracer:
             return []
         chain = self._chain(normal)
         far_side = _minus((ZERO, ZERO), normal)
-        if chain.is_line and self._move_to(far_side) is None:
+        if chain.is_line and self._jump(far_side) is None:
             return [chain, self._chain(far_side)]
         return [chain]
 
@@ -163,7 +174,7 @@ class _Tracer:
         rays, then so does one that is perpendicular to one of them.
         """
         rays: list[Point] = []
-        while normal is not None and (ray := self._move_to(normal)) is not None:
+        while normal is not None and (ray := self._jump(normal)) is not None:
             rays.append(ray)
             candidates = (_turned(ray, turn) for ray in rays for turn in (1, -1))
             normal = next((u for u in candidates if all(_dot(u, ray) <= 0 for ray in rays)), None)
@@ -171,11 +182,11 @@ class _Tracer:
 
     def _chain(self, normal: Point) -> Chain:
         """From the optimum of `normal` go anticlockwise, and if a ray ends that, clockwise too."""
-        basis, data = set(self.arithmetic.basis), self.data
+        basis = set(self._arithmetic.basis)
         onward, last_ray = self._sweep(normal, 1)
         if last_ray is None:
             return Chain(_closed_corners(onward))
-        self.arithmetic, self.data = engines.create(self.engine, self.arithmetic.matrix, basis), data
+        self._arithmetic = engines.create(self._engine, self._arithmetic.matrix, basis)
         backward, first_ray = self._sweep(normal, -1)
         assert first_ray is not None  # A full turn passes the direction that was unbounded.
         points = backward[::-1] + onward
@@ -183,33 +194,68 @@ class _Tracer:
         return Chain(_corners(beyond)[1:-1] or points[:1], (first_ray, last_ray))
 
     def _sweep(self, normal: Point, turn: int) -> tuple[list[Point], Point | None]:
+        """The points of a full turn, or those up to a ray and that ray."""
         points: list[Point] = []
-        ray = None
         for _quarter in range(4):
-            normal = _turned(normal, turn)
-            if (ray := self._move_to(normal, points)) is not None:
-                break
-        return [*points, self._here()], ray
+            target, ray = _turned(normal, turn), None
+            while normal != target and ray is None:
+                try:
+                    normal, ray = target, self._follow(normal, target, points)
+                except _Stalled as stall:
+                    normal, ray = self._cross_edge(_between(normal, target, stall.args[0]), target, points[-1])
+            if ray is not None:
+                return points, ray
+        return points, None
 
-    def _move_to(self, normal: Point, visited: list[Point] | None = None) -> Point | None:
-        """Pivot to the optimum of a direction, or return the ray that stops the way there."""
+    def _follow(self, normal: Point, target: Point, visited: list[Point]) -> Point | None:
+        """Pivot along the boundary, noting each point, to the optimum of `target` or to a ray."""
+        tied = 0
 
-        def observe(_pivot: Pivot) -> None:
-            self.on_pivot()
-            if visited is not None:
-                visited.append(self._here())
+        def observe(pivot: Pivot) -> None:
+            nonlocal tied
+            visited.append(self._here())
+            tied = tied + 1 if pivot.ties else 0
+            if tied and tied % _PATIENCE == 0:
+                first, last = self._arithmetic.optimal_range()
+                if first == last:
+                    raise _Stalled(last)
 
-        segment = Segment(self.data, Data(self.plane.objective(normal), self.data.rhs))
-        stop = walk(self.arithmetic, segment, observe)
-        if stop is None:
-            self.data = segment.end
-            return None
-        assert isinstance(stop, Ray)  # The right-hand side did not move.
-        self.data = Data(segment.at(position_of_basis(self.arithmetic)).objective, self.data.rhs)
-        return self.plane.ray(self.arithmetic.tableau, stop.constraint)
+        ray = self._walk(self._plane.objective(normal), target, observe)
+        visited.append(self._here())
+        return ray
+
+    def _cross_edge(self, normal: Point, target: Point, known: Point) -> tuple[Point, Point | None]:
+        """Get past a direction whose optima are a large face, on which every pivot ties.
+
+        The face projects onto one edge, through `known`. Jump to ever nearer directions until the optimum of one, or
+        its ray, lies on that edge: then no vertex was skipped. Return that direction and the ray, if any.
+        """
+        beyond = target
+        while True:
+            beyond = _between(normal, beyond, _STEP)
+            ray = self._jump(beyond)
+            if _dot(normal, ray or _minus(self._here(), known)) == 0:
+                return beyond, ray
+
+    def _jump(self, target: Point) -> Point | None:
+        """Reach the optimum of `target`, or a ray, from a random objective for the basis, so that nothing ties."""
+        matrix, n = self._arithmetic.matrix, self._arithmetic.matrix.height
+        weights = {i: to_fmpq(1 + self._source.random()) for i in sorted(self._arithmetic.basis)}
+        rows = combine(matrix.rows, {i: weight for i, weight in weights.items() if i < n})
+        return self._walk([rows.get(j, ZERO) - weights.get(n + j, ZERO) for j in range(matrix.width)], target)
+
+    def _walk(self, start: list[fmpq], target: Point, observe: Callable[[Pivot], None] | None = None) -> Point | None:
+        def count(pivot: Pivot) -> None:
+            self._on_pivot()
+            if observe is not None:
+                observe(pivot)
+
+        rhs = self._plane.rhs
+        stop = walk(self._arithmetic, Segment(Data(start, rhs), Data(self._plane.objective(target), rhs)), count)
+        return None if stop is None else self._plane.ray(self._arithmetic.tableau, stop.constraint)
 
     def _here(self) -> Point:
-        return self.plane.point(self.arithmetic.tableau.slacks(self.data.rhs))
+        return self._plane.point(self._arithmetic.tableau.slacks(self._plane.rhs))
 
 
 def _corners(points: Sequence[Point]) -> list[Point]:
@@ -236,6 +282,10 @@ def _plus(a: Point, b: Point) -> Point:
 
 def _minus(a: Point, b: Point) -> Point:
     return a[0] - b[0], a[1] - b[1]
+
+
+def _between(a: Point, b: Point, position: fmpq) -> Point:
+    return a[0] + position * (b[0] - a[0]), a[1] + position * (b[1] - a[1])
 
 
 def _dot(a: Point, b: Point) -> fmpq:

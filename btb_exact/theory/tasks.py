@@ -1,5 +1,6 @@
 """The pieces of a measurement that run on workers. Each returns a JSON value."""
 
+import functools
 from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
@@ -9,6 +10,7 @@ from btb_exact.results import LimitReached
 from btb_exact.solver import solve
 from btb_exact.theory.evidence import probe_files
 from btb_exact.theory.extent import EXTENTS, probe, solve_probe
+from btb_exact.theory.polygons import regular_polygon
 from btb_exact.theory.widths import Gauge
 from certificates import InfeasibleCertificate, Model, UnboundedCertificate, certificate_to_json
 from certificates.numbers import format_fraction
@@ -37,6 +39,8 @@ def count_pivots(
     model: Model, seed: int, feas_tol: Fraction, opt_tol: Fraction, perturbation: str, time_limit: float | None
 ) -> dict[str, Any]:
     """One run of the paper's method. An unfinished run gives no counts, since they would depend on the machine."""
+    if time_limit is not None:
+        _load_engine()
     result = solve(
         model,
         seed=seed,
@@ -52,3 +56,9 @@ def count_pivots(
         "pivots": None if isinstance(result, LimitReached) else asdict(result.run.pivots),
         "outside_theorem": list(result.run.outside_theorem),
     }
+
+
+@functools.cache
+def _load_engine() -> None:
+    """The first solve of a process loads or compiles code, which must not use up a run's time."""
+    solve(regular_polygon(12), tolerance_certificate=False)

@@ -1,6 +1,7 @@
 import itertools
 import json
 from fractions import Fraction
+from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
@@ -15,6 +16,7 @@ from btb_exact.report import image_bytes
 from btb_exact.report.shadow import Labels, shadow_figure
 from btb_exact.theory.polygons import regular_polygon
 from btb_exact.theory.shadow import trace_shadow
+from certificates import Column, Model
 from tests.support import CASES, EXAMPLES, btb
 from tests.theory.polyhedra import cube, free_model, small_models, supremum
 
@@ -38,11 +40,13 @@ def support(shadow, u):
     return to_fraction(max(u[0] * a + u[1] * b for chain in shadow.boundary for a, b in chain.points))
 
 
+@pytest.mark.parametrize("patience", [1, 30])
 @settings(max_examples=3 * settings().max_examples)
 @given(small_models(), st.lists(st.integers(-2, 2), min_size=3, max_size=3), st.integers(0, 9))
-def test_the_shadow_has_the_support_function_of_the_set(model, second, seed):
+def test_the_shadow_has_the_support_function_of_the_set(patience, model, second, seed):
     second = second[: len(model.columns)]
-    shadow = own_shadow(model, second, seed)
+    with mock.patch("btb_exact.theory.shadow._PATIENCE", patience):
+        shadow = own_shadow(model, second, seed)
     for u in [X, Y, (-1, 0), (0, -1), *itertools.product((-2, -1, 1, 3), (-1, 1))]:
         expected = supremum(
             model, [u[0] * column.cost + u[1] * z for column, z in zip(model.columns, second, strict=True)]
@@ -72,8 +76,20 @@ def test_every_kind_of_plane_figure(rows, shape, chains, vertices):
     assert image_bytes(shadow_figure(shadow, Labels(*"abcde")), "svg")
 
 
-def test_degenerate_pivots_add_no_vertices():
-    assert sorted(own_shadow(cube(4), (1, 0, 0, 0)).vertices) == [(0, 0), (1, 1), (9, 0), (10, 1)]
+@pytest.mark.parametrize("dimension", [4, 50])
+@pytest.mark.parametrize("ray", [False, True])
+def test_large_faces_that_project_onto_an_edge_add_and_hide_no_vertex(dimension, ray):
+    tiny, total = Fraction(1, 10**9), dimension * (dimension + 1) // 2
+    # The second column turns the boundary by a tiny angle, just after the face where the first is at its bound.
+    columns = cube(dimension).columns + (Column("open", Fraction(1)),) * ray
+    vertices = own_shadow(Model(columns, ()), (1, -tiny)).vertices
+    far = [(total - 2, 1), (total - 1, -tiny), (total, 1 - tiny)]
+    assert sorted(tuple(map(to_fraction, point)) for point in vertices) == [
+        (0, 0),
+        (1, 1),
+        (2, -tiny),
+        *far * (not ray),
+    ]
 
 
 @pytest.mark.parametrize("engine", ["exact", "filtered"])
