@@ -8,6 +8,7 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Iterator, Set
+from contextlib import suppress
 
 import numpy as np
 from flint import fmpq
@@ -18,9 +19,10 @@ from btb_exact.engines.enclosures import Enclosure, measure_sensitivity
 from btb_exact.engines.float_basis import FloatBasis
 from btb_exact.engines.ratios import ExactRatios, least_ratio
 from btb_exact.engines.sides import DUAL, PRIMAL, moving_sides, split
+from btb_exact.linalg.elimination import OverBudget
 from btb_exact.linalg.matrix import ZERO, Matrix
-from btb_exact.linalg.square import SingularMatrix, eliminate
-from btb_exact.linalg.tableau import Tableau, shift_to_origin
+from btb_exact.linalg.square import SingularMatrix, eliminate, elimination_budget
+from btb_exact.linalg.tableau import Tableau, kernel, shift_to_origin
 from btb_exact.results import RatioTests
 from btb_exact.walk import Choice, Data, Segment
 
@@ -28,7 +30,8 @@ from btb_exact.walk import Choice, Data, Segment
 _REFACTOR_INTERVAL = 80
 _PIVOT_DISAGREEMENT = 1e-7
 _WIDEST_RATE = 1e-4
-_FALLBACKS_BEFORE_MEASURING = 3
+_FEWEST_FALLBACKS = 3
+_KERNEL_ROWS_PER_FALLBACK = 250
 
 
 class FilteredArithmetic:
@@ -50,9 +53,15 @@ class FilteredArithmetic:
         self._largest_sensitivity = [math.inf, math.inf]
         self._tableau: Tableau | None = None
         self._decided: Counter[str] = Counter()
-        self._fallbacks, self._patience = 0, _FALLBACKS_BEFORE_MEASURING
+        self._fallbacks, self._patience = 0, 1
+        # Either way proves the basis nonsingular. A large one that needs few pivots is best served by rationals.
+        if self._cost_of_measuring() > _FEWEST_FALLBACKS:
+            rows, columns = kernel(matrix, basis)
+            with suppress(OverBudget):
+                eliminate(rows, columns, elimination_budget(rows))
+                return
         if not self._measure_sensitivity():
-            self._tableau = Tableau(matrix, basis, eliminate)  # Proves the basis nonsingular, or raises.
+            self._tableau = Tableau(matrix, basis, eliminate)
 
     @property
     def tableau(self) -> Tableau:
@@ -154,11 +163,16 @@ class FilteredArithmetic:
         if self._floats.updates:
             self._floats.refactor()
         yield 4
-        if self._fallbacks >= self._patience:
+        if self._fallbacks >= self._patience * self._cost_of_measuring():
             before = max(self._largest_sensitivity)
             helped = self._measure_sensitivity() and not before <= 1e3 * max(self._largest_sensitivity)
-            self._fallbacks, self._patience = 0, _FALLBACKS_BEFORE_MEASURING if helped else 2 * self._patience
+            self._fallbacks, self._patience = 0, 1 if helped else 2 * self._patience
             yield 5
+
+    def _cost_of_measuring(self) -> int:
+        """Roughly, in exact fallbacks: measuring takes two float solves for each row of the kernel."""
+        kernel_rows = int(self._floats.active[DUAL][: self.matrix.height].sum())
+        return max(_FEWEST_FALLBACKS, kernel_rows // _KERNEL_ROWS_PER_FALLBACK)
 
     def _measure_sensitivity(self) -> bool:
         for side in PRIMAL, DUAL:

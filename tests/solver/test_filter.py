@@ -10,7 +10,7 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from btb_exact import engines, read_model, solve
+from btb_exact import Basis, Status, engines, read_model, solve
 from btb_exact.book.form import to_book_form
 from btb_exact.book.instance import draw_instance
 from btb_exact.book.stages import follow_book
@@ -138,3 +138,15 @@ def test_floats_decide_nearly_every_test_of_a_real_model():
     filtered, exact = (solve(model, engine=engine).run for engine in ("filtered", "exact"))
     assert filtered.path == exact.path
     assert filtered.ratio_tests.exact <= exact.ratio_tests.exact / 100
+
+
+@pytest.mark.parametrize("rows_per_fallback", [1, 250], ids=["rationals first", "measured first"])
+@each_family
+@given(st.integers(0, 9))
+def test_a_repair_takes_the_exact_path(rows_per_fallback, family, seed):
+    source = random.Random(seed)
+    model = family(source)
+    basis = Basis(*(tuple(source.choice(list(Status)) for _ in items) for items in (model.columns, model.rows)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("btb_exact.engines.filtered._KERNEL_ROWS_PER_FALLBACK", rows_per_fallback)
+        assert solve(model, start=basis).run.path == solve(model, start=basis, engine="exact").run.path
