@@ -8,26 +8,36 @@ from btb_exact.book.stages import initial_segment
 from btb_exact.linalg.matrix import ZERO, Matrix
 from btb_exact.walk import Data, Segment, walk
 
+_REASONS = {
+    "size": "the book form has fewer than two rows, no column, or fewer than four of both together",
+    "right_hand_side": "the right-hand side is zero or below feasTol·√ln n",
+    "objective": "the objective is zero or too small beside optTol",
+}
+
+
+def data_hypotheses(instance: Instance) -> dict[str, bool]:
+    """The hypotheses that need no pivot to check. An undecided comparison counts as not met."""
+    form = instance.form
+    n, d = form.matrix.height, form.matrix.width
+    gamma = 2 * arb(max(n + d, 2)).log()
+    norm = arb(sum((cost * cost for cost in form.c), ZERO)).sqrt()
+    return {
+        "no_free_columns": all(origin.side != "positive" for origin in form.origins),
+        "size": n >= 2 and d >= 1 and n + d >= 4,
+        "right_hand_side": any(abs(side) >= instance.tau for side in form.b),
+        "objective": norm * 1000 * d**3 * gamma >= arb(instance.opt_tol),
+    }
+
 
 def unmet_hypotheses(instance: Instance, engine: str, theta_replaced: bool) -> list[str]:
     """The hypotheses on the instance itself. Feasibility and ties are for the caller to add."""
-    form = instance.form
-    n, d = form.matrix.height, form.matrix.width
-    reasons = []
+    holds, reasons = data_hypotheses(instance), []
     replaced = "; the random objective θ was unbounded and had to be replaced" * theta_replaced
-    if any(origin.side == "positive" for origin in form.origins):
+    if not holds["no_free_columns"]:
         reasons.append(f"a free column, split in two, gives the book form a direction without bound{replaced}")
     elif theta_replaced or not _is_bounded(instance, engine):
         reasons.append(f"the constraints leave a direction without bound{replaced}")
-    if n < 2 or d < 1:
-        reasons.append("the book form has fewer than two rows or no column")
-    else:
-        if max(map(abs, form.b)) < instance.tau:
-            reasons.append("the right-hand side is zero or below feasTol·√ln n")
-        gamma = 2 * arb(n + d).log()
-        norm = arb(sum((cost * cost for cost in form.c), ZERO)).sqrt()
-        if not norm * 1000 * d**3 * gamma >= arb(instance.opt_tol):  # Undecided counts as not covered.
-            reasons.append("the objective is zero or too small beside optTol")
+    reasons += [reason for name, reason in _REASONS.items() if not holds[name]]
     if instance.distribution != "laplace":
         reasons.append(f"the perturbations are {instance.distribution}, not Laplace")
     return reasons

@@ -36,9 +36,6 @@ class Page:
     def paragraph(self, *parts: Cell) -> None:
         self._parts.append(f"<p>{' '.join(map(_markup, parts))}</p>")
 
-    def bullets(self, items: Iterable[Cell]) -> None:
-        self._parts.append(f"<ul>{''.join(f'<li>{_markup(item)}</li>' for item in items)}</ul>")
-
     def code(self, text: str) -> None:
         self._parts.append("<pre>" + "\n".join(map(_markup, text.split("\n"))) + "</pre>")
 

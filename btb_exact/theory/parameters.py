@@ -13,10 +13,11 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from btb_exact.book.coverage import data_hypotheses
 from btb_exact.book.form import BookForm, to_book_form
 from btb_exact.book.instance import Instance, draw_instance
 from btb_exact.rationals import to_float, to_fraction
-from btb_exact.theory.bounds import gamma_and_eta, initial_bound, phase1_bound, phase2_bound
+from btb_exact.theory.bounds import initial_bound, phase1_bound, phase2_bound
 from btb_exact.theory.extent import improving_ray
 from btb_exact.theory.widths import Estimate, Gauge, estimate
 from certificates import Column, Model, Row
@@ -111,17 +112,7 @@ def _s_range(instance: Instance) -> fmpq:
 
 
 def _hypotheses(instance: Instance, extent: str) -> dict[str, bool]:
-    form = instance.form
-    n, d = form.matrix.height, form.matrix.width
-    norm = arb(sum((cost * cost for cost in form.c), fmpq(0))).sqrt()
-    return {
-        "feasible": extent != "empty",
-        "bounded": extent != "unbounded",
-        "no_free_columns": all(origin.side != "positive" for origin in form.origins),
-        "size": n >= 2 and d >= 1 and n + d >= 4,
-        "right_hand_side": any(abs(side) >= instance.tau for side in form.b),
-        "objective": norm * 1000 * d**3 * gamma_and_eta(n, d, instance.feas_tol)[0] >= arb(instance.opt_tol),
-    }
+    return {"feasible": extent != "empty", "bounded": extent != "unbounded", **data_hypotheses(instance)}
 
 
 def _bounds(

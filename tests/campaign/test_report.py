@@ -24,7 +24,6 @@ def page_with(text):
     page.figure(figure_with(text), text)
     with page.details(text):
         page.paragraph(text)
-        page.bullets([text])
         page.code(text)
     return page.html()
 
