@@ -40,4 +40,7 @@ def main() -> None:
     # Nothing here is dense enough for BLAS threads to repay their start-up, and models hold no reference cycles.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
-    run(btb)
+    try:
+        run(btb)
+    finally:
+        gc.freeze()  # Spares the interpreter a last search for cycles, which is a tenth of a small solve.

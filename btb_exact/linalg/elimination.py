@@ -114,7 +114,7 @@ class _Elimination:
         while (position := self._choose_pivot()) is not None:
             i, j = position
             if updates := (len(self.rows[i]) - 1) * (len(self.columns[j]) - 1):
-                meter.charge(updates, self.rows[i][j])
+                meter.charge(updates, max(self.rows[i].values(), key=fmpq.height_bits))
             steps.append(self._eliminate(i, j))
         return steps
 

@@ -1,22 +1,22 @@
 """HiGHS as a source of proposals. It gets our parsed model, rounded to doubles, and nothing it says is trusted."""
 
+import math
 import threading
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-import highspy
-
 from btb_exact.basis import Basis, Status
 from btb_exact.deadline import checkpoint, seconds_left
 from btb_exact.rationals import to_float
+from btb_exact.warm.highs_core import core
 from certificates.model import Model
 
 _TIGHTEST_TOLERANCE = 1e-10
 _STATUS = {
-    int(highspy.HighsBasisStatus.kBasic): Status.BASIC,
-    int(highspy.HighsBasisStatus.kUpper): Status.UPPER,
+    int(core.HighsBasisStatus.kBasic): Status.BASIC,
+    int(core.HighsBasisStatus.kUpper): Status.UPPER,
 }
 
 
@@ -25,25 +25,28 @@ class Proposal(NamedTuple):
     basis: Basis | None
 
 
-def load(model: Model) -> highspy.Highs | None:
+def load(model: Model) -> core._Highs | None:
     """A silent HiGHS that holds the model, or None if it refuses the numbers."""
-    lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(model.columns), len(model.rows)
-    lp.sense_ = highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize
-    lp.col_cost_ = _floats((column.cost for column in model.columns), 0.0)
-    lp.col_lower_ = _floats((column.lower for column in model.columns), -highspy.kHighsInf)
-    lp.col_upper_ = _floats((column.upper for column in model.columns), highspy.kHighsInf)
-    lp.row_lower_ = _floats((row.lower for row in model.rows), -highspy.kHighsInf)
-    lp.row_upper_ = _floats((row.upper for row in model.rows), highspy.kHighsInf)
-    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    highs = core._Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("large_matrix_value", math.inf)
+    for j, column in enumerate(model.columns):  # Setting all costs at once would import numpy.
+        highs.addVar(0.0, 0.0)
+        if column.cost:
+            highs.changeColCost(j, to_float(column.cost))
+    lp = highs.getLp()
+    lp.num_row_ = len(model.rows)
+    lp.sense_ = core.ObjSense.kMaximize if model.maximize else core.ObjSense.kMinimize
+    lp.col_lower_ = _floats((column.lower for column in model.columns), -math.inf)
+    lp.col_upper_ = _floats((column.upper for column in model.columns), math.inf)
+    lp.row_lower_ = _floats((row.lower for row in model.rows), -math.inf)
+    lp.row_upper_ = _floats((row.upper for row in model.rows), math.inf)
+    lp.a_matrix_.format_ = core.MatrixFormat.kRowwise
     lp.a_matrix_.start_ = list(accumulate((len(row.coefficients) for row in model.rows), initial=0))
     lp.a_matrix_.index_ = [j for row in model.rows for j in row.coefficients]
     lp.a_matrix_.value_ = _floats((a for row in model.rows for a in row.coefficients.values()), 0.0)
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("small_matrix_value", 1e-12)
-    highs.setOptionValue("large_matrix_value", highspy.kHighsInf)
-    return None if highs.passModel(lp) == highspy.HighsStatus.kError else highs
+    return None if highs.passModel(lp) == core.HighsStatus.kError else highs
 
 
 def propose(model: Model) -> Proposal:
@@ -64,7 +67,7 @@ def propose(model: Model) -> Proposal:
     return polished if polished.looks_optimal else proposal
 
 
-def _run(highs: highspy.Highs) -> Proposal:
+def _run(highs: core._Highs) -> Proposal:
     checkpoint()
     highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds_left(), 0.0))
     _run_interruptibly(highs)
@@ -76,10 +79,10 @@ def _run(highs: highspy.Highs) -> Proposal:
         tuple(_STATUS.get(int(status), Status.LOWER) for status in part)
         for part in (basis.col_status, basis.row_status)
     )
-    return Proposal(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, Basis(columns, rows))
+    return Proposal(highs.getModelStatus() == core.HighsModelStatus.kOptimal, Basis(columns, rows))
 
 
-def _run_interruptibly(highs: highspy.Highs) -> None:
+def _run_interruptibly(highs: core._Highs) -> None:
     """Python handles Ctrl-C only between its own instructions, so HiGHS runs in a thread and is told to stop."""
     cancelled, finished = threading.Event(), threading.Event()
 
@@ -89,14 +92,17 @@ def _run_interruptibly(highs: highspy.Highs) -> None:
         finally:
             finished.set()
 
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+    def poll(_kind: object, _message: str, _output: object, reply: "core.cb.HighsCallbackInput", _data: object) -> None:
+        reply.user_interrupt = cancelled.is_set()
+
+    highs.setCallback(poll, None)
+    highs.startCallback(core.cb.HighsCallbackType.kCallbackSimplexInterrupt)
     threading.Thread(target=work).start()
     try:
         finished.wait()
     finally:
         cancelled.set()
         finished.wait()
-        highs.cbSimplexInterrupt.clear()  # type: ignore[no-untyped-call]
 
 
 def _floats(values: Iterable[Fraction | None], missing: float) -> list[float]:

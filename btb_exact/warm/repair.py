@@ -10,7 +10,7 @@ from btb_exact import engines
 from btb_exact.basis import Basis, Status
 from btb_exact.book.form import BookForm, to_book_form
 from btb_exact.book.witnesses import ExactCertificate, clean_up
-from btb_exact.linalg.elimination import SparseLU
+from btb_exact.linalg.elimination import OverBudget, SparseLU
 from btb_exact.linalg.matrix import ZERO, Matrix, combine
 from btb_exact.linalg.square import SingularMatrix
 from btb_exact.linalg.tableau import kernel
@@ -19,17 +19,34 @@ from btb_exact.vertex import BasicSolution
 from btb_exact.walk import Data
 from certificates.model import Column, Model, Row
 
+_SMALL = 20_000
+"""In nonzeros, and in operations to factor a basis."""
 
-def repair(model: Model, basis: Basis | None, solution: BasicSolution | None, recorder: Recorder) -> ExactCertificate:
+
+def repair(
+    model: Model, basis: Basis | None, solution: BasicSolution | None, recorder: Recorder, looks_optimal: bool
+) -> ExactCertificate:
     """`solution`, the basis's own point and duals if it has any, settles the choices that a status leaves open."""
     form = to_book_form(model, substitute_fixed=False)  # A fixed column may be basic.
     tight = engines.corner(form.matrix) if basis is None else _tight_constraints(form, basis, solution)
+    engine = "exact" if looks_optimal and _is_quick_in_rationals(form.matrix, tight) else recorder.engine
     try:
-        arithmetic = engines.create(recorder.engine, form.matrix, tight)
+        arithmetic = engines.create(engine, form.matrix, tight)
     except SingularMatrix:
-        arithmetic = engines.create(recorder.engine, form.matrix, _nearest_basis(form.matrix, tight))
+        arithmetic = engines.create(engine, form.matrix, _nearest_basis(form.matrix, tight))
     start = _data_making_optimal(form.matrix, arithmetic.basis, recorder.seed)
     return clean_up(form, arithmetic, start, recorder.watch(form, arithmetic))
+
+
+def _is_quick_in_rationals(matrix: Matrix, tight: Set[int]) -> bool:
+    """If so, the few pivots that a nearly optimal basis needs are over before the filtered engine has loaded."""
+    if sum(map(len, matrix.rows)) > _SMALL:
+        return False
+    try:
+        SparseLU(kernel(matrix, tight)[0], budget=_SMALL)
+    except OverBudget:
+        return False
+    return True
 
 
 def _tight_constraints(form: BookForm, basis: Basis, solution: BasicSolution | None) -> set[int]:

@@ -11,7 +11,9 @@ from certificates.certificate import Certificate, InfeasibleCertificate, Optimal
 from certificates.model import Model
 
 
-def solve_from_basis(model: Model, basis: Basis | None, recorder: Recorder) -> Verified[Certificate]:
+def solve_from_basis(
+    model: Model, basis: Basis | None, recorder: Recorder, looks_optimal: bool = False
+) -> Verified[Certificate]:
     solution = None
     if basis is not None:
         if (len(basis.columns), len(basis.rows)) != (len(model.columns), len(model.rows)):
@@ -22,14 +24,15 @@ def solve_from_basis(model: Model, basis: Basis | None, recorder: Recorder) -> V
 
     from btb_exact.warm.repair import repair
 
-    return verify(model, repair(model, basis, solution, recorder))
+    return verify(model, repair(model, basis, solution, recorder, looks_optimal))
 
 
 def solve_from_highs(model: Model, recorder: Recorder) -> Verified[Certificate]:
     from btb_exact.warm.highs import propose
 
     def optimum(auxiliary: Model) -> OptimalCertificate:
-        certificate = solve_from_basis(auxiliary, propose(auxiliary).basis, recorder).certificate
+        proposal = propose(auxiliary)
+        certificate = solve_from_basis(auxiliary, proposal.basis, recorder, proposal.looks_optimal).certificate
         assert isinstance(certificate, OptimalCertificate)  # Both auxiliary LPs are feasible and bounded.
         return certificate
 
@@ -41,4 +44,4 @@ def solve_from_highs(model: Model, recorder: Recorder) -> Verified[Certificate]:
         direction = optimum(best_direction(model))
         if direction.objective:
             return verify(model, UnboundedCertificate(nearest.primal, direction.primal))
-    return solve_from_basis(model, basis, recorder)
+    return solve_from_basis(model, basis, recorder, looks_optimal)
