@@ -1,6 +1,7 @@
 """`solve`: choose the route, keep the time limit, and wrap the verified certificate in a result."""
 
 import os
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
@@ -55,7 +56,10 @@ def solve(
     recorder = Recorder("basis" if isinstance(start, Basis) else start, engine, seed, on_pivot)
     try:
         with limited_to(time_limit):
-            model = model if isinstance(model, Model) else read_model(model)
+            if not isinstance(model, Model):
+                model = read_model(model)
+                for warning in model.warnings:
+                    warnings.warn(warning, stacklevel=2)
             validate_model(model)
             checkpoint()
             answer, tolerance = _find_answer(model, start, options, recorder)

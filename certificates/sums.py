@@ -6,7 +6,7 @@ from math import gcd, lcm
 
 from certificates.numbers import Ratio
 
-_SPARE_BITS = 4096
+_SPARE_BITS = 256
 
 
 def add_up(terms: Iterable[Ratio]) -> Ratio:

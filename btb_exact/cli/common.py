@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
+from btb_exact.verified import CertificateRejected
 from certificates import InputError, Model, read_model
 from certificates.numbers import is_number, parse_number
 from certificates.terminal import printable
@@ -114,6 +115,9 @@ def run(command: click.Command) -> NoReturn:
     except OSError as error:
         note("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
         status = BAD_INPUT
+    except CertificateRejected as error:
+        note("internal error", f"{error}; nothing is claimed")
+        status = CHECK_FAILED
     except MemoryError:
         note("error", "out of memory; nothing is claimed")
         status = LIMIT_REACHED

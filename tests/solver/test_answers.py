@@ -125,6 +125,11 @@ def test_what_the_paper_leaves_open(route, model, expected):
     assert answer(model, **route) == expected
 
 
+def test_a_disputed_reading_is_not_silent():
+    with pytest.warns(UserWarning, match="objective's constant"):
+        assert solve(CASES / "mps_objective_rhs_min.mps").objective == Fraction(-25, 6)
+
+
 def test_cleanup_can_overturn_a_tolerance_answer():
     result = solve(CASES / "num_infeasible_by_1e-9.lp")
     assert (result.status, result.tolerance_certificate.kind) == ("infeasible", "tolerance")

@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from btb_exact.cli import btb as group
 from btb_exact.cli import progress
+from btb_exact.cli.common import run
 from btb_exact.files import write_together
 from tests.support import CASES, EXAMPLES, ROOT, btb
 
@@ -130,6 +131,16 @@ def test_bad_input_gets_a_message(arguments, cause):
     assert (result.returncode, result.stdout) == (2, "")
     assert cause in result.stderr
     assert "Traceback" not in result.stderr
+
+
+def test_a_rejected_certificate_is_an_error_and_no_answer(monkeypatch, capsys):
+    monkeypatch.setattr("btb_exact.book.witnesses.basic_duals", lambda *_: {})
+    monkeypatch.setattr(sys, "argv", ["btb", "solve", str(WORKSHOP)])
+    with pytest.raises(SystemExit, match="1"):
+        run(group)
+    output, errors = capsys.readouterr()
+    assert output == ""
+    assert "nothing is claimed" in errors
 
 
 def test_one_unwritable_file_stops_them_all(tmp_path):
