@@ -52,7 +52,7 @@ def verify_files(
     if as_json:
         print(json.dumps(_document(model, certificate, verdict, scale)))
     else:
-        print("\n".join(map(printable, _report(model, certificate, verdict, scale))))
+        sys.stdout.write("".join(f"{printable(line)}\n" for line in _report(model, certificate, verdict, scale)))
     return 0 if verdict.valid else 1
 
 

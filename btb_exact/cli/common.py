@@ -60,7 +60,8 @@ class ListCommand(click.Command):
         for argument in args:
             if len(expanded) >= 2 and expanded[-2] in repeatable and is_number(argument):
                 expanded.append(expanded[-2])
-            expanded.append(argument)
+            name, equals, value = argument.partition("=")
+            expanded += [name, value] if equals and name in repeatable else [argument]
         return super().parse_args(ctx, expanded)
 
 

@@ -96,7 +96,7 @@ def test_free_column_outside_the_basis_of_cbc(tmp_path):
 
 def test_basis_from_a_file_needs_no_pivot():
     model, path = fixture("ranged.qsopt.bas")
-    result = solve(model, start=read_basis(path, read_model(model)))
+    result = solve(read_model(model), start=read_basis(path, read_model(model)))
     assert (result.objective, result.run.pivots.total) == (-23, 0)
 
 
