@@ -1,6 +1,5 @@
 """The settings of a solve, checked once."""
 
-import math
 import numbers
 from dataclasses import dataclass
 from decimal import Decimal
@@ -42,6 +41,11 @@ def read_tolerance(name: str, value: Tolerance) -> Fraction:
         number = Fraction(value) if isinstance(value, Fraction | int) else parse_number(str(value))
     except ValueError:
         number = Fraction(0)
-    if not 0 < number < math.inf:
+    if number <= 0:
         raise ValueError(f"{name} must be a positive number, not {value!r}")
     return number
+
+
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not time_limit >= 0:
+        raise ValueError(f"time_limit must be zero or more seconds, not {time_limit!r}")

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from btb_exact.basis import Basis
 from btb_exact.deadline import OutOfTime, checkpoint, limited_to
-from btb_exact.options import DEFAULT_TOLERANCE, Options, Tolerance, read_tolerance
+from btb_exact.options import DEFAULT_TOLERANCE, Options, Tolerance, check_time_limit, read_tolerance
 from btb_exact.recorder import Recorder
 from btb_exact.results import Infeasible, LimitReached, Optimal, Result, Run, Step, Unbounded, WithinTolerance
 from btb_exact.verified import Verified, verify
@@ -50,8 +50,7 @@ def solve(
         raise ValueError(f'start must be "book", "highs" or a Basis, not {start!r}')
     if stop_at_tolerance and start != "book":
         raise ValueError('stop_at_tolerance needs start="book"')
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError(f"time_limit must be zero or more seconds, not {time_limit!r}")
+    check_time_limit(time_limit)
 
     recorder = Recorder("basis" if isinstance(start, Basis) else start, engine, seed, on_pivot)
     try:

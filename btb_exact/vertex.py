@@ -3,8 +3,6 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import fmpq
-
 from btb_exact.basis import Basis, Status
 from btb_exact.linalg.matrix import SparseVector
 from btb_exact.linalg.square import AdaptiveFactors, SingularMatrix
@@ -34,7 +32,7 @@ def basic_solution(model: Model, basis: Basis) -> BasicSolution | None:
     for i, (row, status) in enumerate(zip(model.rows, basis.rows, strict=True)):
         if status is not Status.BASIC:
             entries = row.coefficients.items()
-            kernel[i] = {j: fmpq(a.numerator, a.denominator) for j, a in entries if j in basic and a}
+            kernel[i] = {j: to_fmpq(a) for j, a in entries if j in basic and a}
             rhs[i] = to_fmpq(resting_value(row, status))
             if resting:
                 rhs[i] -= sum(to_fmpq(a) * resting[j] for j, a in entries if j in resting)

@@ -9,7 +9,7 @@ from btb_exact import engines
 from btb_exact.book.form import to_book_form
 from btb_exact.book.instance import draw_instance
 from btb_exact.book.stages import follow_book
-from btb_exact.linalg.matrix import ONE, ZERO, combine
+from btb_exact.linalg.matrix import ONE, ZERO, combine_normals
 from btb_exact.theory.bounds import gamma_and_eta
 from btb_exact.walk import Conflict, Segment
 from certificates import Model
@@ -75,7 +75,5 @@ class ModelRun:
         ]
         path.small_slack.append(laplace.small_slack(means, self.omega / self._eta))
 
-        rows = instance.form.matrix.rows
-        total = combine(rows, {i: ONE for i in basis if i < len(rows)})
-        squares = ((total.get(j, ZERO) - (len(rows) + j in basis)) ** 2 for j in range(self.d))
-        path.row_sum_squares.append(sum(squares, ZERO))
+        row_sum = combine_normals(instance.form.matrix, dict.fromkeys(basis, ONE))
+        path.row_sum_squares.append(sum((entry**2 for entry in row_sum), ZERO))

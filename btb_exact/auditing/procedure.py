@@ -9,7 +9,7 @@ from btb_exact.auditing.findings import Audit, Tolerances
 from btb_exact.auditing.problem import Box, Problem
 from btb_exact.auditing.rounding import passes_before_rounding
 from btb_exact.deadline import OutOfTime, limited_to
-from btb_exact.options import DEFAULT_TOLERANCE, Tolerance
+from btb_exact.options import DEFAULT_TOLERANCE, Tolerance, check_time_limit
 from btb_exact.rationals import to_fraction
 from btb_exact.results import LimitReached, Optimal, Result
 from btb_exact.solutions.answer import Answer, Claim
@@ -44,8 +44,7 @@ def audit(
         raise TypeError("give the answer either as files, or as primal values with or without dual values")
     feas_tol, opt_tol = _tolerance("feas_tol", feas_tol), _tolerance("opt_tol", opt_tol)
     gap_tol = _GAP_PER_TOLERANCE * max(feas_tol, opt_tol) if gap_tol is None else _tolerance("gap_tol", gap_tol)
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError(f"time_limit must be zero or more seconds, not {time_limit!r}")
+    check_time_limit(time_limit)
     model = model if isinstance(model, Model) else read_model(model)
     answer = read_answer(files, model) if primal is None else answer_from_values(primal, dual, model)
     with limited_to(time_limit):

@@ -9,6 +9,8 @@ from flint import fmpq
 from btb_exact.book.instance import Instance
 from btb_exact.walk import Arithmetic, Conflict, Data, Pivot, Ray, Segment, walk
 
+STAGES = ("initial", "phase1", "phase2")
+
 Observer = Callable[[str, Segment, Pivot], None]
 """Sees each pivot just before it is made, with the name and the segment of its stage."""
 

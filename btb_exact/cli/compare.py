@@ -11,6 +11,7 @@ from btb_exact.cli.campaign_options import Campaign, campaign_options, exit_stat
 from btb_exact.cli.common import TOLERANCE, ListCommand, json_option, print_json, refuse_overwriting, sense_option
 from btb_exact.cli.theory_options import (
     check_tolerances,
+    count_option,
     image_kind,
     load_models,
     opt_tol_option,
@@ -42,14 +43,7 @@ _SWEEP = ("1e-3", "1e-6", "1e-9", "1e-12", "1e-15")
 )
 @opt_tol_option
 @seed_option
-@click.option(
-    "--seeds",
-    type=click.IntRange(1),
-    default=1,
-    show_default=True,
-    metavar="N",
-    help="Runs at each size, with seeds from --seed upwards.",
-)
+@count_option("--seeds", 1, 1, "Runs at each size, with seeds from --seed upwards.")
 @click.option(
     "--zero-threshold",
     type=click.FloatRange(0),
@@ -58,14 +52,7 @@ _SWEEP = ("1e-3", "1e-6", "1e-9", "1e-12", "1e-15")
     metavar="T",
     help="float64 treats a rate of at most this size as zero.",
 )
-@click.option(
-    "--refactor-interval",
-    type=click.IntRange(1),
-    default=50,
-    show_default=True,
-    metavar="N",
-    help="float64 factors its basis afresh after this many pivots.",
-)
+@count_option("--refactor-interval", 50, 1, "float64 factors its basis afresh after this many pivots.")
 @report_option
 @plot_option
 @sense_option

@@ -1,4 +1,4 @@
-"""What `btb measure`, `btb experiment` and `btb shadow` share: options, and the delivery of results."""
+"""What `btb measure`, `experiment`, `shadow` and `compare` share: options, and the delivery of results."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -56,14 +56,14 @@ def _tolerance_option(name: str, meaning: str) -> Callable[[Command], Command]:
     )
 
 
-def _count_option(name: str, default: int, least: int, meaning: str) -> Callable[[Command], Command]:
+def count_option(name: str, default: int, least: int, meaning: str) -> Callable[[Command], Command]:
     return click.option(name, type=click.IntRange(least), default=default, show_default=True, metavar="N", help=meaning)
 
 
 feas_tol_option: Callable[[Any], Any] = _tolerance_option("--feas-tol", "Feasibility tolerance.")
 opt_tol_option: Callable[[Any], Any] = _tolerance_option("--opt-tol", "Optimality tolerance.")
 seed_option = click.option("--seed", default=0, show_default=True, metavar="N", help="Fixes every random choice.")
-directions_option: Callable[[Any], Any] = _count_option("--directions", 100, 1, "Random directions for a mean width.")
+directions_option: Callable[[Any], Any] = count_option("--directions", 100, 1, "Random directions for a mean width.")
 report_option = click.option("--report", type=OUTPUT_FILE, help="Write a self-contained HTML page.")
 plot_option = click.option(
     "--plot", type=OUTPUT_FILE, callback=check_image_name, help="Write the figure: .svg or .png."
@@ -74,7 +74,7 @@ def run_options(seeds: int, fewest_seeds: int, time_limit: float | None) -> Call
     return stacked(
         opt_tol_option,
         seed_option,
-        _count_option("--seeds", seeds, fewest_seeds, "Runs of the paper's method, with seeds from --seed upwards."),
+        count_option("--seeds", seeds, fewest_seeds, "Runs of the paper's method, with seeds from --seed upwards."),
         click.option(
             "--time-limit",
             type=SECONDS,

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from btb_exact.book.stages import STAGES
 from btb_exact.walk import Arithmetic, Choice, Segment
-
-_STAGES = ("initial", "phase1", "phase2")
 
 
 class Decision(NamedTuple):
@@ -31,7 +30,7 @@ class Watched:
         self.decisions: list[Decision] = []
         self.visits: list[tuple[str, int]] = []
         """After each pivot, the stage and a 128-bit fingerprint of the basis."""
-        self._stages = iter(_STAGES)
+        self._stages = iter(STAGES)
         source = random.Random(0)
         self._keys = [source.getrandbits(128) for _ in range(inner.matrix.height + inner.matrix.width)]
 

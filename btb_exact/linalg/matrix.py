@@ -44,6 +44,13 @@ def combine(vectors: Sequence[SparseVector], weights: Mapping[int, fmpq]) -> Spa
     return total
 
 
+def combine_normals(matrix: Matrix, weights: Mapping[int, fmpq]) -> list[fmpq]:
+    """The weighted sum of the outer normals of Ax <= b, x >= 0. The bound on x[j] is constraint height + j."""
+    n = matrix.height
+    from_rows = combine(matrix.rows, {i: weight for i, weight in weights.items() if i < n})
+    return [from_rows.get(j, ZERO) - weights.get(n + j, ZERO) for j in range(matrix.width)]
+
+
 def sparse(values: Sequence[fmpq]) -> SparseVector:
     return {i: value for i, value in enumerate(values) if value}
 

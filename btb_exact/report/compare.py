@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from btb_exact.report.findings import Section, short_names
+from btb_exact.report.findings import Section, with_short_names
 from btb_exact.report.page import Page
 from btb_exact.report.plots import BLUE, GREEN, ORANGE, RED, plot
 from btb_exact.report.tables import Badge, Cell
@@ -36,13 +36,13 @@ _MEASURES: tuple[tuple[str, str, Callable[[Record], bool]], ...] = (
 
 
 def summary_text(runs: Sequence[Record]) -> str:
-    runs = _with_short_names(runs)
+    runs = with_short_names(runs)
     sections = [_agreement(runs), *_divergences(runs, _SHOWN_ON_TERMINAL)]
     return "\n\n".join(section.text() for section in sections)
 
 
 def report_html(runs: Sequence[Record], settings: str) -> str:
-    runs = _with_short_names(runs)
+    runs = with_short_names(runs)
     page = Page("Exact against float64", f"The paper's three stages, run twice on each perturbed instance. {settings}")
     diverged = [run for run in runs if run["divergence"]]
     page.tiles(
@@ -112,11 +112,6 @@ def _add(page: Page, section: Section) -> None:
     page.table(section.header, section.rows)
     for note in section.notes:
         page.paragraph(note)
-
-
-def _with_short_names(runs: Sequence[Record]) -> list[Record]:
-    names = short_names(run["model"] for run in runs)
-    return [{**run, "model": names[run["model"]]} for run in runs]
 
 
 def _by_tolerance(runs: Sequence[Record]) -> dict[float, list[Record]]:

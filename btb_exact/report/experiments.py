@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from btb_exact.report.findings import Findings, Section, mean_text, short_names
+from btb_exact.report.findings import Findings, Section, mean_text, short_names, with_short_names
 from btb_exact.report.plots import BLUE, GREY, PALETTE, plot
 from btb_exact.report.tables import Cell
 from btb_exact.theory.measurement import Record
@@ -71,8 +71,7 @@ def width_findings(result: Record) -> Findings:
 
 
 def _with_short_names(result: Record) -> Record:
-    names = short_names(entry["model"] for entry in result["series"])
-    return {**result, "series": [{**entry, "model": names[entry["model"]]} for entry in result["series"]]}
+    return {**result, "series": with_short_names(result["series"])}
 
 
 def _section(

@@ -61,6 +61,12 @@ def short_names(paths: Iterable[str]) -> dict[str, str]:
     return {path: stem if uses[stem] == 1 else path for path, stem in stems.items()}
 
 
+def with_short_names(records: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Copies of the records in which "model" is a short name."""
+    names = short_names(record["model"] for record in records)
+    return [{**record, "model": names[record["model"]]} for record in records]
+
+
 def mean_text(estimate: Mapping[str, Any] | None) -> str | None:
     """A mean and its standard error."""
     if estimate is None:

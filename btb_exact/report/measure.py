@@ -7,7 +7,7 @@ from dataclasses import fields
 from functools import partial
 from typing import TYPE_CHECKING
 
-from btb_exact.report.findings import Findings, Section, mean_text, short_names
+from btb_exact.report.findings import Findings, Section, mean_text, with_short_names
 from btb_exact.report.plots import BLUE, GREY, ORANGE, plot
 from btb_exact.report.tables import Badge, Cell
 from btb_exact.results import PivotCounts
@@ -42,8 +42,7 @@ _HYPOTHESES = {
 
 
 def measure_findings(records: Sequence[Record]) -> Findings:
-    names = short_names(record["model"] for record in records)
-    records = [{**record, "model": names[record["model"]]} for record in records]
+    records = with_short_names(records)
     sections = [_widths(records)]
     if sum(counts := _histogram(records)) >= _FEWEST_FOR_A_HISTOGRAM:
         header = "Mean width", "These models", "Netlib in the paper"

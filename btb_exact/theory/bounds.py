@@ -16,6 +16,8 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
+from btb_exact.rationals import to_fmpq
+
 __all__ = ["Real", "ball", "gamma_and_eta", "initial_bound", "phase1_bound", "phase2_bound", "shadow_bound"]
 
 Real = int | float | Fraction | fmpq | arb
@@ -23,7 +25,7 @@ Real = int | float | Fraction | fmpq | arb
 
 def ball(value: Real) -> arb:
     """A ball that contains the value."""
-    return arb(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else arb(value)
+    return arb(to_fmpq(value)) if isinstance(value, Fraction) else arb(value)
 
 
 def gamma_and_eta(rows: int, columns: int, feas_tol: Real) -> tuple[arb, arb]:

@@ -13,7 +13,7 @@ from btb_exact.book.form import BookForm, to_book_form
 from btb_exact.book.instance import Instance
 from btb_exact.book.stages import follow_book, position_of_basis, walk_stage
 from btb_exact.book.witnesses import explain_stop
-from btb_exact.linalg.matrix import ONE, ZERO, Scaled, combine
+from btb_exact.linalg.matrix import ONE, ZERO, Scaled, combine_normals
 from btb_exact.linalg.tableau import Tableau
 from btb_exact.rationals import to_fmpq
 from btb_exact.theory.extent import maximising
@@ -239,10 +239,8 @@ class _Tracer:
 
     def _jump(self, target: Point) -> Point | None:
         """Reach the optimum of `target`, or a ray, from a random objective for the basis, so that nothing ties."""
-        matrix, n = self._arithmetic.matrix, self._arithmetic.matrix.height
         weights = {i: to_fmpq(1 + self._source.random()) for i in sorted(self._arithmetic.basis)}
-        rows = combine(matrix.rows, {i: weight for i, weight in weights.items() if i < n})
-        return self._walk([rows.get(j, ZERO) - weights.get(n + j, ZERO) for j in range(matrix.width)], target)
+        return self._walk(combine_normals(self._arithmetic.matrix, weights), target)
 
     def _walk(self, start: list[fmpq], target: Point, observe: Callable[[Pivot], None] | None = None) -> Point | None:
         def count(pivot: Pivot) -> None:

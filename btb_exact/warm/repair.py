@@ -11,7 +11,7 @@ from btb_exact.basis import Basis, Status
 from btb_exact.book.form import BookForm, to_book_form
 from btb_exact.book.witnesses import ExactCertificate, clean_up
 from btb_exact.linalg.elimination import OverBudget, SparseLU
-from btb_exact.linalg.matrix import ZERO, Matrix, combine
+from btb_exact.linalg.matrix import ZERO, Matrix, combine_normals
 from btb_exact.linalg.square import SingularMatrix
 from btb_exact.linalg.tableau import kernel
 from btb_exact.recorder import Recorder
@@ -95,8 +95,6 @@ def _nearest_basis(matrix: Matrix, tight: Set[int]) -> set[int]:
 def _data_making_optimal(matrix: Matrix, basis: Set[int], seed: int) -> Data:
     """Data that gives every multiplier and every slack of the basis a random value in [1, 2)."""
     source = random.Random(f"btb repair {seed}")
-    n = matrix.height
-    values = [1 + fmpq(int(source.random() * 2**40), 2**40) for _ in range(n + matrix.width)]
-    from_rows = combine(matrix.rows, {i: values[i] for i in range(n) if i in basis})
-    objective = [from_rows.get(j, ZERO) - (values[n + j] if n + j in basis else ZERO) for j in range(matrix.width)]
+    values = [1 + fmpq(int(source.random() * 2**40), 2**40) for _ in range(matrix.height + matrix.width)]
+    objective = combine_normals(matrix, {i: values[i] for i in basis})
     return Data(objective, [ZERO if i in basis else value for i, value in enumerate(values)])

@@ -32,20 +32,19 @@ def parse_mps(text: str, source: str | None, maximize: bool | None) -> Model:
     refuse_long_lines(text, MAX_MPS_LINE)
     reader = _Reader(text, source, fixed=False)
     free = reader.read(maximize)
-    if isinstance(free, Model) and reader.needs_positions:
-        fixed = _Reader(text, source, fixed=True).read(maximize)
-        if isinstance(fixed, Model) and not _SPACE_INSIDE_NAME.search(text):
-            return fixed
-    if isinstance(free, _Failure):
-        fixed = _Reader(text, source, fixed=True).read(maximize)
-        if isinstance(fixed, _Failure):
+    spaced = _SPACE_INSIDE_NAME.search(text)
+    if isinstance(free, Model) and not (spaced or reader.needs_positions):
+        return free
+    fixed = _Reader(text, source, fixed=True).read(maximize)
+    if isinstance(fixed, _Failure):
+        if isinstance(free, _Failure):
             raise (fixed if fixed.lines_read > free.lines_read else free).error
+        return free
+    if isinstance(free, _Failure) or not spaced:
         return fixed
-    if spaced := _SPACE_INSIDE_NAME.search(text):
-        fixed = _Reader(text, source, fixed=True).read(maximize)
-        if isinstance(fixed, Model) and fixed != free:
-            cause = "the file is one model as fixed MPS and another as free MPS; remove the spaces from its names"
-            raise InputError(cause, line=line_at(text, spaced.end()))
+    if fixed != free:
+        cause = "the file is one model as fixed MPS and another as free MPS; remove the spaces from its names"
+        raise InputError(cause, line=line_at(text, spaced.end()))
     return free
 
 

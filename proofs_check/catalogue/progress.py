@@ -63,6 +63,16 @@ def _paths(trial: Trial, count: int, t1: fmpq) -> Iterator[tuple[str, ShadowPath
             yield shape.name, shadow_path(shape, sampling.perturb(trial.random, shape.b, eta), z, c, t1, fmpq(8))
 
 
+def _each_edge(
+    trial: Trial, dichotomy: Callable[[Trial, str, Sequence[Vertex], fmpq, object], None], t1: fmpq, share: fmpq
+) -> str:
+    edges = 0
+    for name, path in _paths(trial, trial.count(12), t1):
+        dichotomy(trial, name, path.vertices, share, path)
+        edges += len(list(path.edges))
+    return f"{edges} edges on 7 families, with η from 2⁻³⁰ to 2⁻⁴"
+
+
 class Potentials(NamedTuple):
     """What a whole path uses up, in the primal and in the dual."""
 
@@ -134,11 +144,7 @@ objective_gap = Claim(
 @objective_gap.check(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
 def each_edge_in_c(trial: Trial, share: fmpq = ONE) -> str:
     """gain·duration ≥ ω·m on every edge, with the edge's own ω and m. That is the dichotomy for all ρ at once."""
-    edges = 0
-    for name, path in _paths(trial, trial.count(12), ZERO):
-        objective_dichotomy(trial, name, path.vertices, share, path)
-        edges += len(list(path.edges))
-    return f"{edges} edges on 7 families, with η from 2⁻³⁰ to 2⁻⁴"
+    return _each_edge(trial, objective_dichotomy, ZERO, share)
 
 
 @objective_gap.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
@@ -169,11 +175,7 @@ mean_width = Claim(
 @mean_width.check(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
 def each_edge_in_z(trial: Trial, share: fmpq = ONE) -> str:
     """loss·(1 - t_enter/t_exit) ≥ ω·m on every edge, with its own ω and m. That is the dichotomy for all ρ at once."""
-    edges = 0
-    for name, path in _paths(trial, trial.count(12), _START):
-        auxiliary_dichotomy(trial, name, path.vertices, share, path)
-        edges += len(list(path.edges))
-    return f"{edges} edges on 7 families, with η from 2⁻³⁰ to 2⁻⁴"
+    return _each_edge(trial, auxiliary_dichotomy, _START, share)
 
 
 @mean_width.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)

@@ -11,7 +11,7 @@ from flint import fmpq
 from btb_exact import engines
 from btb_exact.book.form import to_book_form
 from btb_exact.book.instance import Instance, draw_instance
-from btb_exact.book.stages import Ending, follow_book
+from btb_exact.book.stages import STAGES, Ending, follow_book
 from btb_exact.linalg.matrix import ONE, ZERO
 from btb_exact.walk import Conflict
 from certificates import Column, Model, Row
@@ -19,8 +19,6 @@ from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, unit
 
 FAR = fmpq(2**400)
 """Stands for t = ∞, or ε = 0⁺. It lies beyond every breakpoint of the small LPs that are built here."""
-
-STAGES = ("initial", "phase1", "phase2")
 
 
 def book_instance(
