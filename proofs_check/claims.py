@@ -1,4 +1,4 @@
-"""A claim, of the paper or of our own, and the checks that are attached to it."""
+"""A mathematical claim, of the paper or of our own, and the executable checks that are attached to it."""
 
 import functools
 import inspect
@@ -36,7 +36,7 @@ class Role(StrEnum):
 
 
 class Kind(StrEnum):
-    """Of an erratum."""
+    """What is wrong in an erratum: the statement itself, a step of its proof, or only the print."""
 
     STATEMENT = "statement"
     STEP = "step"
@@ -49,7 +49,7 @@ class Nature(StrEnum):
     RESULT = "result"
     DEFINITION = "definition"
     ARITHMETIC = "arithmetic"
-    """One line of arithmetic, or one substitution."""
+    """The claim is one line of arithmetic, or one substitution."""
     PROSE = "prose"
     """The check computes a part, and most of the argument is in its description."""
     FALSE_STATEMENT = "false-statement"
@@ -70,12 +70,12 @@ class Erratum:
     problem: str
     corrected: str
     consequence: str
-    """What it means for the main theorem."""
+    """This says what the error means for the main theorem."""
     formula: str = ""
 
 
 class Control:
-    """Other arguments for a check, under which it must change sides.
+    """A negative control: other arguments for a check, under which its verdict must flip.
 
     For a check that passes, they make the statement false. For a witness, they make it true.
     """
@@ -87,7 +87,7 @@ class Control:
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """Expecting `proved` declares that the function's computations cover the whole statement."""
+    """One test of a claim. To expect `proved` is to declare that its computations cover the whole statement."""
 
     key: str
     role: Role

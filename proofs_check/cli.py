@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from proofs_check.claims import Claim
 
 _SECONDS = {"quick": (60.0, 900.0), "full": (1200.0, 3600.0)}
-"""For one task: a check of the catalogue, and a run on a model."""
+"""The default time limits of one check of the catalogue, and of one run on a model."""
 
 _EXAMPLES = """\b
 Examples:

@@ -1,4 +1,4 @@
-"""What each derived claim rests on, and the weakest link in it."""
+"""The dependency graph of the derivations, and the weakest premise of each derived claim."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ _LEAST_FIRST = (Method.SAMPLING, Method.PATHS, Method.ENUMERATION, Method.EXACT,
 
 
 def foundations(claim: Claim) -> list[Claim]:
-    """All that the claim rests on, directly or not, in the catalogue's order."""
+    """Return every claim that this one rests on, directly or not, in the catalogue's order."""
     found: set[str] = set()
     waiting = list(claim.rests_on)
     while waiting:
@@ -25,7 +25,7 @@ def foundations(claim: Claim) -> list[Claim]:
 
 
 def own_evidence(claim: Claim, found: Mapping[str, Verdict]) -> tuple[Verdict, list[Check]]:
-    """What a claim in its true form adds to its premises, and the checks that say so.
+    """Return the verdict on what a claim in its true form adds to its premises, and the checks that give it.
 
     That is all its evidence if it is not derived. A derivation of the paper's takes every step from other claims, and
     one of ours also has steps of its own. Any check that fails counts. One that is not in `found` was not run, and has

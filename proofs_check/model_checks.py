@@ -67,7 +67,7 @@ def whole_paths(trial: Trial, run: "ModelRun") -> None:
 
 
 def _edges(run: "ModelRun") -> Iterator[tuple[str, "Edge", fmpq | arb]]:
-    """Each edge with the product of its own ω and m, unless a tie made that zero."""
+    """Yield each edge with the product of its own ω and m, unless a tie made that product zero."""
     for stage, path in run.stages.items():
         for edge in path.trail.edges:
             if (least := run.length * edge.least_slack * edge.least_multiplier) > 0:
@@ -94,11 +94,11 @@ _SHARE_DESCRIPTION = (
 
 CHECKABLE = frozenset(_EXACT) | frozenset(_SHARES)
 CLAIMS = CHECKABLE - {common_steps.inequality}
-"""The paper's, which are checked unless claims are named."""
+"""These are the paper's claims, which are checked unless the user names some."""
 
 
 def examine(model: Model, seed: int) -> dict[str, Any]:
-    """One run: the findings of the exact checks, and for each stage the counts of good bases."""
+    """Solve with one seed, and return the findings of the exact checks and each stage's counts of good bases."""
     from proofs_check.model_paths import ModelRun  # It loads numpy.
 
     with ctx.workprec(PRECISION):
@@ -118,7 +118,7 @@ def examine(model: Model, seed: int) -> dict[str, Any]:
 
 
 def _count_good(run: "ModelRun", stage: str) -> dict[str, int]:
-    """A comparison that the balls leave open counts against the paper."""
+    """Count the good bases of a stage. A comparison that the balls leave open counts against the paper."""
     vertices, m = run.stages[stage].trail.vertices, sampling.good_multiplier(run.d) / run.length
     slack = [point.least_slack is None or arb(point.least_slack) >= run.omega for point, _ in vertices]
     weight = [arb(cone.least_multiplier) >= m for _, cone in vertices]
@@ -127,7 +127,7 @@ def _count_good(run: "ModelRun", stage: str) -> dict[str, int]:
 
 
 def observed_share(runs: Sequence[dict[str, Any]], kind: str, share: fmpq, allowance: int) -> Finding:
-    """Pool the runs, stage by stage."""
+    """Compare the share of good bases with the promised one, for each stage over all the runs."""
 
     def compare(trial: Trial) -> str:
         seen = []
@@ -147,7 +147,7 @@ def observed_share(runs: Sequence[dict[str, Any]], kind: str, share: fmpq, allow
 
 
 def check_model(claims: Sequence[Claim], model: Model, seed: int, effort: str, execute: Execute) -> list[ClaimResult]:
-    """Verdicts here are about these paths alone."""
+    """Check the claims along the solver's paths on a model. The verdicts are about those paths alone."""
     seeds = range(seed, seed + RUNS[effort])
     outcomes = execute([Task(f"seed {each}", examine, {"model": model, "seed": each}) for each in seeds])
     return [ClaimResult(claim, _results(claim, outcomes)) for claim in claims]

@@ -11,15 +11,15 @@ from btb_exact.solver.interface import to_float
 from proofs_check.rigour.laplace import hazard
 
 _STEPS = 64
-"""Entries of the table for each η."""
+"""The table has this many entries for each length η."""
 _REACH = 48
-"""In units of η. A slack whose mean lies further out is given the table's last value, or zero."""
+"""The table ends at this multiple of η. A slack with a larger mean is given its last value, or zero."""
 _ROUNDING = 2.0**-20
-"""Far above the rounding of a place in the table, and the relative rounding of a sum of 2**30 of its entries."""
+"""This far exceeds the rounding of a place in the table, and the relative rounding of a sum of 2**30 entries."""
 
 
 class SlackTable:
-    """For one draw of the perturbations, each with scale η, centre feasTol/2 and a value below feasTol.
+    """A table of the Laplace hazard, for one draw of perturbations with scale η, centre feasTol/2 and cap feasTol.
 
     A slack's mean is its value with its own perturbation put back to the centre, so it is above -feasTol/2. Both
     sums of the closed form have terms that fall as the mean grows, the Laplace hazard being convex. So the entries
@@ -38,7 +38,7 @@ class SlackTable:
         self._far = (len(means) + 1) * self._step
 
     def small_slack(self, visit: Visit) -> tuple[arb, arb]:
-        """With the basic rows' perturbations fixed: Pr[some slack <= ω | feasible], and -ln Pr[feasible]."""
+        """Enclose Pr[some slack <= ω | feasible] and -ln Pr[feasible], given the perturbations of the basic rows."""
         constraints, lower, upper = visit.slacks
         near = np.flatnonzero(lower < self._far)
         origins, last = self._origins[constraints[near]], self._above.shape[1] - 1

@@ -18,7 +18,7 @@ def _spellings(claim: Claim) -> set[str]:
 
 
 def select(names: Sequence[str]) -> list[Claim]:
-    """By id, or by printed number as in "12" or "Lemma 12"; all of them for no names. Raises LookupError."""
+    """Find claims by id or by printed number, as in "12" or "Lemma 12". No names select all of them."""
     chosen = set()
     for name in names:
         matches = [claim for claim in CATALOGUE if _plain(name) in _spellings(claim)]

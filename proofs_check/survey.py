@@ -53,7 +53,7 @@ class ClaimResult:
 
     @property
     def verdict(self) -> Verdict:
-        """On the claim as printed."""
+        """The verdict on the claim as it is printed."""
         return self._standing(Role.STATEMENT)
 
     @property
@@ -67,7 +67,7 @@ class ClaimResult:
 
     @property
     def margins(self) -> list[Margin]:
-        """Of the claim in its true form: the corrected one, where there is an erratum."""
+        """The margins of the claim in its true form, which is the corrected one where there is an erratum."""
         role = Role.CORRECTION if self._verdicts(Role.CORRECTION) else Role.STATEMENT
         return [margin for check in self.checks if check.role is role for margin in check.finding.margins]
 
@@ -96,7 +96,7 @@ class Survey:
 
     @property
     def counts_by_kind(self) -> dict[str, dict[Verdict, dict[Nature, int]]]:
-        """By source, verdict and kind, without the zeros."""
+        """The number of claims for each source, verdict and kind that occurs."""
         found = Counter((result.claim.source, result.verdict, result.claim.kind) for result in self.claims)
         counts: dict[str, dict[Verdict, dict[Nature, int]]] = {}
         for source, verdict, kind in itertools.product(("paper", "ours"), Verdict, Nature):

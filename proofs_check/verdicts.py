@@ -26,7 +26,7 @@ _PRECEDENCE = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.PROVED, Verdict.SUPPO
 
 
 def combine(verdicts: Iterable[Verdict]) -> Verdict:
-    """The verdict on a statement from those of its checks: any doubt outweighs any support."""
+    """Combine the verdicts of a statement's checks, so that any doubt outweighs any support."""
     return min(verdicts, key=_PRECEDENCE.index, default=Verdict.UNDECIDED)
 
 
@@ -38,7 +38,7 @@ class Margin:
     measured: float
     bound: float
     room: float | None
-    """bound / measured, where both are positive."""
+    """The ratio of the bound to the measurement, or None unless both are positive."""
     vacuous: bool
 
 

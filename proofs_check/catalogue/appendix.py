@@ -20,7 +20,7 @@ _HYPOTHESIS = "the density of s is L-log-Lipschitz on [t - 2/L, t + 2/L]"
 
 
 def _least_mass(reach: int) -> Expression:
-    """On one side of t, where the density is at least exp(-x)."""
+    """Bound the mass on one side of t from below. There the density is at least exp(-x)."""
     return integrate(exp(-x), (x, 0, reach))
 
 
@@ -33,12 +33,12 @@ def _greatest_rate(trial: Trial) -> Expression:
 
 
 reversing = Claim(
-    "lem:general-condition-reversing",
-    "Lemma 35",
-    "Reversing the condition",
-    "Given that s is below t, it is close to t only about as often as it is above t.",
-    r"\Pr[\, s \geq t - \varepsilon \mid s \leq t \,] \;\leq\; 31\, \varepsilon L\, \Pr[s \geq t]",
-    (_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
+    id="lem:general-condition-reversing",
+    place="Lemma 35",
+    title="Reversing the condition",
+    statement="Given that s is below t, it is close to t only about as often as it is above t.",
+    formula=r"\Pr[\, s \geq t - \varepsilon \mid s \leq t \,] \;\leq\; 31\, \varepsilon L\, \Pr[s \geq t]",
+    hypotheses=(_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
     note="The argument here gives the constant 3.98. No constant below 2.48 is possible.",
     nature=Nature.PROSE,
 )
@@ -62,7 +62,7 @@ def product_of_factors(trial: Trial, constant: Expression = _CONSTANT) -> str:
 
 
 def _masses(slopes: Sequence[int], step: fmpq) -> list[arb]:
-    """Of consecutive pieces of a density that starts at 1, and whose logarithm has these slopes."""
+    """Return the masses of consecutive pieces of a density that starts at 1, whose logarithm has these slopes."""
     heights = itertools.accumulate(slopes, initial=0)
     return [
         arb(height * step).exp() * (arb(slope * step).expm1() / slope if slope else arb(step))
@@ -85,12 +85,12 @@ def piecewise_densities(trial: Trial, constant: Expression = _CONSTANT) -> str:
 
 
 numerator = Claim(
-    "eq:numeratorbound",
-    "Proof of Lemma 35",
-    "The mass just below t",
-    "There is little more mass just below t than just above it.",
-    r"\Pr[\, t - \varepsilon \leq s \leq t \,] \;\leq\; e^2 \varepsilon L\, \Pr[\, t \leq s \leq t + 1/L \,]",
-    (_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
+    id="eq:numeratorbound",
+    place="Proof of Lemma 35",
+    title="The mass just below t",
+    statement="There is little more mass just below t than just above it.",
+    formula=r"\Pr[\, t - \varepsilon \leq s \leq t \,] \;\leq\; e^2 \varepsilon L\, \Pr[\, t \leq s \leq t + 1/L \,]",
+    hypotheses=(_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
     nature=Nature.PROSE,
 )
 
@@ -103,12 +103,12 @@ def worst_numerator(trial: Trial, factor: Expression = E**2) -> str:
 
 
 denominator = Claim(
-    "eq:denominatorbound",
-    "Proof of Lemma 35",
-    "The mass below t",
-    "Most of the mass below t + 1/L cannot lie above t.",
-    r"\Pr[s \leq t] \;\geq\; \dfrac{2}{3e}\, \Pr[s \leq t + 1/L]",
-    (_HYPOTHESIS,),
+    id="eq:denominatorbound",
+    place="Proof of Lemma 35",
+    title="The mass below t",
+    statement="Most of the mass below t + 1/L cannot lie above t.",
+    formula=r"\Pr[s \leq t] \;\geq\; \dfrac{2}{3e}\, \Pr[s \leq t + 1/L]",
+    hypotheses=(_HYPOTHESIS,),
     nature=Nature.PROSE,
 )
 

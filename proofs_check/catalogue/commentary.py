@@ -22,10 +22,10 @@ def _adds_up(trial: Trial, bins: tuple[int, ...], total: int) -> str:
 
 
 netlib = Claim(
-    "netlib-counts",
-    "Section 2",
-    "The Netlib histogram",
-    "The five bins hold all 58 bounded Netlib models.",
+    id="netlib-counts",
+    place="Section 2",
+    title="The Netlib histogram",
+    statement="The five bins hold all 58 bounded Netlib models.",
     nature=Nature.ARITHMETIC,
 )
 
@@ -37,15 +37,15 @@ def netlib_sum(trial: Trial, total: int = 58) -> str:
 
 
 miplib = Claim(
-    "miplib-counts",
-    "Section 2",
-    "The MIPLIB histogram",
-    "The five bins hold all 186 bounded MIPLIB models.",
+    id="miplib-counts",
+    place="Section 2",
+    title="The MIPLIB histogram",
+    statement="The five bins hold all 186 bounded MIPLIB models.",
     erratum=Erratum(
-        Kind.MISPRINT,
-        "The five MIPLIB bins add up to 177 models, but the text counts 186.",
-        "The total is 177, or nine models are missing from the bins. The text does not show which.",
-        "No theorem depends on it.",
+        kind=Kind.MISPRINT,
+        problem="The five MIPLIB bins add up to 177 models, but the text counts 186.",
+        corrected="The total is 177, or nine models are missing from the bins. The text does not show which.",
+        consequence="No theorem depends on it.",
     ),
 )
 
@@ -63,10 +63,10 @@ def corrected_sum(trial: Trial, total: int = 177) -> str:
 
 
 typical = Claim(
-    "typical-mean-width",
-    "Section 4.3",
-    "M ≤ 1000 is reasonable",
-    "A mean width of at most 1000 is a reasonable value for real models.",
+    id="typical-mean-width",
+    place="Section 4.3",
+    title="M ≤ 1000 is reasonable",
+    statement="A mean width of at most 1000 is a reasonable value for real models.",
     note="This is a judgement, which no check can settle. `btb measure` gives the mean width of any model.",
 )
 
@@ -80,11 +80,11 @@ def by_its_own_counts(trial: Trial, share: fmpq = fmpq(1, 3)) -> str:  # noqa: B
 
 
 conclusion = Claim(
-    "conclusion-bound",
-    "Section 7",
-    "The bound for the whole algorithm",
-    "The whole algorithm takes this many pivots on average, on any input.",
-    r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{M}{\mathrm{feasTol}} "
+    id="conclusion-bound",
+    place="Section 7",
+    title="The bound for the whole algorithm",
+    statement="The whole algorithm takes this many pivots on average, on any input.",
+    formula=r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{M}{\mathrm{feasTol}} "
     r"\ln \dfrac{d \kappa N \ln n}{\mathrm{feasTol} \cdot \mathrm{optTol}} } \right)",
     note="The overall bound is not refuted, but does not follow. Theorem 11 bounds Phase I through its own mean width "
     "ℳ and ln ‖b‖∞, and ℳ can exceed M by any factor. For bounded feasible sets, the proofs give it with max(M, ℳ) "

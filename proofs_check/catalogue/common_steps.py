@@ -29,13 +29,14 @@ UNREVIEWED = (
 LAPLACE = "b̂ is (b, η, γ)-exponentially distributed, and independent of z"
 
 slack_share = Claim(
-    "slack-share",
-    OURS,
-    "Step 1: few bases have a small slack",
-    "On average, at most a quarter of the bases of a shadow path, and one more, have a slack below this ω.",
-    r"\mathrm{E}\,|\mathcal{P} \setminus \mathcal{F}^+| \;\leq\; \frac{1}{4} \mathrm{E}\,|\mathcal{P}| + 1, \qquad "
+    id="slack-share",
+    place=OURS,
+    title="Step 1: few bases have a small slack",
+    statement="On average, at most a quarter of the bases of a shadow path, and one more, have a slack below this ω.",
+    formula=r"\mathrm{E}\,|\mathcal{P} \setminus \mathcal{F}^+| \;\leq\; \frac{1}{4} "
+    r"\mathrm{E}\,|\mathcal{P}| + 1, \qquad "
     r"\omega = \dfrac{0.164\, \eta}{d \ln n}",
-    (LAPLACE, "n ≥ 3 and d ≥ 2"),
+    hypotheses=(LAPLACE, "n ≥ 3 and d ≥ 2"),
     note=UNREVIEWED,
 )
 
@@ -71,13 +72,14 @@ def tangent(trial: Trial, shift: int = 1) -> str:
 
 
 multiplier_share = Claim(
-    "multiplier-share",
-    OURS,
-    "Step 2: few bases have a small multiplier",
-    "On average, at most a quarter of the bases of a shadow path never have all their multipliers at this m or above.",
-    r"\mathrm{E}\,|\mathcal{P} \setminus \mathcal{M}^+| \;\leq\; \frac{1}{4} \mathrm{E}\,|\mathcal{P}|, \qquad "
+    id="multiplier-share",
+    place=OURS,
+    title="Step 2: few bases have a small multiplier",
+    statement="On average, at most a quarter of the bases of a shadow path never have all their multipliers at this m "
+    "or above.",
+    formula=r"\mathrm{E}\,|\mathcal{P} \setminus \mathcal{M}^+| \;\leq\; \frac{1}{4} \mathrm{E}\,|\mathcal{P}|, \qquad "
     r"m = \dfrac{\ln(4/3)}{d}",
-    (
+    hypotheses=(
         "either z is 1-log-Lipschitz and the rows have norm at most 1, or z = Aᵀλ with standard exponential λ",
         "z is independent of b̂, and the range of t is fixed",
     ),
@@ -129,11 +131,13 @@ def on_a_triangle(trial: Trial, stretch: int = 1) -> str:
 
 
 edge_count = Claim(
-    "good-edge-count",
-    OURS,
-    "Step 3: counting good edges",
-    "Call an edge good if its tail has good multipliers and its head has good slack. With G such edges, on every path:",
-    r"|\mathcal{P}| \;\leq\; 1 + G + |\mathcal{P} \setminus \mathcal{F}^+| + |\mathcal{P} \setminus \mathcal{M}^+|",
+    id="good-edge-count",
+    place=OURS,
+    title="Step 3: counting good edges",
+    statement="Call an edge good if its tail has good multipliers and its head has good slack. With G such edges, on "
+    "every path:",
+    formula=r"|\mathcal{P}| \;\leq\; 1 + G + |\mathcal{P} \setminus \mathcal{F}^+| + |\mathcal{P} "
+    r"\setminus \mathcal{M}^+|",
     note=UNREVIEWED,
 )
 
@@ -150,14 +154,15 @@ def all_markings(trial: Trial, extra: int = 0) -> str:
 
 
 inequality = Claim(
-    "progress-inequality",
-    OURS,
-    "Step 4: the progress inequality (*)",
-    "Let σ be the least slack at an edge's head, and μ the least multiplier at its tail, at the best t. On every "
-    "single shadow path of z + t·c for t in [0, T], where c·x rises by `gain` and z·x falls by `loss`, and for all t₀:",
-    r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; "
+    id="progress-inequality",
+    place=OURS,
+    title="Step 4: the progress inequality (*)",
+    statement="Let σ be the least slack at an edge's head, and μ the least multiplier at its tail, at the best t. On "
+    "every single shadow path of z + t·c for t in [0, T], where c·x rises by `gain` and z·x falls by `loss`, and for "
+    "all t₀:",
+    formula=r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; "
     r"\sqrt{ (\mathrm{loss} + t_0\, \mathrm{gain}) \ln(1 + T / t_0) }",
-    ("t₀ > 0",),
+    hypotheses=("t₀ > 0",),
     note=UNREVIEWED,
 )
 

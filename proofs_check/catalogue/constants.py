@@ -22,18 +22,19 @@ MAIN, FIXED_RANGE = (parts(statement.says(GENERAL).symbolic) for statement in (l
 _IN_LOGARITHM = MAIN.argument.as_coeff_Mul()[0]
 
 first_leg = Claim(
-    "first-leg-constants",
-    "Proof of Theorem 32",
-    "The first leg has at most 61 bases",
-    "Lemma 27 at t' = ω/(dLN) gives 42 + 19 bases, and t' is at most 1/ε.",
-    r"\dfrac{2}{\ln(1/0.9)} \leq 19, \qquad t' = \dfrac{\omega}{dLN} \leq \dfrac{1}{1000\, d^2 L \gamma \Vert c \Vert}",
+    id="first-leg-constants",
+    place="Proof of Theorem 32",
+    title="The first leg has at most 61 bases",
+    statement="Lemma 27 at t' = ω/(dLN) gives 42 + 19 bases, and t' is at most 1/ε.",
+    formula=r"\dfrac{2}{\ln(1/0.9)} \leq 19, \qquad t' = \dfrac{\omega}{dLN} \leq \dfrac{1}{1000\, "
+    r"d^2 L \gamma \Vert c \Vert}",
     erratum=Erratum(
-        Kind.STEP,
-        "The bound on t' needs n ≥ 3, and N ≥ γη‖c‖, which can fail when A x ≤ b is infeasible. The count 42 + 19 uses "
-        "Lemma 31 as printed.",
-        "Both hold for n ≥ 2 if N ≥ 2γη‖c‖ and the expected range of c·x is at most 3N: the proof of Lemma 27 gives "
-        "4 + 19·3 bases.",
-        "It survives under the hypotheses of its own erratum.",
+        kind=Kind.STEP,
+        problem="The bound on t' needs n ≥ 3, and N ≥ γη‖c‖, which can fail when A x ≤ b is infeasible. The count 42 "
+        "+ 19 uses Lemma 31 as printed.",
+        corrected="Both hold for n ≥ 2 if N ≥ 2γη‖c‖ and the expected range of c·x is at most 3N: the proof of Lemma "
+        "27 gives 4 + 19·3 bases.",
+        consequence="It survives under the hypotheses of its own erratum.",
     ),
 )
 
@@ -47,17 +48,18 @@ def thin_interval(trial: Trial, b: Expression = Rational(-9, 10)) -> str:  # noq
 
 
 best_rho = Claim(
-    "choice-of-rho",
-    "Proof of Theorem 32",
-    "The choice of ρ",
-    "This ρ minimises the bound on the second leg, and makes the constant at most 9. Λ is the theorem's logarithm.",
-    r"\rho = \sqrt{ \dfrac{2\, \mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{\omega\, d L \Lambda} }",
+    id="choice-of-rho",
+    place="Proof of Theorem 32",
+    title="The choice of ρ",
+    statement="This ρ minimises the bound on the second leg, and makes the constant at most 9. Λ is the theorem's "
+    "logarithm.",
+    formula=r"\rho = \sqrt{ \dfrac{2\, \mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{\omega\, d L \Lambda} }",
     erratum=Erratum(
-        Kind.MISPRINT,
-        "The printed ρ is twice the minimiser, and gives 10.89 where the theorem has 9.",
-        "The 2 belongs in the denominator. That gives the value which the paper displays next, 8.714.",
-        "It survives with its printed constant.",
-        r"\rho = \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{2\, \omega\, d L \Lambda} }",
+        kind=Kind.MISPRINT,
+        problem="The printed ρ is twice the minimiser, and gives 10.89 where the theorem has 9.",
+        corrected="The 2 belongs in the denominator. That gives the value which the paper displays next, 8.714.",
+        consequence="It survives with its printed constant.",
+        formula=r"\rho = \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{2\, \omega\, d L \Lambda} }",
     ),
 )
 
@@ -85,17 +87,17 @@ def corrected_rho(trial: Trial, factor: Expression = Rational(1, 2)) -> str:  # 
 
 
 factor_316 = Claim(
-    "constant-316",
-    "Proof of Theorem 33",
-    "The constant 316",
-    "Putting ω into Theorem 32 gives a factor of at most 316.",
-    r"9 \sqrt{1240} \;\leq\; 316",
+    id="constant-316",
+    place="Proof of Theorem 33",
+    title="The constant 316",
+    statement="Putting ω into Theorem 32 gives a factor of at most 316.",
+    formula=r"9 \sqrt{1240} \;\leq\; 316",
     erratum=Erratum(
-        Kind.MISPRINT,
-        "A rounding: 9·√1240 is 316.92.",
-        "Use the constant of Theorem 32 before it was rounded up to 9. That gives 306.85.",
-        "It survives with its printed constant.",
-        r"2 \sqrt{ \dfrac{2}{\ln(1/0.9)} }\, \sqrt{1240} \;\leq\; 316",
+        kind=Kind.MISPRINT,
+        problem="A rounding: 9·√1240 is 316.92.",
+        corrected="Use the constant of Theorem 32 before it was rounded up to 9. That gives 306.85.",
+        consequence="It survives with its printed constant.",
+        formula=r"2 \sqrt{ \dfrac{2}{\ln(1/0.9)} }\, \sqrt{1240} \;\leq\; 316",
     ),
 )
 
@@ -115,11 +117,12 @@ def before_rounding(trial: Trial, bound: Expression = MAIN.factor) -> str:
 
 
 factor_6742 = Claim(
-    "constant-6742",
-    "Proof of Theorem 33",
-    "The constant 6742",
-    "With ε rescaled by the tail radius of Lemma 19, the logarithm of Theorem 32 is at most that of Theorem 33.",
-    r"\dfrac{d L N}{\omega\,\varepsilon} \cdot \dfrac{2 e d \ln n}{L} \;\leq\; "
+    id="constant-6742",
+    place="Proof of Theorem 33",
+    title="The constant 6742",
+    statement="With ε rescaled by the tail radius of Lemma 19, the logarithm of Theorem 32 is at most that of Theorem "
+    "33.",
+    formula=r"\dfrac{d L N}{\omega\,\varepsilon} \cdot \dfrac{2 e d \ln n}{L} \;\leq\; "
     r"\dfrac{6742\, d^3 N \ln^2 n}{\eta\,\varepsilon}",
     nature=Nature.ARITHMETIC,
 )
@@ -137,11 +140,11 @@ def substitute_omega(trial: Trial, bound: Expression = _IN_LOGARITHM) -> str:
 
 
 range_constants = Claim(
-    "constants-113-344",
-    "Proof of Theorem 34",
-    "The constants 113 and 344",
-    "For n > d ≥ 2, redrawing the two bounds costs a factor of at most 25/23.",
-    r"2 + \frac{25}{23} \cdot 102 \leq 113, \qquad \frac{25}{23} \cdot 316 \leq 344",
+    id="constants-113-344",
+    place="Proof of Theorem 34",
+    title="The constants 113 and 344",
+    statement="For n > d ≥ 2, redrawing the two bounds costs a factor of at most 25/23.",
+    formula=r"2 + \frac{25}{23} \cdot 102 \leq 113, \qquad \frac{25}{23} \cdot 316 \leq 344",
     nature=Nature.ARITHMETIC,
 )
 
@@ -156,19 +159,19 @@ def least_size(trial: Trial, size: int = 5) -> str:
 
 
 outwards = Claim(
-    "bounds-move-outwards",
-    "Proof of Theorem 34",
-    "Both bounds move outwards",
-    "The perturbed range of x_d contains [0, U] with high probability.",
-    r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; 1 - \dfrac{2}{(n+d)^2}",
-    ("γ > 0", "n > d ≥ 2"),
-    Erratum(
-        Kind.STEP,
-        "The probability 1 - 2/(n + d)² takes γ = 2 ln(n + d), but the theorem allows every γ. The true one tends to "
-        "1/4 as γ tends to 0.",
-        "For γ ≥ 2.51 the probability is at least 23/25, which is all that the constants need.",
-        "It survives: section 4 has such a γ whenever n + d ≥ 4.",
-        r"\left( 1 - e^{-\gamma} / 2 \right)^2 \;\geq\; 23/25",
+    id="bounds-move-outwards",
+    place="Proof of Theorem 34",
+    title="Both bounds move outwards",
+    statement="The perturbed range of x_d contains [0, U] with high probability.",
+    formula=r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; 1 - \dfrac{2}{(n+d)^2}",
+    hypotheses=("γ > 0", "n > d ≥ 2"),
+    erratum=Erratum(
+        kind=Kind.STEP,
+        problem="The probability 1 - 2/(n + d)² takes γ = 2 ln(n + d), but the theorem allows every γ. The true one "
+        "tends to 1/4 as γ tends to 0.",
+        corrected="For γ ≥ 2.51 the probability is at least 23/25, which is all that the constants need.",
+        consequence="It survives: section 4 has such a γ whenever n + d ≥ 4.",
+        formula=r"\left( 1 - e^{-\gamma} / 2 \right)^2 \;\geq\; 23/25",
     ),
 )
 
@@ -195,12 +198,12 @@ def large_offset(trial: Trial, gamma: Expression = lemmas.LEAST_GAMMA_OUTWARDS) 
 
 
 order = Claim(
-    "overview-bound",
-    "Section 1",
-    "The order of the main bound",
-    "The bound of Theorem 33 has this order.",
-    r"O\left( d \sqrt{ \dfrac{d M \ln n}{\eta} \ln \dfrac{d N \ln n}{\eta\,\varepsilon} } \right)",
-    ("N ≥ ηε, M ≥ η and n ≥ 16, as the bound is meant for large values",),
+    id="overview-bound",
+    place="Section 1",
+    title="The order of the main bound",
+    statement="The bound of Theorem 33 has this order.",
+    formula=r"O\left( d \sqrt{ \dfrac{d M \ln n}{\eta} \ln \dfrac{d N \ln n}{\eta\,\varepsilon} } \right)",
+    hypotheses=("N ≥ ηε, M ≥ η and n ≥ 16, as the bound is meant for large values",),
     nature=Nature.PROSE,
 )
 

@@ -17,12 +17,14 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 both = Claim(
-    "lem:mostbasesaregood",
-    "Lemma 23",
-    "Most bases are good in both ways",
-    "On average, eight in ten of the bases on a shadow path have good slack and good multipliers, up to two bases.",
-    r"\mathrm{E}\,|\mathcal{M}^+ \cap \mathcal{F}^+| \;\geq\; 0.8\, \mathrm{E}\,|\mathcal{M} \cap \mathcal{F}| - 2",
-    (
+    id="lem:mostbasesaregood",
+    place="Lemma 23",
+    title="Most bases are good in both ways",
+    statement="On average, eight in ten of the bases on a shadow path have good slack and good multipliers, up to two "
+    "bases.",
+    formula=r"\mathrm{E}\,|\mathcal{M}^+ \cap \mathcal{F}^+| \;\geq\; 0.8\, "
+    r"\mathrm{E}\,|\mathcal{M} \cap \mathcal{F}| - 2",
+    hypotheses=(
         "the rows of A have norm at most 1",
         "b̂ is (b, η, γ)-exponentially distributed",
         "z has an L-log-Lipschitz density and is independent of b̂",
@@ -31,12 +33,12 @@ both = Claim(
 
 
 def is_good(vertex: Vertex, omega: arb, m: arb) -> bool:
-    """A comparison that the balls leave open counts against the paper."""
+    """Tell whether a basis is good in both ways. A comparison that the balls leave open counts against the paper."""
     return (vertex.least_slack is None or arb(vertex.least_slack) >= omega) and arb(vertex.least_multiplier) >= m
 
 
 def good_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq, inflation: int = 1) -> None:
-    """Lemma 23 on the paths from z - 8c to z + 8c, which cross about half of the shadow."""
+    """Test Lemma 23 on the paths from z - 8c to z + 8c, which cross about half of the shadow."""
     omega, m = inflation * sampling.good_slack(eta, shape.n, shape.d), sampling.good_multiplier(shape.d)
     c = [fmpq(1, 1 + j) for j in range(shape.d)]
     counts = []
@@ -59,7 +61,7 @@ def on_exact_paths(trial: Trial, inflation: int = 1) -> str:
 
 
 def _colourings(longest: int) -> Iterator[Sequence[bool]]:
-    """True is red."""
+    """Yield every colouring of every path with at most `longest` vertices, with True for red."""
     for length in range(1, longest + 1):
         yield from itertools.product((True, False), repeat=length)
 
@@ -73,12 +75,12 @@ def _spell(colours: Sequence[bool]) -> str:
 
 
 edge_sets = Claim(
-    "definition-24",
-    "Definition 24",
-    "Edges between two sets",
-    "E[S, T] holds the edges with one end in S and the other in T. The next proof counts degrees with it.",
-    r"\sum_{v \in R} \mathrm{deg}(v) = 2\,|E[R,R]| + |E[R,B]|",
-    ("R and B partition the vertices",),
+    id="definition-24",
+    place="Definition 24",
+    title="Edges between two sets",
+    statement="E[S, T] holds the edges with one end in S and the other in T. The next proof counts degrees with it.",
+    formula=r"\sum_{v \in R} \mathrm{deg}(v) = 2\,|E[R,R]| + |E[R,B]|",
+    hypotheses=("R and B partition the vertices",),
 )
 
 
@@ -93,12 +95,12 @@ def handshake(trial: Trial, weight: int = 2) -> str:
 
 
 red_and_blue = Claim(
-    "lem:redvsblue",
-    "Lemma 25",
-    "Red and blue vertices",
-    "If few vertices of a path are blue, then many of its edges join two red ones.",
-    r"|V| \;\leq\; |E[R,R]| + 2\,|B| + 1",
-    ("R and B partition the vertices of a path",),
+    id="lem:redvsblue",
+    place="Lemma 25",
+    title="Red and blue vertices",
+    statement="If few vertices of a path are blue, then many of its edges join two red ones.",
+    formula=r"|V| \;\leq\; |E[R,R]| + 2\,|B| + 1",
+    hypotheses=("R and B partition the vertices of a path",),
 )
 
 
@@ -123,12 +125,12 @@ def all_colourings(trial: Trial, extra: int = 1) -> str:
 
 
 random_paths = Claim(
-    "lem:tuples",
-    "Lemma 26",
-    "Red edges on a random path",
-    "If on average a share p of a random path is red, then its red edges bound its expected length.",
-    r"\mathrm{E}\,|V| \;\leq\; \dfrac{\mathrm{E}\,|E[R,R]| + 1}{2p - 1}",
-    ("E|R| ≥ p·E|V|", "p > 1/2"),
+    id="lem:tuples",
+    place="Lemma 26",
+    title="Red edges on a random path",
+    statement="If on average a share p of a random path is red, then its red edges bound its expected length.",
+    formula=r"\mathrm{E}\,|V| \;\leq\; \dfrac{\mathrm{E}\,|E[R,R]| + 1}{2p - 1}",
+    hypotheses=("E|R| ≥ p·E|V|", "p > 1/2"),
 )
 
 

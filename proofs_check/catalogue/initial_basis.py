@@ -23,14 +23,14 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 corner = Claim(
-    "lem:phase0feas",
-    "Lemma 3",
-    "The corner is probably feasible",
-    "The point where all shifted bounds are tight is a basic solution of the initial-basis LP. Given that the "
-    "perturbations are within tolerance, it is feasible with probability at least 1 - 1/n.",
-    r"\Pr\left[ A\left(\hat{0} + \frac{\mathrm{feasTol}}{2}\mathbf{1}\right) \leq "
+    id="lem:phase0feas",
+    place="Lemma 3",
+    title="The corner is probably feasible",
+    statement="The point where all shifted bounds are tight is a basic solution of the initial-basis LP. Given that "
+    "the perturbations are within tolerance, it is feasible with probability at least 1 - 1/n.",
+    formula=r"\Pr\left[ A\left(\hat{0} + \frac{\mathrm{feasTol}}{2}\mathbf{1}\right) \leq "
     r"\mathrm{feasTol}\sqrt{\ln n}\,\mathbf{1} + \hat{b} - b \right] \;\geq\; 1 - \frac{1}{n}",
-    ("the rows of A have norm at most 1",),
+    hypotheses=("the rows of A have norm at most 1",),
 )
 
 
@@ -84,13 +84,14 @@ def solver_slack(trial: Trial, divisor: int = 1) -> str:
 
 
 pivots = Claim(
-    "lem:phase0pivots",
-    "Lemma 4",
-    "Pivots to the initial basis",
-    "The initial-basis LP is solved in few pivots on average. M is its mean width, and T is any basis matrix with "
-    "1·T⁻¹ ≥ 0. An O() bound cannot be refuted, so the explicit bound in its proof is tested.",
-    r"O\left( \sqrt{ \dfrac{M d^3 \ln n}{\eta} \ln\left( d \ln n \, \Vert \mathbf{1} T^{-1} \Vert_1 \right) } \right)",
-    ("the rows of A have norm at most 1", "the feasible set is bounded"),
+    id="lem:phase0pivots",
+    place="Lemma 4",
+    title="Pivots to the initial basis",
+    statement="The initial-basis LP is solved in few pivots on average. M is its mean width, and T is any basis "
+    "matrix with 1·T⁻¹ ≥ 0. An O() bound cannot be refuted, so the explicit bound in its proof is tested.",
+    formula=r"O\left( \sqrt{ \dfrac{M d^3 \ln n}{\eta} \ln\left( d \ln n \, \Vert \mathbf{1} T^{-1} "
+    r"\Vert_1 \right) } \right)",
+    hypotheses=("the rows of A have norm at most 1", "the feasible set is bounded"),
     note="The proof uses n ≥ d, which is not assumed. Without it, each ln n here and in Theorem 11 is ln(n + d).",
     amendment="The proof applies Theorem 33 to a system that can be infeasible before it is perturbed, where Lemma 31 "
     "fails. Our `initial-stage-range` takes that lemma's place. With it, n ≥ 2 and n + d ≥ 4, the explicit bound "
@@ -101,7 +102,7 @@ EXAMPLE_TOLERANCE = Fraction(1, 2**20)
 
 
 def example(trial: Trial) -> Instance:
-    """One fixed LP, perturbed anew. It has 4 rows and 2 columns, and the origin is not feasible."""
+    """Perturb one fixed LP anew. It has 4 rows and 2 columns, and the origin is not feasible."""
     rows, b = [[1, 1], [-1, -2], [1, -1], [-2, 1]], [4, -2, 1, 1]
     return book_instance(rows, b, [1, 2], trial.random.getrandbits(32), EXAMPLE_TOLERANCE)
 
@@ -143,11 +144,11 @@ def objective_range(trial: Trial, halves: int = 1) -> str:
 
 
 scale_free = Claim(
-    "remark-5",
-    "Remark 5",
-    "M/η depends on A alone",
-    "For the initial-basis LP, the ratio of the mean width to η does not depend on feasTol, b or c.",
-    r"M / \eta = \mathrm{function\ of}\ A",
+    id="remark-5",
+    place="Remark 5",
+    title="M/η depends on A alone",
+    statement="For the initial-basis LP, the ratio of the mean width to η does not depend on feasTol, b or c.",
+    formula=r"M / \eta = \mathrm{function\ of}\ A",
     nature=Nature.ARITHMETIC,
 )
 

@@ -20,14 +20,14 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 initial_range = Claim(
-    "initial-stage-range",
-    OURS,
-    "The range in the initial stage",
-    "Lemma 4 applies Theorem 33 to A x ≤ τ, x ≥ feasTol/2, which is empty whenever a nonnegative row has a 1-norm "
-    "above 2√ln n. Feasible or not, it meets both conditions on N of the corrected theorem.",
-    r"\mathrm{E}\left[ \max\, \mathbf{1}^{\top} x - \min\, \mathbf{1}^{\top} x \right] \;\leq\; "
+    id="initial-stage-range",
+    place=OURS,
+    title="The range in the initial stage",
+    statement="Lemma 4 applies Theorem 33 to A x ≤ τ, x ≥ feasTol/2, which is empty whenever a nonnegative row has a "
+    "1-norm above 2√ln n. Feasible or not, it meets both conditions on N of the corrected theorem.",
+    formula=r"\mathrm{E}\left[ \max\, \mathbf{1}^{\top} x - \min\, \mathbf{1}^{\top} x \right] \;\leq\; "
     r"N \left( 1 + \dfrac{1}{2\gamma} \right), \qquad N \geq 2 \gamma \eta \sqrt{d}",
-    ("the rows of A have norm at most 1", "the set is bounded", "τ = feasTol·√ln n with n ≥ 2, so τ ≥ γη"),
+    hypotheses=("the rows of A have norm at most 1", "the set is bounded", "τ = feasTol·√ln n with n ≥ 2, so τ ≥ γη"),
     note=UNREVIEWED,
 )
 

@@ -1,4 +1,4 @@
-"""Shared by the checks of bounds on expected path lengths, all of which are far above anything observable."""
+"""Helpers for testing the bounds on expected path lengths, all of which are far above anything observable."""
 
 from collections.abc import Iterable
 
@@ -14,6 +14,6 @@ SHRUNK = Control("the bound divided by 10¹²", divisor=10**12)
 
 
 def mean_width_estimate(trial: Trial, samples: Iterable[Polyhedron]) -> fmpq:
-    """A sample mean. It sets the margin only: these bounds exceed the number of bases whatever M is."""
+    """Estimate M by a sample mean. It sets the margin only: these bounds exceed the number of bases whatever M is."""
     widths = [width(sample, sample.b, sampling.on_sphere(trial.random, sample.d)) for sample in samples]
     return sum(widths, fmpq(0)) / len(widths)

@@ -13,18 +13,18 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 klee_minty = Claim(
-    "klee-minty",
-    "Section 1",
-    "Klee-Minty survives sparse noise",
-    "Bland's rule still visits all 2ᵈ vertices of the Klee-Minty cube with ε = 1/4 after each nonzero entry is "
-    "perturbed by noise of a small constant size.",
-    r"\max\ x_d \quad \mathrm{with} \quad 0 \leq x_1 \leq 1, \quad "
+    id="klee-minty",
+    place="Section 1",
+    title="Klee-Minty survives sparse noise",
+    statement="Bland's rule still visits all 2ᵈ vertices of the Klee-Minty cube with ε = 1/4 after each nonzero entry "
+    "is perturbed by noise of a small constant size.",
+    formula=r"\max\ x_d \quad \mathrm{with} \quad 0 \leq x_1 \leq 1, \quad "
     r"\varepsilon x_{j-1} \leq x_j \leq 1 - \varepsilon x_{j-1}",
 )
 
 
 def _simplex_length(cube: Polyhedron, rule: Callable[[Iterable[int]], int]) -> int:
-    """The vertices visited from the origin when `rule` picks the row to release among those that improve x_d."""
+    """Count the vertices visited from the origin, when `rule` picks among the rows whose release improves x_d."""
     basis, visited = frozenset(range(0, cube.n, 2)), 1
     while True:
         inverse, rows = cube.submatrix(basis).inv(), sorted(basis)
@@ -54,12 +54,13 @@ def blands_rule(trial: Trial, rule: Callable[[Iterable[int]], int] = min) -> str
 
 
 near_ball = Claim(
-    "sqrt-lower-bound",
-    "Section 6",
-    "The square root is needed",
-    "With about (c/η)^(d/2) unit rows spread over the sphere and b = 1, any simplex method that stays in the shell "
-    "between A x ≤ 1 and A x ≤ 1 + η needs Ω(1/√η) pivots to cross. It is tested for d = 2, with the constant 1/2.",
-    r"\mathrm{pivots} \;\geq\; \dfrac{1}{2\sqrt{\eta}}",
+    id="sqrt-lower-bound",
+    place="Section 6",
+    title="The square root is needed",
+    statement="With about (c/η)^(d/2) unit rows spread over the sphere and b = 1, any simplex method that stays in "
+    "the shell between A x ≤ 1 and A x ≤ 1 + η needs Ω(1/√η) pivots to cross. It is tested for d = 2, with the "
+    "constant 1/2.",
+    formula=r"\mathrm{pivots} \;\geq\; \dfrac{1}{2\sqrt{\eta}}",
 )
 _LINEAR = Control("1/η in place of 1/√η", exponent=fmpq(1))
 _HALF = fmpq(1, 2)

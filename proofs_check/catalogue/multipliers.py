@@ -16,14 +16,14 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 inner_cone = Claim(
-    "lem:goodmultipliers",
-    "Lemma 20",
-    "Meeting the inner cone",
-    "C_m holds the vectors whose multipliers for the rows of M are all at least m, and p is the sum of those rows. "
-    "A randomly shifted segment meets C_m almost as often as it meets C_0.",
-    r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; e^{-L m \Vert p \Vert}\, "
+    id="lem:goodmultipliers",
+    place="Lemma 20",
+    title="Meeting the inner cone",
+    statement="C_m holds the vectors whose multipliers for the rows of M are all at least m, and p is the sum of "
+    "those rows. A randomly shifted segment meets C_m almost as often as it meets C_0.",
+    formula=r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; e^{-L m \Vert p \Vert}\, "
     r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_0 \,]",
-    ("M is invertible", "z has an L-log-Lipschitz density", "m > 0"),
+    hypotheses=("M is invertible", "z has an L-log-Lipschitz density", "m > 0"),
 )
 
 
@@ -32,7 +32,7 @@ def row_sum(shape: Polyhedron, basis: Basis) -> list[fmpq]:
 
 
 def shift_moves_cone(trial: Trial, shape: Polyhedron, z: Vector, c: Vector, m: fmpq, stretch: int = 1) -> None:
-    """The segment at z meets C_0 at exactly the t at which the one at z + m·p meets C_m."""
+    """Check that the segment at z meets C_0 at exactly the t at which the one at z + m·p meets C_m."""
     for basis in shape.inverses:
         shifted = [entry + m * p for entry, p in zip(z, row_sum(shape, basis), strict=True)]
         outer, inner = (
@@ -65,7 +65,7 @@ def tight_on_a_line(trial: Trial, share: Expression = 1) -> str:
 
 
 def meetings(trial: Trial, shape: Polyhedron, c: Vector, level: fmpq, count: int) -> list[tuple[int, int]]:
-    """For each of `count` 1-exponential z: how many bases meet z + [-c, c] at `level`, and how many at 0."""
+    """Draw `count` 1-exponential z, and for each count the bases that meet z + [-c, c] at `level` and at 0."""
     slopes = {basis: shape.multipliers(basis, c) for basis in shape.inverses}
     counts = []
     for _ in range(count):
@@ -94,12 +94,12 @@ def in_the_plane(trial: Trial, share: fmpq = ONE) -> str:
 
 
 definition = Claim(
-    "definition-21",
-    "Definition 21",
-    "Bases with good multipliers",
-    "ℳ holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and ℳ⁺ those for which "
-    "they all reach m. Being in ℳ⁺ is a matter of intersecting d half-lines.",
-    r"m = \dfrac{\ln(1/0.9)}{d L}",
+    id="definition-21",
+    place="Definition 21",
+    title="Bases with good multipliers",
+    statement="ℳ holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and ℳ⁺ those "
+    "for which they all reach m. Being in ℳ⁺ is a matter of intersecting d half-lines.",
+    formula=r"m = \dfrac{\ln(1/0.9)}{d L}",
     note="The definition writes Bⁱ for B, and ℳ⁺ too needs A_B to be invertible.",
 )
 
@@ -121,18 +121,18 @@ def two_computations(trial: Trial, excess: fmpq = ZERO) -> str:
 
 
 most_are_good = Claim(
-    "thm:reducedcosts",
-    "Theorem 22",
-    "Multipliers are large",
-    "In any fixed set of bases, nine in ten of those that are dual feasible somewhere on the segment have good "
-    "multipliers somewhere on it, on average.",
-    r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
-    ("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "S does not depend on z"),
+    id="thm:reducedcosts",
+    place="Theorem 22",
+    title="Multipliers are large",
+    statement="In any fixed set of bases, nine in ten of those that are dual feasible somewhere on the segment have "
+    "good multipliers somewhere on it, on average.",
+    formula=r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
+    hypotheses=("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "S does not depend on z"),
 )
 
 
 def good_multiplier_share(trial: Trial, shape: Polyhedron, c: Vector, count: int) -> None:
-    """Theorem 22 with all bases as S, and z - c in the place of z."""
+    """Test Theorem 22 with all bases as S, and z - c in the place of z."""
     _, m = rational_bounds(sampling.good_multiplier(shape.d))
     kept = exact(lemmas.MULTIPLIERS.says(GENERAL).kept)
     trial.share_at_least(shape.name, meetings(trial, shape, c, m, count), kept, most=len(shape.inverses))

@@ -30,12 +30,12 @@ def radial_integral(power: Expression, decay: Expression = rate) -> Expression:
 
 
 exponential = Claim(
-    "def:lexponential",
-    "Definition 17",
-    "The L-exponential law",
-    "There is a probability density proportional to exp(-L‖x‖) in every dimension.",
-    r"\Pr[X \in S] = \int_S C_L\, e^{-L \Vert x \Vert}\, dx",
-    ("L > 0",),
+    id="def:lexponential",
+    place="Definition 17",
+    title="The L-exponential law",
+    statement="There is a probability density proportional to exp(-L‖x‖) in every dimension.",
+    formula=r"\Pr[X \in S] = \int_S C_L\, e^{-L \Vert x \Vert}\, dx",
+    hypotheses=("L > 0",),
 )
 
 
@@ -75,11 +75,11 @@ def directions_used_here(trial: Trial, fold: bool = False) -> str:
 
 
 moments = Claim(
-    "fact:norm_exp_distr",
-    "Lemma 18",
-    "Moments of the L-exponential law",
-    "The normalising constant, and the moments of the norm. V is the volume of the unit ball.",
-    r"C_L = \dfrac{L^d}{d!\, V}, \qquad \mathrm{E}\, \Vert X \Vert^k = \dfrac{(k+d-1)!}{L^k\, (d-1)!}",
+    id="fact:norm_exp_distr",
+    place="Lemma 18",
+    title="Moments of the L-exponential law",
+    statement="The normalising constant, and the moments of the norm. V is the volume of the unit ball.",
+    formula=r"C_L = \dfrac{L^d}{d!\, V}, \qquad \mathrm{E}\, \Vert X \Vert^k = \dfrac{(k+d-1)!}{L^k\, (d-1)!}",
 )
 
 
@@ -94,17 +94,17 @@ def radial_integrals(trial: Trial, shift: int = -1) -> str:
 
 
 integrand = Claim(
-    "moment-integrand",
-    "Proof of Lemma 18",
-    "An integral in Lemma 18",
-    "The last integral of the proof has the value d/(d + k).",
-    r"\int_0^1 k\, (1 - s^{d+k-1})\, ds = \dfrac{d}{d+k}",
+    id="moment-integrand",
+    place="Proof of Lemma 18",
+    title="An integral in Lemma 18",
+    statement="The last integral of the proof has the value d/(d + k).",
+    formula=r"\int_0^1 k\, (1 - s^{d+k-1})\, ds = \dfrac{d}{d+k}",
     erratum=Erratum(
-        Kind.MISPRINT,
-        "The last integrand is miscopied from the line above it.",
-        "The integrand is k·s^(k-1)·(1 - s^d).",
-        "It survives: the value, and so Lemma 18, is right.",
-        r"\int_0^1 k\, s^{k-1} (1 - s^d)\, ds = \dfrac{d}{d+k}",
+        kind=Kind.MISPRINT,
+        problem="The last integrand is miscopied from the line above it.",
+        corrected="The integrand is k·s^(k-1)·(1 - s^d).",
+        consequence="It survives: the value, and so Lemma 18, is right.",
+        formula=r"\int_0^1 k\, s^{k-1} (1 - s^d)\, ds = \dfrac{d}{d+k}",
     ),
 )
 _PRINTED, _MEANT = k * (1 - r ** (d + k - 1)), k * r ** (k - 1) - k * r ** (d + k - 1)
@@ -127,11 +127,11 @@ def corrected_integrand(trial: Trial, f: Expression = _MEANT) -> str:
 
 
 tail = Claim(
-    "lem:tailbound",
-    "Lemma 19",
-    "The tail of the L-exponential law",
-    "The norm of an L-exponential vector is rarely far above its mean d/L.",
-    r"\Pr\left[ \Vert X \Vert \geq \dfrac{2 e d \ln n}{L} \right] \;\leq\; n^{-d}",
+    id="lem:tailbound",
+    place="Lemma 19",
+    title="The tail of the L-exponential law",
+    statement="The norm of an L-exponential vector is rarely far above its mean d/L.",
+    formula=r"\Pr\left[ \Vert X \Vert \geq \dfrac{2 e d \ln n}{L} \right] \;\leq\; n^{-d}",
     note="The paper's proof needs ln n ≥ 1, so n ≥ 3. The argument here covers n = 2 as well.",
 )
 
@@ -162,11 +162,11 @@ def incomplete_gamma(trial: Trial, factor: Expression = _TAIL_FACTOR) -> str:
 
 
 spherical = Claim(
-    "remark-30",
-    "Remark 30",
-    "One law has both properties",
-    "The L-exponential law is spherically symmetric and L-log-Lipschitz.",
-    r"|\, L \Vert x \Vert - L \Vert x' \Vert \,| \;\leq\; L \Vert x - x' \Vert",
+    id="remark-30",
+    place="Remark 30",
+    title="One law has both properties",
+    statement="The L-exponential law is spherically symmetric and L-log-Lipschitz.",
+    formula=r"|\, L \Vert x \Vert - L \Vert x' \Vert \,| \;\leq\; L \Vert x - x' \Vert",
     nature=Nature.ARITHMETIC,
 )
 
@@ -182,12 +182,12 @@ def triangle_inequality(trial: Trial, divisor: int = 1) -> str:
 
 
 extension = Claim(
-    "extended-objective",
-    "Section 4.2",
-    "Extending θ to θ̄",
-    "Appending a random coordinate to a uniform θ and normalising gives a uniform θ̄ in one more dimension.",
-    r"\bar{\theta}_{d+1}^{\,2} \sim \mathrm{Beta}(1/2,\ d/2)",
-    ("the new coordinate is g/‖G‖, where θ = G/‖G‖ for a Gaussian vector G, and g is one more Gaussian",),
+    id="extended-objective",
+    place="Section 4.2",
+    title="Extending θ to θ̄",
+    statement="Appending a random coordinate to a uniform θ and normalising gives a uniform θ̄ in one more dimension.",
+    formula=r"\bar{\theta}_{d+1}^{\,2} \sim \mathrm{Beta}(1/2,\ d/2)",
+    hypotheses=("the new coordinate is g/‖G‖, where θ = G/‖G‖ for a Gaussian vector G, and g is one more Gaussian",),
     note="The paper names no law for the new coordinate. A standard normal one does not work.",
 )
 
@@ -219,11 +219,11 @@ def uniform_theta(trial: Trial, cube: bool = False) -> str:
 
 
 projection = Claim(
-    "projected-objective",
-    "Proof of Theorem 11",
-    "Projecting θ̄ loses little",
-    "The first d coordinates of a uniform unit vector in d + 1 dimensions have nearly unit norm on average.",
-    r"1 - O(1/\sqrt{d}) \;\leq\; \mathrm{E}\, \Vert (\bar{\theta}_1, \ldots, \bar{\theta}_d) \Vert \;\leq\; 1",
+    id="projected-objective",
+    place="Proof of Theorem 11",
+    title="Projecting θ̄ loses little",
+    statement="The first d coordinates of a uniform unit vector in d + 1 dimensions have nearly unit norm on average.",
+    formula=r"1 - O(1/\sqrt{d}) \;\leq\; \mathrm{E}\, \Vert (\bar{\theta}_1, \ldots, \bar{\theta}_d) \Vert \;\leq\; 1",
     nature=Nature.PROSE,
 )
 

@@ -24,12 +24,13 @@ density = exp(-r / eta) / (2 * eta)
 
 
 law = Claim(
-    "def:ourperturbations",
-    "Definition 1",
-    "The perturbations",
-    "Each entry is drawn independently from a Laplace density of scale η that is centred γη above its given value.",
-    r"f_i(t) = \dfrac{1}{2\eta}\, e^{-|t - v_i - \gamma\eta| / \eta}",
-    ("η > 0 and γ > 0",),
+    id="def:ourperturbations",
+    place="Definition 1",
+    title="The perturbations",
+    statement="Each entry is drawn independently from a Laplace density of scale η that is centred γη above its given "
+    "value.",
+    formula=r"f_i(t) = \dfrac{1}{2\eta}\, e^{-|t - v_i - \gamma\eta| / \eta}",
+    hypotheses=("η > 0 and γ > 0",),
 )
 
 
@@ -59,12 +60,12 @@ def samples_used_here(trial: Trial, scale: int = 1) -> str:
 
 
 bounded = Claim(
-    "lem:perturbationsbounded",
-    "Lemma 2",
-    "Perturbations are rarely large",
-    "All k entries land between their given value and 2γη above it, except with probability k·exp(-γ).",
-    r"\Pr[\, v_i \leq \hat{v}_i \leq v_i + 2\gamma\eta \ \ \mathrm{for\ all}\ i \,] \;\geq\; 1 - k e^{-\gamma}",
-    ("v̂ is (v, η, γ)-exponentially distributed in k dimensions",),
+    id="lem:perturbationsbounded",
+    place="Lemma 2",
+    title="Perturbations are rarely large",
+    statement="All k entries land between their given value and 2γη above it, except with probability k·exp(-γ).",
+    formula=r"\Pr[\, v_i \leq \hat{v}_i \leq v_i + 2\gamma\eta \ \ \mathrm{for\ all}\ i \,] \;\geq\; 1 - k e^{-\gamma}",
+    hypotheses=("v̂ is (v, η, γ)-exponentially distributed in k dimensions",),
 )
 
 
@@ -94,12 +95,13 @@ def on_a_grid(trial: Trial, factor: Expression = 1) -> str:
 
 
 within_tolerance = Claim(
-    "eq:perturbationswithintols",
-    "Section 4",
-    "Perturbations stay within feasTol",
-    "With the paper's η and γ, every bound is relaxed by between 0 and feasTol, with probability above 1 - 1/(n + d).",
-    r"\eta = \dfrac{\mathrm{feasTol}}{4\ln(n+d)}, \quad \gamma = 2\ln(n+d)",
-    ("n + d ≥ 2",),
+    id="eq:perturbationswithintols",
+    place="Section 4",
+    title="Perturbations stay within feasTol",
+    statement="With the paper's η and γ, every bound is relaxed by between 0 and feasTol, with probability above 1 - "
+    "1/(n + d).",
+    formula=r"\eta = \dfrac{\mathrm{feasTol}}{4\ln(n+d)}, \quad \gamma = 2\ln(n+d)",
+    hypotheses=("n + d ≥ 2",),
     nature=Nature.ARITHMETIC,
 )
 
@@ -117,13 +119,13 @@ def substitution(trial: Trial, divisor: int = 1) -> str:
 
 
 rejection = Claim(
-    "rejection-cost",
-    "Section 4",
-    "Rejection sampling is cheap",
-    "Redrawing until an event of probability at least 1 - 1/k occurs raises the expected number of pivots by a factor "
-    "of at most 1/(1 - 1/k). The paper uses this with k = n + d and with k = n.",
-    r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; \dfrac{\mathrm{E}[X]}{1 - 1/k}",
-    ("X ≥ 0", "k ≥ 2"),
+    id="rejection-cost",
+    place="Section 4",
+    title="Rejection sampling is cheap",
+    statement="Redrawing until an event of probability at least 1 - 1/k occurs raises the expected number of pivots "
+    "by a factor of at most 1/(1 - 1/k). The paper uses this with k = n + d and with k = n.",
+    formula=r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; \dfrac{\mathrm{E}[X]}{1 - 1/k}",
+    hypotheses=("X ≥ 0", "k ≥ 2"),
     nature=Nature.ARITHMETIC,
 )
 
@@ -141,12 +143,12 @@ def total_expectation(trial: Trial, allowed: int = 1) -> str:
 
 
 sampler = Claim(
-    "alg:sampling",
-    "Algorithm 1",
-    "The sampling recipe",
-    "A random sign times -ln(uniform), scaled, shifted to feasTol/2 and redrawn until it lies in (0, feasTol), "
-    "has the law of Definition 1 conditioned on that window.",
-    r"\mathrm{sample} = \dfrac{\mathrm{feasTol}}{2} \pm \dfrac{\mathrm{feasTol}}{4\ln(n+d)}\, \ln\dfrac{1}{u}",
+    id="alg:sampling",
+    place="Algorithm 1",
+    title="The sampling recipe",
+    statement="A random sign times -ln(uniform), scaled, shifted to feasTol/2 and redrawn until it lies in (0, "
+    "feasTol), has the law of Definition 1 conditioned on that window.",
+    formula=r"\mathrm{sample} = \dfrac{\mathrm{feasTol}}{2} \pm \dfrac{\mathrm{feasTol}}{4\ln(n+d)}\, \ln\dfrac{1}{u}",
 )
 
 
@@ -177,12 +179,12 @@ def solver_window(trial: Trial, window: fmpq | int = 1) -> str:
 
 
 log_lipschitz = Claim(
-    "definition-16",
-    "Definition 16",
-    "Log-Lipschitz densities",
-    "A density is L-log-Lipschitz if its logarithm is L-Lipschitz. The slack lemmas use that the Laplace density of "
-    "Definition 1 is one, with L = 1/η.",
-    r"f(x) / f(x') \;\leq\; e^{L \Vert x - x' \Vert}",
+    id="definition-16",
+    place="Definition 16",
+    title="Log-Lipschitz densities",
+    statement="A density is L-log-Lipschitz if its logarithm is L-Lipschitz. The slack lemmas use that the Laplace "
+    "density of Definition 1 is one, with L = 1/η.",
+    formula=r"f(x) / f(x') \;\leq\; e^{L \Vert x - x' \Vert}",
 )
 
 

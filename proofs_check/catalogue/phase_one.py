@@ -37,15 +37,15 @@ tau, top, feas_tol = positive("tau U feasTol")
 
 
 def _slacks(s: Expression, sign: int = 1) -> tuple[Expression, Expression]:
-    """Of one row and one bound of the Phase I LP."""
+    """Return the slacks of one row and of one bound of the Phase I LP."""
     return b_hat - activity - sign * (b - tau) / top * s, x - zero_hat - feas_tol / (2 * top) * s
 
 
 top_face = Claim(
-    "phase-one-top-face",
-    "Section 4.2",
-    "The face s = ‖b‖∞",
-    "The face s = ‖b‖∞ of the Phase I LP is the feasible set of the initial-basis LP.",
+    id="phase-one-top-face",
+    place="Section 4.2",
+    title="The face s = ‖b‖∞",
+    statement="The face s = ‖b‖∞ of the Phase I LP is the feasible set of the initial-basis LP.",
     nature=Nature.ARITHMETIC,
 )
 
@@ -60,10 +60,10 @@ def substitute_top(trial: Trial, sign: int = 1) -> str:
 
 
 bottom_face = Claim(
-    "lem:feasibility",
-    "Lemma 7",
-    "The face s = 0",
-    "The Phase I LP has a feasible point with s = 0 exactly when the perturbed LP is feasible.",
+    id="lem:feasibility",
+    place="Lemma 7",
+    title="The face s = 0",
+    statement="The Phase I LP has a feasible point with s = 0 exactly when the perturbed LP is feasible.",
     nature=Nature.ARITHMETIC,
 )
 
@@ -78,16 +78,16 @@ def substitute_zero(trial: Trial, s: Expression = 0) -> str:
 
 
 def _is_optimal(lp: Polyhedron, basis: frozenset[int], objective: Vector) -> bool:
-    """By enumeration, so independently of the engine."""
+    """Decide optimality by enumeration, and so independently of the engine."""
     return basis in lp.feasible_bases(lp.b) and min(lp.multipliers(basis, objective)) >= 0
 
 
 hand_over = Claim(
-    "lem:phasetransition",
-    "Lemma 8",
-    "From Phase I to Phase II",
-    "If a basic maximiser of -s + ε·θ̄·(x, s) has s = 0, then its x is a feasible basic solution of the perturbed LP, "
-    "and maximises θ̄·(x, 0) there.",
+    id="lem:phasetransition",
+    place="Lemma 8",
+    title="From Phase I to Phase II",
+    statement="If a basic maximiser of -s + ε·θ̄·(x, s) has s = 0, then its x is a feasible basic solution of the "
+    "perturbed LP, and maximises θ̄·(x, 0) there.",
     hypotheses=("ε > 0",),
 )
 
@@ -109,12 +109,12 @@ def optimal_on_the_face(trial: Trial, sign: int = 1) -> str:
 
 
 enlarged = Claim(
-    "definition-10",
-    "Definition 10",
-    "The Phase I mean width",
-    "ℳ is the expected mean width of the Phase I set after the two bounds of s are perturbed too. The paper calls "
-    "this set slightly larger: it is at least as wide whenever both bounds move outwards.",
-    r"\mathcal{M} = \mathrm{mean\ width\ of\ the\ Phase\ I\ set\ with}\ \hat{L} \leq s \leq \hat{U}",
+    id="definition-10",
+    place="Definition 10",
+    title="The Phase I mean width",
+    statement="ℳ is the expected mean width of the Phase I set after the two bounds of s are perturbed too. The paper "
+    "calls this set slightly larger: it is at least as wide whenever both bounds move outwards.",
+    formula=r"\mathcal{M} = \mathrm{mean\ width\ of\ the\ Phase\ I\ set\ with}\ \hat{L} \leq s \leq \hat{U}",
     note="The definition leaves U undefined; it is ‖b‖∞.",
 )
 
@@ -138,14 +138,18 @@ def no_narrower(trial: Trial, outwards: int = 1) -> str:
 
 
 theorem = Claim(
-    "thm:phaseI",
-    "Theorem 11",
-    "Phase I",
-    "(1) The first point is basic and feasible. (2) The initial stage and (3) Phase I each take few pivots on average. "
-    "(4) Phase I ends at the basis of the perturbed LP that maximises θ. κ is the largest condition number of a basis.",
-    r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{\mathcal{M}}{\mathrm{feasTol}} "
+    id="thm:phaseI",
+    place="Theorem 11",
+    title="Phase I",
+    statement="(1) The first point is basic and feasible. (2) The initial stage and (3) Phase I each take few pivots "
+    "on average. (4) Phase I ends at the basis of the perturbed LP that maximises θ. κ is the largest condition "
+    "number of a basis.",
+    formula=r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{\mathcal{M}}{\mathrm{feasTol}} "
     r"\ln \dfrac{d \Vert b \Vert_\infty \kappa \ln n}{\mathrm{feasTol}} } \right)",
-    ("‖b‖∞ ≥ feasTol·√ln n", "the LP is feasible and its feasible set is bounded, which the paper leaves unsaid"),
+    hypotheses=(
+        "‖b‖∞ ≥ feasTol·√ln n",
+        "the LP is feasible and its feasible set is bounded, which the paper leaves unsaid",
+    ),
     note="Items 1 and 4 are supported by exact runs. The verdict is that of the pivot bounds, items 2 and 3.",
     amendment="The Phase I LP has d + 1 variables, where the explicit bound has d. And Theorem 34 needs an ε "
     "that does not depend on b̂, so s_min must range over all bases. With that and the cost of the two rejection "
@@ -185,10 +189,10 @@ def start_and_end(trial: Trial, sign: int = 1) -> str:
 
 
 row_norms = Claim(
-    "phase-one-row-norms",
-    "Proof of Theorem 11",
-    "Phase I rows have norm at most 3",
-    "Every row of the Phase I LP has norm at most 3. In fact √5 is enough.",
+    id="phase-one-row-norms",
+    place="Proof of Theorem 11",
+    title="Phase I rows have norm at most 3",
+    statement="Every row of the Phase I LP has norm at most 3. In fact √5 is enough.",
     hypotheses=("the rows of A have norm at most 1", "‖b‖∞ ≥ feasTol·√ln n", "n ≥ 2"),
     nature=Nature.ARITHMETIC,
 )
@@ -209,24 +213,25 @@ def extreme_entries(trial: Trial, norm: Expression = _SHARP_NORM) -> str:
 
 
 condition = Claim(
-    "inverse-by-condition-number",
-    "Proof of Theorem 11",
-    "Inverses are bounded through κ",
-    "Every basis matrix T has a small inverse, in terms of the largest condition number κ of a basis.",
-    r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; d^2 \kappa",
-    ("the rows of A have norm at most 1", "κ ranges over the invertible submatrices of A stacked on -I"),
-    Erratum(
-        Kind.STEP,
-        "To bound ‖T⁻¹‖ by κ one needs a lower bound on ‖T‖, but the proof has an upper bound, and rows may be short.",
-        "For d ≥ 2, ‖T⁻¹‖ ≤ κ²: completing one row of T to a basis with unit vectors shows that ‖T‖ ≥ 1/κ.",
-        "It survives: κ stands inside a logarithm.",
-        r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; d\, \kappa^2",
+    id="inverse-by-condition-number",
+    place="Proof of Theorem 11",
+    title="Inverses are bounded through κ",
+    statement="Every basis matrix T has a small inverse, in terms of the largest condition number κ of a basis.",
+    formula=r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; d^2 \kappa",
+    hypotheses=("the rows of A have norm at most 1", "κ ranges over the invertible submatrices of A stacked on -I"),
+    erratum=Erratum(
+        kind=Kind.STEP,
+        problem="To bound ‖T⁻¹‖ by κ one needs a lower bound on ‖T‖, but the proof has an upper bound, and rows may "
+        "be short.",
+        corrected="For d ≥ 2, ‖T⁻¹‖ ≤ κ²: completing one row of T to a basis with unit vectors shows that ‖T‖ ≥ 1/κ.",
+        consequence="It survives: κ stands inside a logarithm.",
+        formula=r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; d\, \kappa^2",
     ),
 )
 
 
 def _inverse_norms(trial: Trial, rows: list[list[fmpq]], power: int) -> None:
-    """Against d²κ if `power` is 1, and against dκ² if it is 2."""
+    """Compare ‖1·T⁻¹‖₁ for every basis T with d²κ if `power` is 1, and with dκ² if it is 2."""
     d = len(rows[0])
     stacked = Polyhedron("A stacked on -I", [*rows, *(unit(d, j, -1) for j in range(d))], [])
     ranges = [singular_range(stacked.submatrix(basis)) for basis in stacked.inverses]

@@ -23,13 +23,13 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 characterisation = Claim(
-    "shadow-path-characterisation",
-    "Section 3.1",
-    "What the shadow path visits",
-    "Pivoting by the shadow-vertex rule visits exactly the feasible bases whose normal cone meets the segment of "
-    "objectives.",
-    r"\mathcal{P} = \mathcal{M} \cap \mathcal{F}",
-    ("the polyhedron is not degenerate", "z is generic"),
+    id="shadow-path-characterisation",
+    place="Section 3.1",
+    title="What the shadow path visits",
+    statement="Pivoting by the shadow-vertex rule visits exactly the feasible bases whose normal cone meets the "
+    "segment of objectives.",
+    formula=r"\mathcal{P} = \mathcal{M} \cap \mathcal{F}",
+    hypotheses=("the polyhedron is not degenerate", "z is generic"),
 )
 
 
@@ -54,11 +54,11 @@ def _phase_two_output(instance: Instance) -> tuple[Vector, Vector]:
 
 
 primal = Claim(
-    "eq:apx-feas",
-    "Section 4.3",
-    "The answer is nearly feasible",
-    "The point that Phase II returns violates no row and no bound by more than feasTol.",
-    r"A x^* \leq b + \mathrm{feasTol}\cdot\mathbf{1}, \qquad x^* \geq -\mathrm{feasTol}\cdot\mathbf{1}",
+    id="eq:apx-feas",
+    place="Section 4.3",
+    title="The answer is nearly feasible",
+    statement="The point that Phase II returns violates no row and no bound by more than feasTol.",
+    formula=r"A x^* \leq b + \mathrm{feasTol}\cdot\mathbf{1}, \qquad x^* \geq -\mathrm{feasTol}\cdot\mathbf{1}",
 )
 
 
@@ -75,12 +75,12 @@ def violations(trial: Trial, divisor: int = 1) -> str:
 
 
 dual = Claim(
-    "eq:apx-opt",
-    "Section 4.3",
-    "The answer is nearly optimal",
-    "The dual y* is nonnegative and violates no dual row by more than optTol. A row with y* > 0 is not slack, and a "
-    "column whose reduced cost is beyond optTol is not positive.",
-    r"y_i^* > 0 \Rightarrow (A x^*)_i \geq b_i, \qquad "
+    id="eq:apx-opt",
+    place="Section 4.3",
+    title="The answer is nearly optimal",
+    statement="The dual y* is nonnegative and violates no dual row by more than optTol. A row with y* > 0 is not "
+    "slack, and a column whose reduced cost is beyond optTol is not positive.",
+    formula=r"y_i^* > 0 \Rightarrow (A x^*)_i \geq b_i, \qquad "
     r"(A^{\top} y^*)_j > c_j + \mathrm{optTol} \Rightarrow x_j^* \leq 0",
 )
 
@@ -111,20 +111,20 @@ def _formula(outer: int, inner: int) -> str:
 
 
 explicit = Claim(
-    "phase-two-constants",
-    "Section 4.3",
-    "The constants of Phase II",
-    "Theorem 33, at η = feasTol / (4 ln(n + d)) and ε = optTol, gives this bound on the pivots of Phase II, before the "
-    "factors for rejection sampling.",
-    _formula(316, 6742),
+    id="phase-two-constants",
+    place="Section 4.3",
+    title="The constants of Phase II",
+    statement="Theorem 33, at η = feasTol / (4 ln(n + d)) and ε = optTol, gives this bound on the pivots of Phase II, "
+    "before the factors for rejection sampling.",
+    formula=_formula(316, 6742),
     erratum=Erratum(
-        Kind.STEP,
-        "The printed bound is true, but does not follow by substitution: the 4 in η is lost, both under the root and "
-        "in the logarithm.",
-        "Our sharp form of Lemma 12 allows an ω four times as large, which restores the printed constants. The "
-        "substitution alone gives 632 and 26968.",
-        "It survives.",
-        _formula(632, 26968),
+        kind=Kind.STEP,
+        problem="The printed bound is true, but does not follow by substitution: the 4 in η is lost, both under the "
+        "root and in the logarithm.",
+        corrected="Our sharp form of Lemma 12 allows an ω four times as large, which restores the printed constants. "
+        "The substitution alone gives 632 and 26968.",
+        consequence="It survives.",
+        formula=_formula(632, 26968),
     ),
 )
 

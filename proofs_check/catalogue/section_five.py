@@ -115,7 +115,7 @@ def from_two_legs(proof: Proof) -> None:
 
 
 def with_range(proof: Proof, s: Setting, found: Range) -> Setting:
-    """Take in what a lemma says of N."""
+    """Add to the proof and the setting what a lemma says of N and of the expected range."""
     proof.domain.assume(found.least, s.spread)
     return s.but(mean_range=found.factor * s.spread)
 

@@ -13,7 +13,7 @@ from proofs_check.rigour.symbols import positive
 
 
 def _covered(proof: Proof) -> Setting:
-    """The hypotheses that `btb measure` checks, but for the one on c."""
+    """Assume the hypotheses that `btb measure` checks, except for the one on c."""
     s = stages.book_form(proof, Trait.FEASIBLE, Trait.BOUNDED, Trait.SPHERICAL)
     proof.assume(4, s.n)
     return s

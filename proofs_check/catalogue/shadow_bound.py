@@ -26,7 +26,7 @@ Bound = Callable[[int, int, arb, arb, arb, arb], arb]
 
 
 def technical_bound(n: int, d: int, mean_width: arb, spread: arb, eta: arb, epsilon: arb) -> arb:
-    """Theorem 32 for a 1-exponential z, whose mean norm is d."""
+    """Evaluate the bound of Theorem 32 for a 1-exponential z, whose mean norm is d."""
     stated, omega = parts(lemmas.TECHNICAL.says(GENERAL)), sampling.good_slack(eta, n, d)
     root = (d * mean_width * d / omega * (d * spread / (omega * epsilon)).log()).sqrt()
     return enclose(stated.constant) + enclose(stated.factor) * root
@@ -37,7 +37,7 @@ def main_bound(n: int, d: int, mean_width: arb, spread: arb, eta: arb, epsilon: 
 
 
 def on_polygons(trial: Trial, bound: Bound, draw: Callable[[], Vector], divisor: int) -> str:
-    """Paths from z to c + z/64 on a near-circular polygon, where they are longest."""
+    """Test a bound on paths from z to c + z/64 on a near-circular polygon, where they are longest."""
     shape, c, epsilon, count = families.polygon(48), unit(2, 0), fmpq(1, 64), trial.count(12)
     for eta in (fmpq(1, 2**4), fmpq(1, 2**12)):
         samples = [sampling.perturb(trial.random, shape.b, eta) for _ in range(count)]
@@ -55,25 +55,26 @@ _HYPOTHESES = (
     "the perturbed set is bounded, with expected mean width M; N is as in Lemma 31",
 )
 _MISSING_HYPOTHESIS = Erratum(
-    Kind.STATEMENT,
-    "Our witness refutes the bound only where its logarithm nearly vanishes, which takes an infeasible A x ≤ b. There "
-    "N can be tiny, while the perturbed set is often nonempty and has long paths.",
-    "Add n ≥ 2, N ≥ 2γη‖c‖, and that the expected range of c·x is at most 3N. The printed constants then stand. Both "
-    "conditions on N hold if A x ≤ b is feasible and γ ≥ 0.21, and by our `initial-stage-range` also for the "
-    "initial-basis LP of Lemma 4.",
-    "It survives for every feasible LP with a bounded feasible set, which is the case that the paper has in mind.",
+    kind=Kind.STATEMENT,
+    problem="Our witness refutes the bound only where its logarithm nearly vanishes, which takes an infeasible A x ≤ "
+    "b. There N can be tiny, while the perturbed set is often nonempty and has long paths.",
+    corrected="Add n ≥ 2, N ≥ 2γη‖c‖, and that the expected range of c·x is at most 3N. The printed constants then "
+    "stand. Both conditions on N hold if A x ≤ b is feasible and γ ≥ 0.21, and by our `initial-stage-range` also for "
+    "the initial-basis LP of Lemma 4.",
+    consequence="It survives for every feasible LP with a bounded feasible set, which is the case that the paper has "
+    "in mind.",
 )
 _FEASIBLE_SLAB = Control("A x ≤ b is feasible", feasible=True)
 
 technical = Claim(
-    "thm:bound_p_slack-epoch",
-    "Theorem 32",
-    "The shadow bound for a general z",
-    "The shadow path from z to c + εz is short on average.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 101 + 9 \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M d L}{\omega} "
+    id="thm:bound_p_slack-epoch",
+    place="Theorem 32",
+    title="The shadow bound for a general z",
+    statement="The shadow path from z to c + εz is short on average.",
+    formula=r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 101 + 9 \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M d L}{\omega} "
     r"\ln \dfrac{d L N}{\omega\,\varepsilon} }",
-    (*_HYPOTHESES, "z is spherically symmetric and L-log-Lipschitz", "ε ≤ 1000 d² L γ ‖c‖"),
-    _MISSING_HYPOTHESIS,
+    hypotheses=(*_HYPOTHESES, "z is spherically symmetric and L-log-Lipschitz", "ε ≤ 1000 d² L γ ‖c‖"),
+    erratum=_MISSING_HYPOTHESIS,
 )
 
 
@@ -103,16 +104,16 @@ def monotone(trial: Trial, sign: int = 1) -> str:
 
 
 main = Claim(
-    "cor:easytouse",
-    "Theorem 33",
-    "The main theorem",
-    "The shadow path from a uniformly random unit vector θ to c + εθ is short on average.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 102 + 316 \sqrt{ \dfrac{M d^3 \ln n}{\eta} "
+    id="cor:easytouse",
+    place="Theorem 33",
+    title="The main theorem",
+    statement="The shadow path from a uniformly random unit vector θ to c + εθ is short on average.",
+    formula=r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 102 + 316 \sqrt{ \dfrac{M d^3 \ln n}{\eta} "
     r"\ln \dfrac{6742\, d^3 N \ln^2 n}{\eta\,\varepsilon} }",
-    (*_HYPOTHESES, "ε ≤ 1000 d³ γ ‖c‖"),
-    _MISSING_HYPOTHESIS,
-    "No path that can be computed comes near the bound. The corrected theorem owes its verdict to its "
-    "derivation from the lemmas.",
+    hypotheses=(*_HYPOTHESES, "ε ≤ 1000 d³ γ ‖c‖"),
+    erratum=_MISSING_HYPOTHESIS,
+    note="No path that can be computed comes near the bound. The corrected theorem owes its verdict to its derivation "
+    "from the lemmas.",
 )
 
 
@@ -144,14 +145,14 @@ def polygons(trial: Trial, divisor: int = 1) -> str:
 
 
 fixed_range = Claim(
-    "thm:TODO",
-    "Theorem 34",
-    "One variable with fixed bounds",
-    "The bound carries over to an LP in which 0 ≤ x_d ≤ U is not perturbed and c is ±e_d. M is the mean width once "
-    "these two bounds are perturbed too.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 113 + 344\, d \sqrt{ \dfrac{d \ln(n+2)\, M}{\eta} "
+    id="thm:TODO",
+    place="Theorem 34",
+    title="One variable with fixed bounds",
+    statement="The bound carries over to an LP in which 0 ≤ x_d ≤ U is not perturbed and c is ±e_d. M is the mean "
+    "width once these two bounds are perturbed too.",
+    formula=r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 113 + 344\, d \sqrt{ \dfrac{d \ln(n+2)\, M}{\eta} "
     r"\ln \dfrac{6742\, d^3 (U + 2\eta\gamma) \ln^2(n+2)}{\eta\,\varepsilon} }",
-    (*_HYPOTHESES[:2], "n > d ≥ 2", "ε ≤ 1000 d³ γ"),
+    hypotheses=(*_HYPOTHESES[:2], "n > d ≥ 2", "ε ≤ 1000 d³ γ"),
     amendment="The proof needs γ ≥ 2.51, which the statement does not assume. Section 4 has that from n + d = 4 on.",
 )
 

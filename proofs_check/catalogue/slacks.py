@@ -24,25 +24,27 @@ BASIC_POINT = int(plain(lemmas.BASIC_POINT.says(Setting(n=2, d=1), 1)) / log(2))
 _SURPRISE = r"\ln \dfrac{1}{\Pr[s \geq 0]}"
 
 fixed_point = Claim(
-    "lem:exists-slack-helper",
-    "Lemma 12",
-    "Slacks at a fixed point",
-    "A fixed point that is feasible is unlikely to have a small slack, unless it was unlikely to be feasible.",
-    _SMALL_SLACK + r"62\, \dfrac{\omega}{\eta}\, " + _SURPRISE,
-    ("b̂ is (b, η, γ)-exponentially distributed", "x is fixed and s = b̂ - A x", "ω > 0"),
-    Erratum(
-        Kind.STATEMENT,
-        "It is stated for every ω > 0, but rests on Lemma 35, which needs ω ≤ η. It can fail once ω exceeds 5.91η.",
-        "The printed bound holds for ω ≤ η. The following sharp form, which is ours, holds for every ω, and is 43 "
-        "times smaller for small ω.",
-        "It survives: Lemma 13 says nothing when ω > η, and later results take ω far below η.",
-        _SMALL_SLACK + r"\left( e^{\omega / (\eta \ln 2)} - 1 \right) " + _SURPRISE,
+    id="lem:exists-slack-helper",
+    place="Lemma 12",
+    title="Slacks at a fixed point",
+    statement="A fixed point that is feasible is unlikely to have a small slack, unless it was unlikely to be "
+    "feasible.",
+    formula=_SMALL_SLACK + r"62\, \dfrac{\omega}{\eta}\, " + _SURPRISE,
+    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "x is fixed and s = b̂ - A x", "ω > 0"),
+    erratum=Erratum(
+        kind=Kind.STATEMENT,
+        problem="It is stated for every ω > 0, but rests on Lemma 35, which needs ω ≤ η. It can fail once ω exceeds "
+        "5.91η.",
+        corrected="The printed bound holds for ω ≤ η. The following sharp form, which is ours, holds for every ω, and "
+        "is 43 times smaller for small ω.",
+        consequence="It survives: Lemma 13 says nothing when ω > η, and later results take ω far below η.",
+        formula=_SMALL_SLACK + r"\left( e^{\omega / (\eta \ln 2)} - 1 \right) " + _SURPRISE,
     ),
 )
 
 
 def fixed_point_bound(trial: Trial, means: list[arb], w: fmpq, factor: arb, copies: int = 1, case: str = "") -> None:
-    """Lemma 12 with `factor` before the logarithm, in closed form. Means and w are in units of η."""
+    """Test Lemma 12 with `factor` before the logarithm, in closed form. Means and w are in units of η."""
     small, surprise = laplace.small_slack(means, arb(w), copies)
     at = f"k = {copies * len(means)}, mean slacks {[float(mean) for mean in means]} and ω = {w}, in units of η"
     trial.at_most(case or f"ω/η = {w}", small, factor * surprise, trivial=factor * surprise >= 1, at=at)
@@ -99,18 +101,18 @@ def sharp_form(trial: Trial, share: fmpq | int = 1) -> str:
 
 
 basic_point = Claim(
-    "lem:exists-slack",
-    "Lemma 13",
-    "Slacks at a basic solution",
-    "A basis that is feasible is unlikely to leave a small slack on a row outside it.",
-    r"\Pr[\, \exists j \notin B : \hat{b}_j - A_j x^B \leq \omega \mid A x^B \leq \hat{b} \,] \;\leq\; "
+    id="lem:exists-slack",
+    place="Lemma 13",
+    title="Slacks at a basic solution",
+    statement="A basis that is feasible is unlikely to leave a small slack on a row outside it.",
+    formula=r"\Pr[\, \exists j \notin B : \hat{b}_j - A_j x^B \leq \omega \mid A x^B \leq \hat{b} \,] \;\leq\; "
     r"124\, d\, \dfrac{\omega}{\eta} \ln n + n^{-d}",
-    ("b̂ is (b, η, γ)-exponentially distributed", "B is feasible with probability at least n⁻ᵈ", "ω > 0"),
+    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "B is feasible with probability at least n⁻ᵈ", "ω > 0"),
 )
 
 
 def basic_point_on_line(trial: Trial, others: dict[tuple[int, fmpq], int], w: fmpq, constant: fmpq | int) -> None:
-    """Lemma 13 for d = 1 and a basic row x ≤ b̂ of mean 0. See `laplace.clearance_on_line` for `others`."""
+    """Test Lemma 13 for d = 1 and a basic row x ≤ b̂ of mean 0. See `laplace.clearance_on_line` for `others`."""
     n = 1 + sum(others.values())
     feasible, clear = (laplace.clearance_on_line(others, width) for width in (fmpq(0), w))
     trial.require("the basis is feasible with probability at least 1/n", feasible >= fmpq(1, n))
@@ -130,7 +132,7 @@ def on_a_line(trial: Trial, constant: fmpq | int = BASIC_POINT) -> str:
 
 
 def likeliest_basis(trial: Trial, shape: Polyhedron, eta: fmpq) -> Basis:
-    """Chosen on samples of its own, so that the later ones stay independent of it."""
+    """Choose the degenerate basis that is feasible most often, on samples that are independent of the later ones."""
     pilot = shape.least_slacks([sampling.perturb(trial.random, shape.b, eta) for _ in range(40)])
     tight = [basis for basis, slack in shape.feasible_bases(shape.b).items() if slack == 0]
     return max(tight, key=lambda basis: sum(basis in found for found in pilot))
@@ -152,13 +154,13 @@ def at_degenerate_vertices(trial: Trial, eta: fmpq = sampling.ETA) -> str:
 
 
 good_bases = Claim(
-    "def:feasible-gap-bases",
-    "Definition 14",
-    "Bases with good slack",
-    "ℱ holds the feasible bases, and ℱ⁺ those whose other rows all have a slack of at least ω. For ℱ⁺ to be of use, "
-    "a perturbed polyhedron must have no feasible basis with a slack of zero.",
-    r"\omega = \dfrac{\eta}{1240\, d \ln n}",
-    ("n ≥ 2",),
+    id="def:feasible-gap-bases",
+    place="Definition 14",
+    title="Bases with good slack",
+    statement="ℱ holds the feasible bases, and ℱ⁺ those whose other rows all have a slack of at least ω. For ℱ⁺ to be "
+    "of use, a perturbed polyhedron must have no feasible basis with a slack of zero.",
+    formula=r"\omega = \dfrac{\eta}{1240\, d \ln n}",
+    hypotheses=("n ≥ 2",),
     note="The definition writes b where it means b̂.",
 )
 
@@ -174,17 +176,19 @@ def never_degenerate(trial: Trial, eta: fmpq = sampling.ETA) -> str:
 
 
 most_are_good = Claim(
-    "thm:slacks",
-    "Theorem 15",
-    "Slacks are large",
-    "In any fixed set of bases, nine in ten of the feasible ones have good slack on average, up to two bases.",
-    r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{F}| - 2",
-    ("b̂ is (b, η, γ)-exponentially distributed", "S does not depend on b̂", "n ≥ 2"),
+    id="thm:slacks",
+    place="Theorem 15",
+    title="Slacks are large",
+    statement="In any fixed set of bases, nine in ten of the feasible ones have good slack on average, up to two "
+    "bases.",
+    formula=r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} "
+    r"\cap \mathcal{F}| - 2",
+    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "S does not depend on b̂", "n ≥ 2"),
 )
 
 
 def good_slack_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq = sampling.ETA) -> None:
-    """Theorem 15 with all bases as S."""
+    """Test Theorem 15 with all bases as S."""
     omega = sampling.good_slack(sampling.ETA, shape.n, shape.d)
     _, threshold = rational_bounds(omega)
     found = shape.least_slacks([sampling.perturb(trial.random, shape.b, eta) for _ in range(count)])
@@ -226,18 +230,18 @@ def room_in_omega(trial: Trial, divisor: int = 30) -> str:
 
 
 overview = Claim(
-    "overview-slack-probability",
-    "Section 1",
-    "Good slack with probability 0.9",
-    "Given that a basis is feasible, it has good slack with probability at least 0.9.",
-    r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; 0.9",
+    id="overview-slack-probability",
+    place="Section 1",
+    title="Good slack with probability 0.9",
+    statement="Given that a basis is feasible, it has good slack with probability at least 0.9.",
+    formula=r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; 0.9",
     erratum=Erratum(
-        Kind.STATEMENT,
-        "The overview's probability 0.9 of good slack leaves out the hypothesis of Lemma 13. The proofs are not "
-        "affected.",
-        "For a basis that is feasible with probability at least n⁻ᵈ, the probability is at least 0.9 - n⁻ᵈ.",
-        "It survives: the proofs use the precise form.",
-        r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; 0.9 - n^{-d}",
+        kind=Kind.STATEMENT,
+        problem="The overview's probability 0.9 of good slack leaves out the hypothesis of Lemma 13. The proofs are "
+        "not affected.",
+        corrected="For a basis that is feasible with probability at least n⁻ᵈ, the probability is at least 0.9 - n⁻ᵈ.",
+        consequence="It survives: the proofs use the precise form.",
+        formula=r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; 0.9 - n^{-d}",
     ),
 )
 

@@ -28,7 +28,7 @@ EPSILON = fmpq(1, 10**9)
 
 
 def _least_expected_length(trial: Trial) -> arb:
-    """The sum over j of the probability of an event on which kink j is on the path.
+    """Bound the expected length from below, by summing over j the chance of an event on which kink j is on the path.
 
     These are independent: z_s < 0; ‖z‖ ≤ 2d (by Markov's inequality); both sides of the slab are beyond ±1; the two
     perturbations of the kink are within 1/2, which puts it within ±1. Also, no perturbation may exceed R/10.
@@ -40,7 +40,7 @@ def _least_expected_length(trial: Trial) -> arb:
 
 
 def refute(trial: Trial, bound: Callable[[int, int, arb, arb, arb, arb], arb], root: arb, feasible: bool) -> str:
-    """`root` is the N/ε at which the bound's logarithm is 0. A x ≤ b would be feasible for N = 2."""
+    """Test a bound on the slab. Its logarithm is 0 at N/ε = `root`, and N = 2 would make A x ≤ b feasible."""
     trial.require("ε is small enough", EPSILON <= 1000 * DIMENSION**2)
     _, thickness = rational_bounds(root * EPSILON * (1 + arb(2) ** -160), bits=400)
     thickness = fmpq(2) if feasible else thickness

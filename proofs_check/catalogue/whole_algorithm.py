@@ -22,14 +22,14 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 whole = Claim(
-    "whole-algorithm-bound",
-    OURS,
-    "Bound A for all three stages",
-    "Each stage of the paper's method obeys bound A with its own mean width, whether or not the LP is feasible. W is "
-    "the largest of the three widths, and K the largest norm of the inverse of a basis.",
-    r"O\left( 1 + d^{1.5} \ln(n + d) \sqrt{ \dfrac{W}{\mathrm{feasTol}} "
+    id="whole-algorithm-bound",
+    place=OURS,
+    title="Bound A for all three stages",
+    statement="Each stage of the paper's method obeys bound A with its own mean width, whether or not the LP is "
+    "feasible. W is the largest of the three widths, and K the largest norm of the inverse of a basis.",
+    formula=r"O\left( 1 + d^{1.5} \ln(n + d) \sqrt{ \dfrac{W}{\mathrm{feasTol}} "
     r"\ln\left( 2d + K + \dfrac{\Vert c \Vert}{\mathrm{optTol}} \right) } \right)",
-    ("the rows of A have norm at most 1", "A x ≤ 0 and x ≥ 0 force x = 0", "n stands for max(n, 2)"),
+    hypotheses=("the rows of A have norm at most 1", "A x ≤ 0 and x ≥ 0 force x = 0", "n stands for max(n, 2)"),
     note=UNREVIEWED,
 )
 _PREMISES = (*stages.PREMISES, "sharp-bound")

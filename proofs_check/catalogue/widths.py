@@ -20,24 +20,24 @@ _FIRST_EXPRESSION = r"M = 2\, \mathrm{E}\left[ \dfrac{z^{\top} x^1}{\Vert z \Ver
 _RATIO = r"\dfrac{\mathrm{E}[z^{\top} x^1]}{\mathrm{E}\, \Vert z \Vert}"
 
 definition = Claim(
-    "def:meanwidth",
-    "Definition 29",
-    "The mean width",
-    "The expected mean width M is given by two expressions, where x¹ maximises z over the perturbed set.",
-    _FIRST_EXPRESSION + _RATIO,
-    ("z is spherically symmetric", "the perturbed set is bounded"),
-    Erratum(
-        Kind.MISPRINT,
-        "The second expression is half of the first.",
-        "The second expression needs a factor 2.",
-        "It survives: the proof of Theorem 32 and the experiments use the first expression.",
-        _FIRST_EXPRESSION + r"2\, " + _RATIO,
+    id="def:meanwidth",
+    place="Definition 29",
+    title="The mean width",
+    statement="The expected mean width M is given by two expressions, where x¹ maximises z over the perturbed set.",
+    formula=_FIRST_EXPRESSION + _RATIO,
+    hypotheses=("z is spherically symmetric", "the perturbed set is bounded"),
+    erratum=Erratum(
+        kind=Kind.MISPRINT,
+        problem="The second expression is half of the first.",
+        corrected="The second expression needs a factor 2.",
+        consequence="It survives: the proof of Theorem 32 and the experiments use the first expression.",
+        formula=_FIRST_EXPRESSION + r"2\, " + _RATIO,
     ),
 )
 
 
 def _on_rectangle(half_sides: tuple[Expression, Expression]) -> tuple[Expression, Expression]:
-    """Both printed expressions for a centred rectangle and a 1-exponential z, integrated over one quadrant."""
+    """Integrate both printed expressions over one quadrant, for a centred rectangle and a 1-exponential z."""
 
     def mean(f: Expression) -> Expression:
         return integrate(integrate(f * r * exp(-r), (r, 0, oo)), (angle, 0, pi / 2)) / (pi / 2)
@@ -66,11 +66,11 @@ def on_rectangles(trial: Trial, factor: int = 2) -> str:
 
 
 cube = Claim(
-    "cube-mean-width",
-    "Section 2",
-    "The mean width of the cube",
-    "The mean width of the unit cube approaches √(2d/π), in the sense that their ratio tends to 1.",
-    r"M([0,1]^d) = \dfrac{d\, \Gamma(d/2)}{\sqrt{\pi}\, \Gamma((d+1)/2)} \;\sim\; \sqrt{2d/\pi}",
+    id="cube-mean-width",
+    place="Section 2",
+    title="The mean width of the cube",
+    statement="The mean width of the unit cube approaches √(2d/π), in the sense that their ratio tends to 1.",
+    formula=r"M([0,1]^d) = \dfrac{d\, \Gamma(d/2)}{\sqrt{\pi}\, \Gamma((d+1)/2)} \;\sim\; \sqrt{2d/\pi}",
 )
 
 
@@ -101,28 +101,30 @@ def ratio_tends_to_one(trial: Trial, factor: int = 2) -> str:
 
 
 objective_range = Claim(
-    "lem:N",
-    "Lemma 31",
-    "The range of the objective",
-    "The expected range of c·x over the perturbed set is at most N, the least bound that weak duality gives for the "
-    "mean right-hand side b + γη.",
-    r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; N",
-    ("b̂ is (b, η, γ)-exponentially distributed", "c·x is bounded above and below"),
-    Erratum(
-        Kind.STATEMENT,
-        "The perturbed set is empty with positive probability. The dual bound can then be negative, which pulls its "
-        "mean N below the expected range. This is so whether an empty set counts as range 0 or is conditioned away.",
-        "If A x ≤ b is feasible, and an empty set has range 0, the bound holds with a factor that nears 1 as γ grows. "
-        "For rows of norm at most 1, N is then at least 2γη‖c‖.",
-        "It survives for γ ≥ 0.21, as the first leg in Theorem 32 has room for a factor of 3. Section 4 has γ ≥ 1.38.",
-        r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; "
+    id="lem:N",
+    place="Lemma 31",
+    title="The range of the objective",
+    statement="The expected range of c·x over the perturbed set is at most N, the least bound that weak duality gives "
+    "for the mean right-hand side b + γη.",
+    formula=r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; N",
+    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "c·x is bounded above and below"),
+    erratum=Erratum(
+        kind=Kind.STATEMENT,
+        problem="The perturbed set is empty with positive probability. The dual bound can then be negative, which "
+        "pulls its mean N below the expected range. This is so whether an empty set counts as range 0 or is "
+        "conditioned away.",
+        corrected="If A x ≤ b is feasible, and an empty set has range 0, the bound holds with a factor that nears 1 "
+        "as γ grows. For rows of norm at most 1, N is then at least 2γη‖c‖.",
+        consequence="It survives for γ ≥ 0.21, as the first leg in Theorem 32 has room for a factor of 3. Section 4 "
+        "has γ ≥ 1.38.",
+        formula=r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; "
         r"N \left( 1 + \dfrac{e^{-\gamma}}{2\gamma} \right)",
     ),
 )
 
 
 def _expected_length(mean: Expression) -> Expression:
-    """Of the interval -b̂₂ ≤ x ≤ b̂₁, with η = 1, where b̂₁ + b̂₂ has the given mean, which is N."""
+    """Return the expected length of -b̂₂ ≤ x ≤ b̂₁ for η = 1, where b̂₁ + b̂₂ has the given mean, which is N."""
     return mean + (mean + 3) * exp(-mean) / 4
 
 
@@ -189,20 +191,21 @@ def least_range(trial: Trial, share: fmpq | int = 1) -> str:
 
 
 end_of_path = Claim(
-    "end-of-path",
-    "Proof of Theorem 32",
-    "The last vertex and z",
-    "The vertex x* at which the shadow path reaches the maximum of c does not depend on z, so z·x* has mean 0.",
-    r"\mathrm{E}[z^{\top} x^*] = 0",
-    ("z is symmetric about the origin, and independent of b̂",),
-    Erratum(
-        Kind.STEP,
-        "The proof takes the last vertex x* to be independent of z. But where c is greatest on a face that is not a "
-        "vertex, z chooses x* on that face, and the mean of z·x* is positive.",
-        "The mean is at least 0, which is all that the proof needs: z·x at any vertex of the path is at least z·x at "
-        "a maximiser of c that is chosen without z.",
-        "It survives, with no change.",
-        r"\mathrm{E}[z^{\top} x^*] \;\geq\; 0",
+    id="end-of-path",
+    place="Proof of Theorem 32",
+    title="The last vertex and z",
+    statement="The vertex x* at which the shadow path reaches the maximum of c does not depend on z, so z·x* has mean "
+    "0.",
+    formula=r"\mathrm{E}[z^{\top} x^*] = 0",
+    hypotheses=("z is symmetric about the origin, and independent of b̂",),
+    erratum=Erratum(
+        kind=Kind.STEP,
+        problem="The proof takes the last vertex x* to be independent of z. But where c is greatest on a face that is "
+        "not a vertex, z chooses x* on that face, and the mean of z·x* is positive.",
+        corrected="The mean is at least 0, which is all that the proof needs: z·x at any vertex of the path is at "
+        "least z·x at a maximiser of c that is chosen without z.",
+        consequence="It survives, with no change.",
+        formula=r"\mathrm{E}[z^{\top} x^*] \;\geq\; 0",
     ),
 )
 

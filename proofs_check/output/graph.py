@@ -19,11 +19,11 @@ from proofs_check.verdicts import Verdict
 _FILLS = {"proved": "#bfe8d5", "only supported": "#fbe3a6", "derived": "#cfe4f5", "its check failed": "#f7b9aa"}
 _PER_LINE = 3
 _DERIVED_AT = 3.25
-"""Across, in units of one premise's width."""
+"""The derived claims stand this far from the left edge, in units of one premise's width."""
 
 
 def draw(claims: Sequence[Claim], survey: Survey) -> Figure:
-    """These claims, and the derived ones of the same source that they rest on. Other premises stand in each band."""
+    """Draw a band for each claim and each derived premise of the same source. Other premises stand in the bands."""
     derived = _in_order(claims)
     found = {check.key: check.finding.verdict for result in survey.claims for check in result.checks}
     direct = {claim: [p for p in _premises(claim) if p not in derived] for claim in derived}
@@ -60,7 +60,7 @@ def _premises(claim: Claim) -> list[Claim]:
 
 
 def _in_order(claims: Sequence[Claim]) -> list[Claim]:
-    """Each after all that it rests on."""
+    """Sort the derived claims topologically, so that each comes after all that it rests on."""
     reached = dict.fromkeys(other for claim in claims for other in (*foundations(claim), claim))
     derived = [claim for claim in reached if claim.rests_on and claim.source == claims[0].source]
     graph = {claim: [premise for premise in _premises(claim) if premise in derived] for claim in derived}

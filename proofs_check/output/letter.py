@@ -11,7 +11,7 @@ from proofs_check.verdicts import Verdict
 
 
 def compose(survey: Survey) -> str:
-    """Markdown. What the whole catalogue shows is said only if the whole catalogue was run."""
+    """Write the letter in Markdown. It draws the overall conclusion only if the whole catalogue was run."""
     complete = wording.bears_out_the_catalogue(survey)
     errata = {kind: wording.errata(survey, kind) for kind in wording.ERRATA}
     found = wording.kinds({kind: len(results) for kind, results in errata.items() if results}) or "no error"

@@ -1,4 +1,4 @@
-"""Bounds against measurements."""
+"""Plots that set the claims' bounds against what the checks measured."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,7 @@ def plottable(margins: Sequence[Margin]) -> list[Margin]:
 
 
 def room_chart(results: Sequence[ClaimResult]) -> Figure | None:
-    """One bar for each claim that has a margin."""
+    """Draw one bar for each claim that has a margin, or return None if none has."""
     bars = [(result, margin) for result in results if (margin := result.tightest) and plottable([margin])]
     if not bars:
         return None

@@ -66,7 +66,7 @@ def document(survey: Survey) -> dict[str, Any]:
 
 
 def rows(survey: Survey) -> list[dict[str, Any]]:
-    """The columns of the first release come first."""
+    """Return a CSV row for each claim. The first five columns keep their places for scripts that count them."""
     first = ("id", "verdict", "corrected_verdict", "as_expected", "room")
     return [
         dict.fromkeys(first) | {"place": result.claim.place, "title": result.claim.title} | _row(result)

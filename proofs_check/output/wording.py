@@ -49,7 +49,7 @@ def link(weakest: Link, most: int | None = None) -> str:
 
 
 def errata(survey: Survey, kind: Nature) -> list[ClaimResult]:
-    """Those whose witness this run confirmed."""
+    """Return the errata of one kind whose witness this run confirmed."""
     return [result for result in survey.claims if result.verdict is Verdict.REFUTED and result.claim.kind is kind]
 
 
