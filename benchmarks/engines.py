@@ -14,13 +14,13 @@ import numpy as np
 from harness import find_cases, geometric_mean
 
 from btb_exact import read_model
-from btb_exact.solver import engines
+from btb_exact.lab.compare.float64 import Breakdown, FloatArithmetic, FloatSettings
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance
 from btb_exact.solver.book.stages import follow_book
 from btb_exact.solver.book.witnesses import clean_up
-from btb_exact.solver.engines.float64 import Breakdown, FloatArithmetic, FloatSettings
-from btb_exact.solver.walk import Pivot
+from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.walk import Pivot
 
 
 def run_certifying(name: str, instance: Instance) -> tuple[float, list[tuple[str, Pivot]]]:

@@ -23,7 +23,7 @@ class Mutant:
 _FORMULAS = "btb_exact.lab.bounds.paper", "btb_exact.lab.bounds.sharper"
 _LEMMAS, _ADDITIONS = "proofs_check.derivation.lemmas", "proofs_check.derivation.additions"
 _SAMPLING, _INSTANCE = "proofs_check.geometry.sampling", "btb_exact.solver.book.instance"
-_EXACT, _RATIOS = "btb_exact.solver.engines.exact", "btb_exact.solver.engines.ratios"
+_EXACT, _RATIOS = "btb_exact.solver.simplex.exact", "btb_exact.solver.simplex.ratio_tests"
 
 # For each group and module: the text to find, its replacement, and perhaps an excuse.
 _EDITS = {
@@ -140,7 +140,7 @@ _EDITS = {
         ("own.exchange(event, blocker, across)", "pass"),
         ("pivot(event, blocker, self._rates, across)", "pivot(event, blocker, across, self._rates)"),
     ],
-    ("pivots", "btb_exact.solver.linalg.updates"): [
+    ("pivots", "btb_exact.solver.simplex.updates"): [
         ("values[i] - step * rate", "values[i] + step * rate"),
         ("values[i] - step * rate", "values[i] - step * rate * 1001 / 1000"),
         ("else -step * rate", "else step * rate"),

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from btb_exact.solver.rationals import to_fmpq
+from btb_exact.solver.linalg.rationals import to_fmpq
 from certificates import Column, InfeasibleCertificate, Model, OptimalCertificate, Row
 
 __all__ = ["vipr_text"]

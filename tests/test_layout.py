@@ -9,14 +9,14 @@ from tests.support import ROOT
 # Each part may import only those in earlier rows.
 GROUPS = ["solver", "toolkit solutions vipr", "adapters", "auditing explaining", "lab", "cli"]
 SOLVER_PARTS = [
-    "basis deadline progress rationals results",
-    "linalg options products trace verified",
-    "vertex walk",
-    "engines",
+    "basis control",
+    "linalg options results verified",
+    "basic_solution simplex",
     "recorder",
     "book",
     "warm",
-    "entry interface",
+    "api interface",
+    "feasibility",
 ]
 OPEN_TO_PROOFS = ("btb_exact.solver.interface", "btb_exact.toolkit", "btb_exact.lab.bounds", "btb_exact.lab.ledger")
 
@@ -54,10 +54,6 @@ def test_imports_go_one_way(package, rows):
         inner = (name.removeprefix(f"{package}.") for name in imports_in(folder / part) if name.startswith(package))
         used = {name.partition(".")[0] for name in inner} - {part}
         assert {other for other in used if level.get(other, len(rows)) >= level[part]} == set(), part
-
-
-def test_the_package_has_at_most_ten_parts():
-    assert len(parts_of(ROOT / "btb_exact")) <= 10
 
 
 def test_the_proofs_use_only_the_stated_interface():

@@ -8,7 +8,7 @@ import cobra
 
 from btb_exact.adapters import optlang
 from btb_exact.adapters.translation import Held, Translation
-from btb_exact.solver.products import by_column
+from btb_exact.solver.linalg.products import by_column
 from certificates import Column, Model, Row
 
 

@@ -23,7 +23,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value
 from btb_exact.adapters.settling import Settings, Solved, SolverInTool
 from btb_exact.adapters.translation import Builder, Held, Translation, refuse
 from btb_exact.solutions.answer import Claim
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import Infeasible
 from certificates import Model
 from certificates.errors import quoted

@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 from btb_exact.adapters.objects import check_float_reading, is_model_object, load
-from btb_exact.solver import entry
+from btb_exact.solver import api
 from btb_exact.solver.basis import Basis
-from btb_exact.solver.deadline import OutOfTime, interruptible, limited_to
-from btb_exact.solver.options import DEFAULT_TOLERANCE, Tolerance, read_time_limit, read_tolerance
+from btb_exact.solver.control import OutOfTime, interruptible, limited_to
+from btb_exact.solver.feasibility import near_feasibility
+from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
+from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, Result, Step
-from certificates import Model
 
 
 def solve(
@@ -44,41 +45,28 @@ def solve(
     `tolerance_certificate=False` saves two exact solves. `time_limit` is in seconds.
     """
     check_float_reading(floats)
-    from_tool = is_model_object(model)
-    with limited_to(read_time_limit(time_limit)):
-        with suppress(OutOfTime), interruptible():  # The solver meets the same limit next, and reports it.
-            model = load(model, floats)
-        result = entry.solve(
-            model,
-            seed=seed,
-            feas_tol=feas_tol,
-            opt_tol=opt_tol,
-            absolute=absolute,
-            engine=engine,
-            start=start,
-            perturbation=perturbation,
-            auxiliary=auxiliary,
-            stop_at_tolerance=stop_at_tolerance,
-            tolerance_certificate=tolerance_certificate,
-            on_pivot=on_pivot,
-        )
-        if from_tool and isinstance(result, Infeasible):
-            with suppress(OutOfTime):
-                return _with_near_point(model, result, feas_tol, opt_tol, absolute, tolerance_certificate)
-        return result
-
-
-def _with_near_point(
-    model: Model, result: Infeasible, feas_tol: Tolerance, opt_tol: Tolerance, absolute: bool, wanted: bool
-) -> Infeasible:
-    """A tool's floats are often computed: warn of a narrow miss, and supply the tolerance certificate."""
-    from btb_exact.adapters.miss import best_within, describe_miss, narrow_miss
-
-    tolerances = read_tolerance("feas_tol", feas_tol), read_tolerance("opt_tol", opt_tol)
-    miss = narrow_miss(model, result.certificate, tolerances[0], absolute)
-    if miss is None:
-        return result
-    warnings.warn(f"the model {describe_miss(model, result.certificate, miss, absolute)}", stacklevel=3)
-    if wanted and result.tolerance_certificate is None and (within := best_within(model, miss, *tolerances, absolute)):
-        return replace(result, tolerance_certificate=within.certificate)
+    options = Options(
+        start=start,
+        seed=seed,
+        feas_tol=read_tolerance("feas_tol", feas_tol),
+        opt_tol=read_tolerance("opt_tol", opt_tol),
+        absolute=absolute,
+        engine=engine,
+        perturbation=perturbation,
+        auxiliary=auxiliary,
+        stop_at_tolerance=stop_at_tolerance,
+        tolerance_certificate=tolerance_certificate,
+    )
+    result: Result = Recorder(options).unfinished()
+    with suppress(OutOfTime), limited_to(read_time_limit(time_limit)):
+        with interruptible():
+            exact_model = load(model, floats)
+        result = api.solve(exact_model, options, on_pivot)
+        # A tool's floats are often computed, so a narrow miss deserves a warning and a tolerance certificate.
+        if is_model_object(model) and isinstance(result, Infeasible):
+            wanted = tolerance_certificate and result.tolerance_certificate is None
+            if near := near_feasibility(exact_model, result, options, with_point=wanted):
+                warnings.warn(f"the model {near.description}", stacklevel=2)
+                if near.best is not None:
+                    result = replace(result, tolerance_certificate=near.best.certificate)
     return result

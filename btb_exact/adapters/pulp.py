@@ -7,7 +7,7 @@ import pulp
 from btb_exact.adapters.settling import Settings, Solved, SolverInTool, reduced_costs, slacks
 from btb_exact.adapters.translation import Builder, Held, Translation, refuse
 from btb_exact.solutions.answer import Claim
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 
 __all__ = ["ExactSolver"]
 

@@ -14,7 +14,7 @@ from pyomo.repn.util import categorize_valid_components
 from btb_exact.adapters.pyomo_expressions import FormReader
 from btb_exact.adapters.settling import Settings, Solved, SolverInTool, reduced_costs
 from btb_exact.adapters.translation import Builder, Held, Translation, refuse
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 from certificates.errors import quoted
 
 __all__ = ["ExactSolver"]

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from btb_exact.adapters.miss import best_within, describe_miss, narrow_miss
 from btb_exact.adapters.objects import check_float_reading
-from btb_exact.solver.deadline import OutOfTime, limited_to
-from btb_exact.solver.entry import solve
-from btb_exact.solver.options import DEFAULT_TOLERANCE, Tolerance, read_time_limit, read_tolerance
+from btb_exact.solver.api import solve
+from btb_exact.solver.control import OutOfTime, limited_to
+from btb_exact.solver.feasibility import near_feasibility
+from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.results import Infeasible, Optimal, Result, WithinTolerance
 from certificates import Model
 from certificates.errors import quoted
@@ -55,24 +55,30 @@ class Settled(NamedTuple):
 
 def settle(model: Model, settings: Settings) -> Settled:
     """The exact answer. If that is "infeasible" and `feas_tol` covers the miss, the best point within it instead."""
-    tolerance, absolute = settings.tolerance(), settings.absolute
+    tolerance = settings.tolerance()
+    options = Options(
+        start=settings.start,
+        seed=settings.seed,
+        feas_tol=tolerance or DEFAULT_TOLERANCE,
+        absolute=settings.absolute,
+        tolerance_certificate=False,
+    )
     with limited_to(read_time_limit(settings.time_limit)):
-        result = solve(model, start=settings.start, seed=settings.seed, tolerance_certificate=False)
+        result = solve(model, options)
         if not isinstance(result, Infeasible):
             return Settled(result)
         try:
-            miss = narrow_miss(model, result.certificate, tolerance, absolute)
-            if miss is None:
-                return Settled(result)
-            within = best_within(model, miss, tolerance, DEFAULT_TOLERANCE, absolute) if tolerance else None
+            near = near_feasibility(model, result, options, with_point=bool(tolerance))
         except OutOfTime:
             return Settled(result, None, "The time limit came before it was known by how much it misses.")
-    remark = f"It {describe_miss(model, result.certificate, miss, absolute)}."
-    if within is not None:
-        return Settled(within, miss, remark)
-    if tolerance and miss <= tolerance:
-        return Settled(result, miss, f"{remark} Within feas_tol, it is unbounded.")
-    return Settled(result, miss, f"{remark} A feas_tol above that gives a point with a tolerance certificate.")
+    if near is None:
+        return Settled(result)
+    remark = f"It {near.description}."
+    if near.best is not None:
+        return Settled(near.best, near.amount, remark)
+    if tolerance and near.amount <= tolerance:
+        return Settled(result, near.amount, f"{remark} Within feas_tol, it is unbounded.")
+    return Settled(result, near.amount, f"{remark} A feas_tol above that gives a point with a tolerance certificate.")
 
 
 class SolverInTool:

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from btb_exact.adapters.scalars import read_extended, read_finite
 from btb_exact.solutions.answer import Answer, Claim, Numbers, Printed
+from btb_exact.solver.basic_solution import resting_value
 from btb_exact.solver.basis import Status
-from btb_exact.solver.vertex import resting_value
 from certificates import Column, Model, Row
 from certificates.errors import quoted
 from certificates.readers.infinity import DISPUTED_FROM, USUAL_FROM

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from btb_exact.auditing.problem import ZERO, Box, Problem, short
-from btb_exact.solver.rationals import to_fmpq, to_fraction
+from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import Optimal
 from certificates import Violation
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from btb_exact.auditing.problem import Box, Terms
-from btb_exact.solver.deadline import checkpoint
-from btb_exact.solver.entry import solve
-from btb_exact.solver.rationals import to_fmpq, to_fraction
+from btb_exact.solver.api import solve_fast
+from btb_exact.solver.control import checkpoint
+from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import Infeasible
 from certificates import Column, Model, Row
 
@@ -35,7 +35,10 @@ def corrected(box: Box, demands: Sequence[Demand]) -> Box:
     unchanged = Box.exact(box.values)
     if all(demand.room + demand.tolerance >= 0 for demand in demands):
         return unchanged
-    from btb_exact.solver.warm.highs import load, run  # HiGHS is slow to import, and most audits end before this.
+    from btb_exact.solver.warm.highs.proposal import (  # HiGHS is slow to import, and most audits end before this.
+        load,
+        run,
+    )
 
     movable = [demand for demand in demands if any(box.radii[k] or k in box.unknown for k in demand.terms)]
     highs = load(_model(box, movable, SHARE))
@@ -58,7 +61,7 @@ def is_impossible(box: Box, demands: Sequence[Demand]) -> bool:
     firm = [demand for demand in demands if demand.price is None]
     if all(demand.room + demand.tolerance >= 0 for demand in firm):
         return False
-    result = solve(_model(box, firm, fmpq(1)), start="highs", tolerance_certificate=False)
+    result = solve_fast(_model(box, firm, fmpq(1)))
     checkpoint()
     return isinstance(result, Infeasible)
 

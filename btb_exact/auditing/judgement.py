@@ -10,7 +10,7 @@ from btb_exact.auditing.problem import ZERO, short
 from btb_exact.auditing.rounding import allows_for_rounding, none_can_complete, none_can_pass, passing_values
 from btb_exact.auditing.submission import Submission
 from btb_exact.solutions.answer import Claim
-from btb_exact.solver.rationals import to_fmpq, to_fraction
+from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import LimitReached, Optimal, Result
 from certificates import Violation
 from certificates.numbers import format_decimal

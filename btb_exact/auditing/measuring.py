@@ -7,7 +7,7 @@ from flint import fmpq
 from btb_exact.auditing.conditions import Candidate, Pull
 from btb_exact.auditing.outcome import Measurement
 from btb_exact.auditing.problem import ZERO, Box
-from btb_exact.solver.rationals import to_fmpq, to_fraction
+from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import Optimal
 from certificates import Violation
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from flint import fmpq
 
 from btb_exact.solutions.answer import Numbers, Printed
-from btb_exact.solver.products import by_column, products
-from btb_exact.solver.rationals import to_fmpq, to_fraction
+from btb_exact.solver.linalg.products import by_column, products
+from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import Optimal
 from certificates import Column, Model, Row, Violation
 from certificates.errors import quoted

@@ -16,10 +16,10 @@ from btb_exact.auditing.problem import Problem
 from btb_exact.auditing.submission import Submission
 from btb_exact.solutions.answer import Answer
 from btb_exact.solutions.files import answer_from_values, join, load
-from btb_exact.solver.deadline import OutOfTime, checkpoint, interruptible, limited_to, seconds_left
+from btb_exact.solver.basic_solution import basic_solution
+from btb_exact.solver.control import OutOfTime, checkpoint, interruptible, limited_to, seconds_left
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.results import LimitReached, Optimal, Result
-from btb_exact.solver.vertex import basic_solution
 from certificates import Model, read_model
 from certificates.text import FilePath
 from certificates.validation import validate_model

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from btb_exact.auditing.outcome import Audit, Measurement, Outcome
-from btb_exact.solver.rationals import integer_digits
+from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import LimitReached, Optimal
 from certificates import Violation
 from certificates.numbers import describe_number, format_decimal, format_fraction

@@ -9,9 +9,9 @@ from btb_exact.auditing.outcome import Tolerances
 from btb_exact.auditing.problem import Box, Problem, short
 from btb_exact.auditing.rounding import allows_for_rounding
 from btb_exact.solutions.answer import Answer, Claim, Numbers
-from btb_exact.solver.rationals import to_fmpq
+from btb_exact.solver.basic_solution import BasicSolution
+from btb_exact.solver.linalg.rationals import to_fmpq
 from btb_exact.solver.results import Optimal
-from btb_exact.solver.vertex import BasicSolution
 from certificates import Violation
 
 _HALF = fmpq(1, 2)

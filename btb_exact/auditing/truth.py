@@ -1,25 +1,26 @@
 """The true answer to a model, found with as little work as the audited basis allows."""
 
 from btb_exact.auditing.conditions import Candidate
+from btb_exact.solver.api import result_of, solve_fast
+from btb_exact.solver.basic_solution import BasicSolution
 from btb_exact.solver.basis import Basis
-from btb_exact.solver.entry import result_of, solve
+from btb_exact.solver.options import Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import LimitReached, Result
 from btb_exact.solver.verified import verify
-from btb_exact.solver.vertex import BasicSolution
 from certificates import Model
 from certificates.certificate import OptimalCertificate
 
 
 def unknown() -> LimitReached:
-    return Recorder("highs", "filtered", 0, None).unfinished()
+    return Recorder(Options(start="highs")).unfinished()
 
 
 def true_answer(model: Model, basis: Basis | None, solution: BasicSolution | None, vertex: Candidate | None) -> Result:
     """`solution` and `vertex` are those of `basis`, which is not solved again if they prove the optimum."""
     if basis is None or solution is None or vertex is None or vertex.failures(None):
-        return solve(model, start="highs", tolerance_certificate=False)  # A basis far from optimal is a slow start.
+        return solve_fast(model)  # A basis far from optimal is a slow start.
     if vertex.excesses or vertex.pulls:
-        return solve(model, start=basis, tolerance_certificate=False)
-    recorder = Recorder("basis", "filtered", 0, None, outside_theorem=["it proves another solver's basis"])
+        return solve_fast(model, basis)
+    recorder = Recorder(Options(start=basis), outside_theorem=["it proves another solver's basis"])
     return result_of(model, verify(model, OptimalCertificate(*solution)).certificate, None, recorder.run())

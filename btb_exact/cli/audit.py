@@ -8,7 +8,7 @@ import click
 
 from btb_exact.auditing import Outcome, audit
 from btb_exact.auditing.rendering import audit_document, audit_lines
-from btb_exact.solver.deadline import OutOfTime, interruptible, limited_to
+from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import (
     OUTPUT_FILE,

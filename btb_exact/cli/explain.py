@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from btb_exact.explaining import Explanation, explain, rendering
-from btb_exact.solver.deadline import OutOfTime, interruptible, limited_to
+from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
 from btb_exact.toolkit.mps_writer import write_mps
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option

@@ -1,14 +1,16 @@
 """What a solve shows on standard error while it runs."""
 
+import logging
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
-from btb_exact.solver.progress import announcing_to
+from btb_exact.solver.control import LOG, announcing_to
 from btb_exact.solver.results import Step
 from btb_exact.toolkit.program import CLEAR_LINE
+from certificates.terminal import printable
 
 _PATIENCE_SECONDS = 10
 _REFRESH_SECONDS = 0.5
@@ -16,14 +18,14 @@ _FASTER_ROUTE = "note: this run follows the paper's path; --start highs reaches 
 
 
 class _StatusLine:
-    """Redrawn by a thread, so that the clock runs while HiGHS does. A quick solve shows nothing."""
+    """A line that a thread redraws, so that its clock runs while HiGHS does. A quick solve shows nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_shown: bool) -> None:
         self.stage = "starting"
         self.pivots = 0
         self._finished = threading.Event()
         self._painter = threading.Thread(target=self._paint, daemon=True)
-        if sys.stderr.isatty():
+        if is_shown:
             self._painter.start()
 
     def name_stage(self, stage: str) -> None:
@@ -43,11 +45,28 @@ class _StatusLine:
             print(CLEAR_LINE, end="", file=sys.stderr, flush=True)
 
 
+class _LogPrinter(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
 @contextmanager
-def solve_progress(by_the_book: bool) -> Iterator[Callable[[Step], None]]:
+def _showing_the_log() -> Iterator[None]:
+    printer, level = _LogPrinter(), LOG.level
+    LOG.addHandler(printer)
+    LOG.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOG.removeHandler(printer)
+        LOG.setLevel(level)
+
+
+@contextmanager
+def solve_progress(by_the_book: bool, verbose: bool) -> Iterator[Callable[[Step], None]]:
     """Show the stage on a terminal. The callback counts pivots, and mentions the faster route once in a long run."""
     advice_due = time.monotonic() + _PATIENCE_SECONDS if by_the_book else None
-    line = _StatusLine()
+    line = _StatusLine(is_shown=sys.stderr.isatty() and not verbose)
 
     def on_pivot(step: Step) -> None:
         nonlocal advice_due
@@ -58,7 +77,7 @@ def solve_progress(by_the_book: bool) -> Iterator[Callable[[Step], None]]:
             print(CLEAR_LINE * sys.stderr.isatty() + _FASTER_ROUTE, file=sys.stderr)
 
     try:
-        with announcing_to(line.name_stage):
+        with announcing_to(line.name_stage), _showing_the_log() if verbose else nullcontext():
             yield on_pivot
     finally:
         line.close()

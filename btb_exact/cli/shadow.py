@@ -13,7 +13,7 @@ from btb_exact.lab.shadow.presentation import Labels, coordinates, direction, sh
 from btb_exact.lab.shadow.tracing import Shadow, trace_shadow
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
-from btb_exact.solver.deadline import OutOfTime, interruptible, limited_to
+from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.solver.options import ENGINES
 from btb_exact.toolkit.delivery import deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import (

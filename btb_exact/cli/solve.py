@@ -1,29 +1,28 @@
-"""`btb solve`."""
+"""`btb solve`: read a model, solve it, and deliver the answer with its certificates."""
 
 import os
 from contextlib import suppress
-from fractions import Fraction
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
 from btb_exact.cli import solve_output
 from btb_exact.cli.progress import solve_progress
+from btb_exact.solver.api import solve
 from btb_exact.solver.basis import Basis
-from btb_exact.solver.deadline import OutOfTime, interruptible, limited_to
-from btb_exact.solver.entry import solve
-from btb_exact.solver.options import DISTRIBUTIONS, ENGINES
-from btb_exact.solver.progress import announce
+from btb_exact.solver.control import OutOfTime, interruptible, limited_to, step
+from btb_exact.solver.feasibility import near_feasibility
+from btb_exact.solver.options import DISTRIBUTIONS, ENGINES, STARTS, Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result
-from btb_exact.solver.trace import trace_text
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE, auxiliary_option, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
+from btb_exact.toolkit.trace import trace_text
 from certificates import Model
-
-_ROUTES = ("book", "highs")
 
 
 @click.command(
@@ -65,21 +64,15 @@ _ROUTES = ("book", "highs")
 @click.option("--trace", type=OUTPUT_FILE, help="Write the path as JSON Lines.")
 @click.option("--vipr", type=OUTPUT_FILE, help="Write an optimal or infeasible answer in the VIPR format.")
 @click.option("--values", "with_values", is_flag=True, help="Also print the solution and the duals.")
+@click.option("--verbose", is_flag=True, help="Log each step, why it is taken and its time, to standard error.")
 @reading_options
 @json_option
 @click.pass_context
 def command(
     ctx: click.Context,
+    /,
     model_path: str,
     start: str,
-    engine: str,
-    seed: int,
-    feas_tol: Fraction,
-    opt_tol: Fraction,
-    absolute: bool,
-    perturbation: str,
-    auxiliary: str,
-    stop_at_tolerance: bool,
     time_limit: float | None,
     certificate: Path | None,
     tolerance_certificate: Path | None,
@@ -87,45 +80,42 @@ def command(
     vipr: Path | None,
     with_values: bool,
     reading: Reading,
+    verbose: bool,
     as_json: bool,
+    **settings: Any,
 ) -> None:
     """Solve MODEL (MPS or CPLEX LP, possibly compressed; - is standard input) in exact arithmetic.
 
     The answer is optimal, infeasible or unbounded, and is reported only after the independent checker has accepted
     its certificate.
     """
-    if stop_at_tolerance and start != "book":
+    if settings["stop_at_tolerance"] and start != "book":
         raise click.UsageError("--stop-at-tolerance needs --start book")
-    if stop_at_tolerance and vipr:
+    if settings["stop_at_tolerance"] and vipr:
         raise click.UsageError("--vipr needs an exact answer, so it cannot be combined with --stop-at-tolerance")
-    inputs = [model_path] if start in _ROUTES else [model_path, start]
+    inputs = [model_path] if start in STARTS else [model_path, start]
     if inputs.count("-") > 1:
         raise click.UsageError("only one file can come from standard input")
-    if start not in (*_ROUTES, "-") and not os.path.exists(start):
+    if start not in (*STARTS, "-") and not os.path.exists(start):
         raise click.BadParameter(f"{start!r} is not book, highs or an existing file", param_hint="'--start'")
     outputs = [certificate, tolerance_certificate, trace, vipr]
     refuse_overwriting(inputs, outputs)
-    result: Result = Recorder(start if start in _ROUTES else "basis", engine, seed, None).unfinished()
+    settings["tolerance_certificate"] = tolerance_certificate is not None
+    options = Options(start=start if start in STARTS else Basis((), ()), **settings)  # The basis is read below.
+    result: Result = Recorder(options).unfinished()
     narrow = None
-    with suppress(OutOfTime), solve_progress(start == "book") as on_pivot, limited_to(time_limit), interruptible():
-        announce("reading")
-        model = reading.load(model_path)
-        result = solve(
-            model,
-            seed=seed,
-            feas_tol=feas_tol,
-            opt_tol=opt_tol,
-            absolute=absolute,
-            engine=engine,
-            start=_read_start(start, model),
-            perturbation=perturbation,
-            auxiliary=auxiliary,
-            stop_at_tolerance=stop_at_tolerance,
-            tolerance_certificate=tolerance_certificate is not None,
-            on_pivot=on_pivot,
-        )
+    with (
+        suppress(OutOfTime),
+        solve_progress(start == "book", verbose) as on_pivot,
+        limited_to(time_limit),
+        interruptible(),
+    ):
+        with step("reading", model_path):
+            model = reading.load(model_path)
+            options = replace(options, start=_read_start(start, model))
+        result = solve(model, options, on_pivot)
         if isinstance(result, Infeasible):
-            narrow = solve_output.narrow_miss_of(model, result, absolute)
+            narrow = near_feasibility(model, result, Options(absolute=options.absolute))
 
     def files() -> Files:
         if isinstance(result, LimitReached):
@@ -134,15 +124,18 @@ def command(
             return {}
         contents = _certificate_files(model, result, certificate, tolerance_certificate, vipr)
         if trace:
-            contents[trace] = trace_text(result.run, feas_tol, opt_tol, absolute, perturbation, auxiliary)
+            contents[trace] = trace_text(result.run, options)
         return contents
 
-    deliver((solve_output.as_json if as_json else solve_output.as_text)(result, with_values, narrow), files)
+    if as_json:
+        deliver(solve_output.as_json(result, with_values, narrow), files)
+    else:
+        deliver(solve_output.as_text(result, with_values, narrow, verbose), files)
     ctx.exit(LIMIT_REACHED if isinstance(result, LimitReached) else 0)
 
 
 def _read_start(start: str, model: Model) -> str | Basis:
-    if start in _ROUTES:
+    if start in STARTS:
         return start
     from btb_exact.solutions import read_basis
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from btb_exact.solver.rationals import integer_digits
-from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result, Run, WithinTolerance
-from certificates import Model, ToleranceCertificate
+from btb_exact.solver.feasibility import NearFeasibility
+from btb_exact.solver.linalg.rationals import integer_digits
+from btb_exact.solver.results import LimitReached, Optimal, Result, Run, WithinTolerance
+from certificates import ToleranceCertificate
 from certificates.numbers import describe_number, format_decimal, format_fraction
 from certificates.terminal import printable
 
@@ -23,20 +24,7 @@ _MEANINGS = {
 _EXPLAINED = {"infeasible": "the rows and bounds that conflict", "unbounded": "the columns that can move for ever"}
 
 
-class NarrowMiss(NamedTuple):
-    amount: Fraction
-    description: str
-
-
-def narrow_miss_of(model: Model, result: Infeasible, absolute: bool) -> NarrowMiss | None:
-    """None unless the model is infeasible by a hair."""
-    from btb_exact.adapters.miss import describe_miss, narrow_miss
-
-    amount = narrow_miss(model, result.certificate, absolute=absolute)
-    return None if amount is None else NarrowMiss(amount, describe_miss(model, result.certificate, amount, absolute))
-
-
-def as_json(result: Result, with_values: bool, narrow: NarrowMiss | None = None) -> dict[str, Any]:
+def as_json(result: Result, with_values: bool, narrow: NearFeasibility | None = None) -> dict[str, Any]:
     run, tolerance = result.run, tolerance_certificate_of(result)
     document: dict[str, Any] = {
         "status": result.status,
@@ -65,7 +53,7 @@ def as_json(result: Result, with_values: bool, narrow: NarrowMiss | None = None)
     return document
 
 
-def as_text(result: Result, with_values: bool, narrow: NarrowMiss | None = None) -> str:
+def as_text(result: Result, with_values: bool, narrow: NearFeasibility | None = None, verbose: bool = False) -> str:
     return "\n".join(f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values, narrow))
 
 
@@ -75,7 +63,7 @@ def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
     return result.certificate if isinstance(result, WithinTolerance) else result.tolerance_certificate
 
 
-def _lines(result: Result, with_values: bool, narrow: NarrowMiss | None) -> Iterator[tuple[str, str]]:
+def _lines(result: Result, with_values: bool, narrow: NearFeasibility | None) -> Iterator[tuple[str, str]]:
     yield "Status", _MEANINGS[result.status]
     if narrow is not None:
         yield "", f"it {narrow.description}"

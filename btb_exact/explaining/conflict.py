@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
 
-from btb_exact.adapters.miss import Weights, as_farkas_proof
 from btb_exact.explaining.independence import proved_independent
+from btb_exact.solver.feasibility import Weights, as_farkas_proof
 from btb_exact.solver.verified import CertificateRejected, verify
 from certificates import Column, Model, Row
 

@@ -11,7 +11,7 @@ from itertools import count, islice
 
 from flint import fmpz, nmod_mat
 
-from btb_exact.solver.deadline import checkpoint
+from btb_exact.solver.control import checkpoint
 
 _PRIMES_TRIED = 8
 _MOST_UPDATES = 2000

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from btb_exact.adapters.miss import Miss, as_infeasible, find_miss, rounding_is_likely
 from btb_exact.adapters.objects import load
 from btb_exact.explaining.conflict import Member, conflict_as_model, prove_conflict
-from btb_exact.solver.deadline import OutOfTime, limited_to
-from btb_exact.solver.entry import solve
+from btb_exact.solver.api import solve_fast
+from btb_exact.solver.control import OutOfTime, limited_to
+from btb_exact.solver.feasibility import Miss, as_infeasible, find_miss, rounding_is_likely
 from btb_exact.solver.options import read_time_limit
 from btb_exact.solver.results import Infeasible, Optimal, Result, Unbounded
 from certificates import Model
@@ -73,7 +73,7 @@ def explain(
         with suppress(OutOfTime):  # The solver meets the same limit next, and reports it.
             if not _looks_feasible(model) and (miss := find_miss(model, absolute)).amount:
                 return _explain_conflict(model, miss, absolute)
-        result = solve(model, start="highs", tolerance_certificate=False)
+        result = solve_fast(model)
         if isinstance(result, Optimal):
             binding = sorted(_binding_rows(model, result), key=lambda row: -abs(row.dual))
             return Explanation(result.status, model, result, binding=tuple(binding))
@@ -90,11 +90,11 @@ def _looks_feasible(model: Model) -> bool:
 
     HiGHS can take far longer to refute a model than to find its miss, which is an LP that always has an optimum.
     """
-    from btb_exact.solver.warm import highs
+    from btb_exact.solver.warm.highs import proposal
 
-    glance = highs.load(model)
+    glance = proposal.load(model)
     with suppress(OutOfTime), limited_to(_GLANCE_SECONDS):
-        return glance is None or highs.run(glance)
+        return glance is None or proposal.run(glance)
     return False
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from btb_exact.explaining.conflict import Member
-from btb_exact.solver.rationals import integer_digits
+from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import Infeasible, Optimal
 from certificates.numbers import format_decimal, format_fraction, parse_number
 from certificates.terminal import printable

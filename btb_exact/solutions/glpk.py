@@ -8,7 +8,7 @@ from btb_exact.solutions.answer import Claim
 from btb_exact.solutions.listing import Entry, Listing, Records, Source, claim_in, fill, is_count
 from btb_exact.solutions.precision import Precision
 from btb_exact.solver.basis import Status
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 from certificates import InputError, Model, Row
 
 _CODES = {"B": Status.BASIC, "U": Status.UPPER} | dict.fromkeys("LFS", Status.LOWER)

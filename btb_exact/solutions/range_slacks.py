@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from btb_exact.solutions.answer import Answer, Numbers
 from btb_exact.solutions.listing import Entry, Listing
+from btb_exact.solver.basic_solution import basic_solution
 from btb_exact.solver.basis import Basis, Status
-from btb_exact.solver.vertex import basic_solution
 from certificates import Model, Row
 
 _OPPOSITE = {Status.BASIC: Status.BASIC, Status.LOWER: Status.UPPER, Status.UPPER: Status.LOWER}

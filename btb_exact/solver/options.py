@@ -6,26 +6,31 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from btb_exact.solver.basis import Basis
 from certificates.numbers import is_number, parse_number
 
 Tolerance = Fraction | Decimal | int | float | str
 DEFAULT_TOLERANCE = Fraction(1, 10**6)
+STARTS = ("book", "highs")
 ENGINES = ("filtered", "exact")
 DISTRIBUTIONS = ("laplace", "uniform")
 AUXILIARIES = ("sphere", "rows")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    seed: int
-    feas_tol: Fraction
-    opt_tol: Fraction
-    absolute: bool
-    engine: str
-    perturbation: str
-    stop_at_tolerance: bool
-    tolerance_certificate: bool
+    """Each field is the keyword of `btb_exact.solve` that has its name."""
+
+    start: str | Basis = "book"
+    seed: int = 0
+    feas_tol: Fraction = DEFAULT_TOLERANCE
+    opt_tol: Fraction = DEFAULT_TOLERANCE
+    absolute: bool = False
+    engine: str = "filtered"
+    perturbation: str = "laplace"
     auxiliary: str = "sphere"
+    stop_at_tolerance: bool = False
+    tolerance_certificate: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.seed, numbers.Integral):
@@ -37,6 +42,10 @@ class Options:
         ):
             if value not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
+        if not isinstance(self.start, Basis) and self.start not in STARTS:
+            raise ValueError(f'start must be "book", "highs" or a Basis, not {self.start!r}')
+        if self.stop_at_tolerance and self.start != "book":
+            raise ValueError('stop_at_tolerance needs start="book"')
 
 
 def read_tolerance(name: str, value: Tolerance, *, allow_zero: bool = False) -> Fraction:

@@ -5,19 +5,18 @@ from collections.abc import Callable
 from dataclasses import astuple, dataclass, field
 from typing import TYPE_CHECKING
 
+from btb_exact.solver.options import Options
 from btb_exact.solver.results import LimitReached, PivotCounts, RatioTests, Run, StageBounds, Step
 
 if TYPE_CHECKING:
-    from btb_exact.solver.engines import CertifyingArithmetic
-    from btb_exact.solver.walk import Observer, Pivot, Segment
+    from btb_exact.solver.simplex.engines import CertifyingArithmetic
+    from btb_exact.solver.simplex.walk import Observer, Pivot, Segment
 
 
 @dataclass
 class Recorder:
-    start: str
-    engine: str
-    seed: int
-    on_pivot: Callable[[Step], None] | None
+    options: Options
+    on_pivot: Callable[[Step], None] | None = None
     path: list[Step] = field(default_factory=list)
     ties: int = 0
     outside_theorem: list[str] = field(default_factory=list)
@@ -40,9 +39,9 @@ class Recorder:
     def run(self) -> Run:
         tests = zip(*(astuple(arithmetic.ratio_tests) for arithmetic in self._arithmetics), strict=True)
         return Run(
-            start=self.start,
-            engine=self.engine,
-            seed=self.seed,
+            start=self.options.start if isinstance(self.options.start, str) else "basis",
+            engine=self.options.engine,
+            seed=self.options.seed,
             pivots=PivotCounts(**Counter(step.stage for step in self.path)),
             path=tuple(self.path),
             ties=self.ties,

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from btb_exact.solver.deadline import interruptible
-from btb_exact.solver.progress import announce
+from btb_exact.solver.control import interruptible, step
 from certificates import Model, check
 from certificates.certificate import Certificate, OptimalCertificate, ToleranceCertificate
 
@@ -26,8 +25,7 @@ K = TypeVar("K", bound=Certificate)
 
 
 def verify(model: Model, certificate: K) -> Verified[K]:
-    announce("checking the certificate")
-    with interruptible():
+    with step("checking the certificate", f"it claims {certificate.kind}"), interruptible():
         verdict = check(model, certificate)
     if not verdict.valid:
         raise CertificateRejected(f"the checker rejected the {certificate.kind} certificate: {verdict.violations[0]}")

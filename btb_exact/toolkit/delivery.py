@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from btb_exact.solver.rationals import integer_digits
+from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.toolkit.outputs import check_writable, identity, is_stream, write_together
 from btb_exact.toolkit.program import note, print_json
 from certificates import Certificate, certificate_to_json

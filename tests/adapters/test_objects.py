@@ -12,15 +12,14 @@ import pytest
 from btb_exact import solve
 from btb_exact.adapters.objects import translate
 from btb_exact.auditing import audit
-from btb_exact.solver import entry
+from btb_exact.solver.options import Options
 from tests.adapters.problems import SEEDS, in_highs, left_side, number, objective, random_model
 from tests.support import EXAMPLES
 
 
 def test_the_public_solve_takes_every_option_of_the_solver():
-    public, inner = (dict(inspect.signature(function).parameters) for function in (solve, entry.solve))
-    assert public.pop("floats").default == "decimal"
-    assert {name: p.default for name, p in public.items()} == {name: p.default for name, p in inner.items()}
+    defaults = {name: parameter.default for name, parameter in inspect.signature(solve).parameters.items()}
+    assert vars(Options()).items() <= defaults.items()
 
 
 def test_solving_a_file_imports_no_tool():

@@ -10,7 +10,7 @@ from btb_exact import Column, InputError, Model, Row, read_model
 from btb_exact.auditing import Outcome, audit, judgement, procedure
 from btb_exact.auditing.rendering import audit_lines
 from btb_exact.solutions import read_basis
-from btb_exact.solver import vertex
+from btb_exact.solver import basic_solution
 from btb_exact.solver.warm import route
 from tests.auditing.test_command import invoke
 from tests.solutions.writers import fixture
@@ -257,7 +257,7 @@ def test_optimal_basis_is_solved_once(monkeypatch):
 
     def counted(model, basis):
         solved.append(basis)
-        return vertex.basic_solution(model, basis)
+        return basic_solution.basic_solution(model, basis)
 
     for module in (procedure, route):
         monkeypatch.setattr(module, "basic_solution", counted, raising=False)

@@ -10,11 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from btb_exact import Column, Model, Row, explain, linprog, read_model, solve
-from btb_exact.adapters.miss import Side, narrow_miss
 from btb_exact.explaining import independence, procedure
 from btb_exact.explaining.conflict import conflict_as_model, prove_conflict
+from btb_exact.solver.feasibility import Side, near_feasibility
+from btb_exact.solver.options import Options
 from btb_exact.solver.verified import CertificateRejected
-from btb_exact.solver.warm import highs
+from btb_exact.solver.warm.highs import proposal
 from btb_exact.toolkit.mps_writer import write_mps
 from certificates.checker import row_scale
 from tests.support import EXAMPLES, btb, shared
@@ -92,13 +93,13 @@ def test_conflicts_are_irreducible_and_the_miss_is_least(seed, absolute):
         assert status(widened(model, explanation.miss, absolute)) == "optimal"
         assert status(widened(model, explanation.miss * (1 - F(1, 10**30)), absolute)) == "infeasible"
         assert status(write_mps(explanation.conflict_model())[1]) == "infeasible"
-        proof = explanation.result.certificate
-        assert narrow_miss(model, proof, explanation.miss, absolute) == explanation.miss
-        assert narrow_miss(model, proof, explanation.miss / 2, absolute) is None
+        options = Options(feas_tol=explanation.miss, absolute=absolute)
+        assert near_feasibility(model, explanation.result, options).amount == explanation.miss
+        assert near_feasibility(model, explanation.result, replace(options, feas_tol=explanation.miss / 2)) is None
 
 
 def test_conflicts_need_no_help_from_highs(monkeypatch):
-    monkeypatch.setattr(highs, "propose", lambda _: highs.Proposal(False, None))
+    monkeypatch.setattr(proposal, "propose", lambda _: proposal.Proposal(False, None))
     explanations = [explain(degenerate_model(seed)) for seed in range(12)]
     assert sum(bool(explanation.conflict) for explanation in explanations) >= 6
     assert any(explanation.result.run.pivots.total for explanation in explanations)

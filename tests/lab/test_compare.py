@@ -11,7 +11,7 @@ from btb_exact.lab.compare.presentation import Comparison
 from btb_exact.lab.compare.summary import summarise
 from btb_exact.lab.compare.twin_runs import compare_paths
 from btb_exact.solver.linalg.matrix import Matrix
-from btb_exact.solver.rationals import to_fmpq
+from btb_exact.solver.linalg.rationals import to_fmpq
 from tests.solver.generators import HOSTILE_FAMILIES, dense_model, sparse_equalities
 from tests.support import EXAMPLES, btb
 

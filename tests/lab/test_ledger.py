@@ -14,18 +14,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from btb_exact import read_model, solve
+from btb_exact.lab.ledger import path_values
 from btb_exact.lab.ledger import trail as trails
 from btb_exact.lab.ledger.accounts import FACTORS, Plan, keep_ledger
 from btb_exact.lab.ledger.inequality import evaluate
 from btb_exact.lab.ledger.presentation import LedgerPresentation
 from btb_exact.lab.polygons import regular_polygon
-from btb_exact.solver import engines
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
-from btb_exact.solver.engines import exact, readings
-from btb_exact.solver.engines.filtered import FilteredArithmetic
-from btb_exact.solver.engines.sides import DUAL, PRIMAL
-from btb_exact.solver.walk import Choice
+from btb_exact.solver.simplex import engines, exact
+from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
+from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.walk import Choice
 from btb_exact.toolkit.campaign import Outcome
 from tests.solver.generators import HOSTILE_FAMILIES, degenerate_models, dense_model, sparse_equalities
 from tests.support import EXAMPLES, btb
@@ -175,7 +175,7 @@ def test_an_engine_whose_numbers_are_slightly_off_fails(side, monkeypatch):
     ],
 )
 def test_one_wrong_reading_fails(part, field, vertex, monkeypatch):
-    read, count = readings.Reader.read, iter(range(999))
+    read, count = path_values.Reader.read, iter(range(999))
 
     def misread(self, place):
         reading = read(self, place)
@@ -184,7 +184,7 @@ def test_one_wrong_reading_fails(part, field, vertex, monkeypatch):
         values = getattr(reading, part)
         return reading._replace(**{part: values._replace(**{field: getattr(values, field) * fmpq(999, 1000)})})
 
-    monkeypatch.setattr(readings.Reader, "read", misread)
+    monkeypatch.setattr(path_values.Reader, "read", misread)
     assert ledger(EQUALITIES)["holds"] is False
 
 

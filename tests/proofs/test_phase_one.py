@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from btb_exact.solver.walk import Conflict
+from btb_exact.solver.simplex.walk import Conflict
 from proofs_check.geometry.phase_one import book_instance, literal_phase_one, run_solver
 
 

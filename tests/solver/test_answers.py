@@ -164,10 +164,10 @@ def test_a_wrong_certificate_never_leaves_the_solver(monkeypatch):
 @pytest.mark.parametrize("looks_optimal", [False, True])
 @given(degenerate_models())
 def test_highs_may_fail_or_misjudge(looks_optimal, model):
-    from btb_exact.solver.warm import highs
+    from btb_exact.solver.warm.highs import proposal
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(highs, "propose", lambda _: highs.Proposal(looks_optimal, None))
+        patch.setattr(proposal, "propose", lambda _: proposal.Proposal(looks_optimal, None))
         assert answer(model, start="highs") == enumerate_answer(model)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from btb_exact.adapters.arrays.result import LinprogResult, in_scipy_form
 from btb_exact.adapters.arrays.shapes import read_bounds, read_matrix, read_vector
 from btb_exact.adapters.settling import Settings, settle
-from btb_exact.solver.engines.deferred import sharing_the_filter
 from btb_exact.solver.options import Tolerance, read_time_limit
+from btb_exact.solver.simplex.deferred import sharing_the_filter
 from certificates import Column, Model, Row
 
 _METHODS = ("highs", "book", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from btb_exact.adapters.settling import Settled, Solved, reduced_costs, slacks
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import LimitReached
 from certificates import Certificate, Model
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from btb_exact.solver.rationals import to_fmpq
+from btb_exact.solver.linalg.rationals import to_fmpq
 
 Real = int | float | Fraction | fmpq | arb
 

@@ -9,14 +9,14 @@ from flint import fmpq
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import LinearOperator, onenormest, splu
 
+from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.harris import HarrisArithmetic
 from btb_exact.lab.compare.watching import Decision, Watched
 from btb_exact.solver.book.form import BookForm
-from btb_exact.solver.engines.float64 import FloatArithmetic, FloatSettings
-from btb_exact.solver.engines.harris import HarrisArithmetic
-from btb_exact.solver.engines.ratios import ExactRatios
 from btb_exact.solver.linalg.matrix import Matrix
-from btb_exact.solver.linalg.tableau import Tableau, kernel
-from btb_exact.solver.rationals import integer_digits, to_float, to_fmpq, to_fraction
+from btb_exact.solver.linalg.rationals import integer_digits, to_float, to_fmpq, to_fraction
+from btb_exact.solver.simplex.ratio_tests import ExactRatios
+from btb_exact.solver.simplex.tableau import Tableau, kernel
 from certificates.numbers import format_fraction
 
 Record = dict[str, Any]

@@ -8,16 +8,16 @@ from fractions import Fraction
 import numpy as np
 
 from btb_exact.lab.compare.divergence import Record, condition_number, explain, finite, float_ratio
+from btb_exact.lab.compare.float64 import Breakdown, FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.harris import HarrisArithmetic, HarrisSettings
 from btb_exact.lab.compare.watching import UNSHIFT, Watched
-from btb_exact.solver import engines
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance
 from btb_exact.solver.book.stages import STAGES, Ending, follow_book
-from btb_exact.solver.engines.filtered import FilteredArithmetic
-from btb_exact.solver.engines.float64 import Breakdown, FloatArithmetic, FloatSettings
-from btb_exact.solver.engines.harris import HarrisArithmetic, HarrisSettings
-from btb_exact.solver.rationals import to_float, to_fmpq
-from btb_exact.solver.walk import Conflict, Ray, walk
+from btb_exact.solver.linalg.rationals import to_float, to_fmpq
+from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
+from btb_exact.solver.simplex.walk import Conflict, Ray, walk
 from certificates import Model, ToleranceCertificate, check
 
 _PROFILE_POINTS = 300

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from btb_exact.solver.book.stages import STAGES
-from btb_exact.solver.walk import Arithmetic, Choice, Segment
+from btb_exact.solver.simplex.walk import Arithmetic, Choice, Segment
 
 UNSHIFT = "unshift"
 """The stage of every walk after the paper's three."""
@@ -24,7 +24,7 @@ class Decision(NamedTuple):
 
 
 class Watched:
-    """See `btb_exact.solver.walk.Arithmetic`. `on_decision` runs while the inner arithmetic is still at that test."""
+    """See `walk.Arithmetic`. `on_decision` runs while the inner arithmetic is still at that test."""
 
     segment: Segment
 

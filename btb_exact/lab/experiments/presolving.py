@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any
 
-from btb_exact.solver.warm.highs import load
-from btb_exact.solver.warm.highs_core import core
+from btb_exact.solver.warm.highs.core import core
+from btb_exact.solver.warm.highs.proposal import load
 from certificates import Column, Model, Row
 
 _STATUS = core.HighsPresolveStatus

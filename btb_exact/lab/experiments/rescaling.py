@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from btb_exact.solver.rationals import ceil_log2, to_fmpq
+from btb_exact.solver.linalg.rationals import ceil_log2, to_fmpq
 from certificates import Column, Model, Row
 
 _GEOMETRIC_ROUNDS = 8

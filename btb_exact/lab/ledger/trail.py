@@ -9,13 +9,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
-from btb_exact.solver import engines
-from btb_exact.solver.book.instance import Instance, row_objective_scale
-from btb_exact.solver.book.stages import Ending, follow_book, initial_segment, walk_stage
-from btb_exact.solver.engines import CertifyingArithmetic
-from btb_exact.solver.engines.deferred import is_small
-from btb_exact.solver.engines.exact import ExactArithmetic
-from btb_exact.solver.engines.readings import (
+from btb_exact.lab.ledger.path_values import (
     Number,
     OffPath,
     Place,
@@ -27,10 +21,16 @@ from btb_exact.solver.engines.readings import (
     exact_point,
     read_exactly,
 )
+from btb_exact.solver.book.instance import Instance, row_objective_scale
+from btb_exact.solver.book.stages import Ending, follow_book, initial_segment, walk_stage
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix
-from btb_exact.solver.linalg.tableau import Tableau
-from btb_exact.solver.rationals import to_fmpq
-from btb_exact.solver.walk import Conflict, Pivot, Ray, Segment
+from btb_exact.solver.linalg.rationals import to_fmpq
+from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.deferred import is_small
+from btb_exact.solver.simplex.engines import CertifyingArithmetic
+from btb_exact.solver.simplex.exact import ExactArithmetic
+from btb_exact.solver.simplex.tableau import Tableau
+from btb_exact.solver.simplex.walk import Conflict, Pivot, Ray, Segment
 
 
 class Visit(NamedTuple):
@@ -198,8 +198,8 @@ class _Tracer:
 def _reader_for(sweep: Sweep, arithmetic: CertifyingArithmetic) -> Reader:
     if isinstance(arithmetic, ExactArithmetic):
         return Reader(sweep, arithmetic)
-    from btb_exact.solver.engines.ball_reader import BallReader
-    from btb_exact.solver.engines.filtered import FilteredArithmetic
+    from btb_exact.lab.ledger.filtered_values import BallReader
+    from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 
     assert isinstance(arithmetic, FilteredArithmetic)
     return BallReader(sweep, arithmetic)

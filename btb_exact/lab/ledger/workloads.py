@@ -11,6 +11,7 @@ from flint import arb, fmpq
 
 from btb_exact.lab import bounds
 from btb_exact.lab.ledger.inequality import evaluate
+from btb_exact.lab.ledger.path_values import Number, OffPath
 from btb_exact.lab.ledger.trail import Edge, engine_at_corner, stretch, trace_phase2
 from btb_exact.lab.measure.optimum import measure_optimum
 from btb_exact.lab.measure.sets import perturbed_set
@@ -19,10 +20,9 @@ from btb_exact.solver.book.coverage import coverage, data_hypotheses
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance, row_objective_scale
 from btb_exact.solver.book.stages import Ending
-from btb_exact.solver.engines.readings import Number, OffPath
 from btb_exact.solver.linalg.matrix import ZERO
-from btb_exact.solver.rationals import to_fraction
-from btb_exact.solver.walk import Arithmetic, Conflict, Segment, walk
+from btb_exact.solver.linalg.rationals import to_fraction
+from btb_exact.solver.simplex.walk import Arithmetic, Conflict, Segment, walk
 from certificates import Model
 
 Record = dict[str, Any]

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import fmpz_mat
 
-from btb_exact.solver.entry import solve
+from btb_exact.solver.api import solve_fast
 from btb_exact.solver.results import Infeasible, Optimal, Unbounded
 from btb_exact.solver.verified import verify
 from btb_exact.solver.warm.auxiliary import best_direction
@@ -25,7 +25,7 @@ def maximising(model: Model, objective: Mapping[int, Fraction]) -> Model:
 
 
 def solve_exactly(model: Model) -> Optimal | Infeasible | Unbounded:
-    result = solve(model, start="highs", tolerance_certificate=False)
+    result = solve_fast(model)
     assert isinstance(result, Optimal | Infeasible | Unbounded)  # No limit was set, and no early stop.
     return result
 

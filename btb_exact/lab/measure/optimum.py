@@ -10,9 +10,9 @@ from btb_exact.lab.measure.extent import maximising, solve_exactly
 from btb_exact.lab.measure.sets import book_set
 from btb_exact.solver.book.form import BookForm
 from btb_exact.solver.linalg.matrix import ZERO, combine_normals
-from btb_exact.solver.rationals import to_float, to_fmpq, to_fraction
+from btb_exact.solver.linalg.rationals import to_float, to_fmpq, to_fraction
 from btb_exact.solver.results import Optimal
-from btb_exact.solver.warm.highs import load, run
+from btb_exact.solver.warm.highs.proposal import load, run
 
 
 class Optimum(NamedTuple):

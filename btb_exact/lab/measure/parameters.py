@@ -18,7 +18,7 @@ from btb_exact.solver.book.coverage import ROW_OBJECTIVE_BOUND, SHARP_BOUND, dat
 from btb_exact.solver.book.form import BookForm, to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance, row_objective_scale
 from btb_exact.solver.linalg.matrix import ZERO
-from btb_exact.solver.rationals import to_float, to_fraction
+from btb_exact.solver.linalg.rationals import to_float, to_fraction
 from certificates import Model
 
 _SHOWN_DIGITS = 4

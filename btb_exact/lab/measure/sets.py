@@ -12,7 +12,7 @@ from flint import fmpq
 from btb_exact.lab.measure.extent import solve_exactly
 from btb_exact.solver.book.form import BookForm
 from btb_exact.solver.book.instance import Instance
-from btb_exact.solver.rationals import to_fraction
+from btb_exact.solver.linalg.rationals import to_fraction
 from btb_exact.solver.results import Infeasible
 from certificates import Column, Model, Row
 

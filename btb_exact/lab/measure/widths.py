@@ -10,9 +10,9 @@ from typing import NamedTuple
 from flint import arb
 
 from btb_exact.lab.measure.extent import maximising, solve_exactly
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import Optimal, Unbounded
-from btb_exact.solver.warm.highs import load, run
+from btb_exact.solver.warm.highs.proposal import load, run
 from certificates import Model
 
 

@@ -5,18 +5,18 @@ from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
+from btb_exact.adapters.entry import solve
 from btb_exact.lab.measure.evidence import probe_files
 from btb_exact.lab.measure.extent import EXTENTS, probe, solve_probe
 from btb_exact.lab.measure.widths import Gauge
 from btb_exact.lab.polygons import regular_polygon
-from btb_exact.solver import engines
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.book.stages import follow_book
-from btb_exact.solver.engines.deferred import sharing_the_filter
-from btb_exact.solver.entry import solve
-from btb_exact.solver.rationals import integer_digits
+from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import LimitReached
+from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.deferred import sharing_the_filter
 from certificates import InfeasibleCertificate, Model, UnboundedCertificate, certificate_to_json
 from certificates.numbers import format_fraction
 

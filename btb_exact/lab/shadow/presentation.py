@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from btb_exact.lab.shadow.tracing import Chain, Point, Shadow
-from btb_exact.solver.rationals import to_float
+from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.toolkit.report.plots import BLUE, GREY, RED, plot
 from certificates import InputError
 

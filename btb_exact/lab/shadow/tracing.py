@@ -9,16 +9,16 @@ from typing import NamedTuple
 from flint import fmpq
 
 from btb_exact.lab.measure.extent import maximising
-from btb_exact.solver import engines
 from btb_exact.solver.book.form import BookForm, to_book_form
 from btb_exact.solver.book.instance import Instance
 from btb_exact.solver.book.stages import follow_book, position_of_basis, walk_stage
 from btb_exact.solver.book.witnesses import explain_stop
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Scaled, combine_normals
-from btb_exact.solver.linalg.tableau import Tableau
-from btb_exact.solver.rationals import to_fmpq
+from btb_exact.solver.linalg.rationals import to_fmpq
+from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.tableau import Tableau
+from btb_exact.solver.simplex.walk import Conflict, Data, Pivot, Segment, walk
 from btb_exact.solver.verified import verify
-from btb_exact.solver.walk import Conflict, Data, Pivot, Segment, walk
 
 Point = tuple[fmpq, fmpq]
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from flint import arb
 
-from btb_exact.solver import engines
 from btb_exact.solver.book.instance import Instance
 from btb_exact.solver.book.stages import Ending, initial_segment
-from btb_exact.solver.engines.deferred import sharing_the_filter
 from btb_exact.solver.linalg.matrix import ZERO, Matrix
 from btb_exact.solver.results import StageBounds
-from btb_exact.solver.walk import Data, Segment, walk
+from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.deferred import sharing_the_filter
+from btb_exact.solver.simplex.walk import Data, Segment, walk
 
 SHARP_BOUND = "sharp-bound"
 ROW_OBJECTIVE_BOUND = "row-objective-bound"

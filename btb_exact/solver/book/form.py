@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from btb_exact.solver.deadline import checkpoint
+from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, SparseVector
-from btb_exact.solver.rationals import ceil_log2, power_of_two, to_fmpq, to_fraction
-from btb_exact.solver.walk import Data
+from btb_exact.solver.linalg.rationals import ceil_log2, power_of_two, to_fmpq, to_fraction
+from btb_exact.solver.simplex.walk import Data
 from certificates.model import Model
 
 

@@ -14,11 +14,11 @@ from functools import cached_property
 from flint import arb, fmpq
 
 from btb_exact.solver.book.form import BookForm
-from btb_exact.solver.deadline import checkpoint
+from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, combine_normals
-from btb_exact.solver.linalg.tableau import shift_to_origin
+from btb_exact.solver.linalg.rationals import ceil_log2, power_of_two, to_fmpq
 from btb_exact.solver.options import AUXILIARIES, DEFAULT_TOLERANCE, DISTRIBUTIONS
-from btb_exact.solver.rationals import ceil_log2, power_of_two, to_fmpq
+from btb_exact.solver.simplex.tableau import shift_to_origin
 from certificates.checker import row_scale
 
 # Their sum is below a double's 53 bits, so that a tolerance times a sample is exact.

@@ -1,6 +1,5 @@
 """The whole method, from a model to verified certificates."""
 
-from btb_exact.solver import engines
 from btb_exact.solver.book.coverage import coverage
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
@@ -9,6 +8,7 @@ from btb_exact.solver.book.witnesses import basic_duals, basic_point, clean_up, 
 from btb_exact.solver.options import Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import StageBounds
+from btb_exact.solver.simplex import engines
 from btb_exact.solver.verified import Verified, verify
 from certificates.certificate import Certificate, InfeasibleCertificate, OptimalCertificate, ToleranceCertificate
 from certificates.model import Model

@@ -7,7 +7,7 @@ from functools import partial
 from flint import fmpq
 
 from btb_exact.solver.book.instance import Instance
-from btb_exact.solver.walk import Arithmetic, Conflict, Data, Observer, Ray, Segment, walk
+from btb_exact.solver.simplex.walk import Arithmetic, Conflict, Data, Observer, Ray, Segment, walk
 
 STAGES = ("initial", "phase1", "phase2")
 

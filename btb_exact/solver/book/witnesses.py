@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from btb_exact.solver.book.form import BookForm
 from btb_exact.solver.book.stages import position_of_basis, walk_stage
-from btb_exact.solver.engines import CertifyingArithmetic
 from btb_exact.solver.linalg.matrix import ONE
-from btb_exact.solver.linalg.tableau import Tableau
-from btb_exact.solver.walk import Conflict, Data, Observer, Ray, Segment
+from btb_exact.solver.simplex.engines import CertifyingArithmetic
+from btb_exact.solver.simplex.tableau import Tableau
+from btb_exact.solver.simplex.walk import Conflict, Data, Observer, Ray, Segment
 from certificates.certificate import InfeasibleCertificate, OptimalCertificate, UnboundedCertificate
 
 ExactCertificate = OptimalCertificate | InfeasibleCertificate | UnboundedCertificate

@@ -6,10 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from btb_exact.solver.basis import Basis, Status
-from btb_exact.solver.deadline import checkpoint
-from btb_exact.solver.linalg.balancing import Integers
-from btb_exact.solver.warm.session import FloatLP, basis_of, has_verdict, open_highs, restart_options, run, set_basis
-from btb_exact.solver.warm.standing import Standing
+from btb_exact.solver.control import checkpoint
+from btb_exact.solver.linalg.scaling import Integers
+from btb_exact.solver.warm.highs.session import (
+    FloatLP,
+    basis_of,
+    has_verdict,
+    open_highs,
+    restart_options,
+    run,
+    set_basis,
+)
+from btb_exact.solver.warm.residuals import Standing
 
 Floats = NDArray[np.float64]
 

@@ -7,21 +7,20 @@ from typing import TYPE_CHECKING
 
 from flint import ctx
 
+from btb_exact.solver.basic_solution import Vertex
 from btb_exact.solver.basis import Basis, Status
-from btb_exact.solver.deadline import checkpoint
+from btb_exact.solver.control import announce, checkpoint
+from btb_exact.solver.linalg.exact.square import nonsingular_part
 from btb_exact.solver.linalg.matrix import SingularMatrix
-from btb_exact.solver.linalg.square import nonsingular_part
-from btb_exact.solver.progress import announce
 from btb_exact.solver.verified import CertificateRejected, Verified, verify
-from btb_exact.solver.vertex import Vertex
-from btb_exact.solver.warm.standing import BallModel, Standing, sparse_standing
+from btb_exact.solver.warm.residuals import BallModel, Standing, sparse_standing
 from certificates.certificate import OptimalCertificate
 from certificates.collector import collector_paused
 from certificates.model import Model
 
 if TYPE_CHECKING:
     from btb_exact.solver.warm.correction import Equations
-    from btb_exact.solver.warm.sparse_posing import SparsePosing
+    from btb_exact.solver.warm.sparse_correction import SparsePosing
 
 _Posed = tuple[Standing, Callable[[], "Equations"]]
 """The equations are made only if the standing shows a violation."""
@@ -117,7 +116,7 @@ class Refinement:
         return None
 
     def _pose_densely(self) -> _Posed:
-        from btb_exact.solver.warm.dense_posing import DenseTableau, TooCoarse
+        from btb_exact.solver.warm.dense_correction import DenseTableau, TooCoarse
 
         if len(self.vertex.kernel) != len(self.vertex.columns):
             raise SingularMatrix
@@ -136,8 +135,8 @@ class Refinement:
 
     @cached_property
     def _sparse_posing(self) -> "SparsePosing":
-        from btb_exact.solver.warm.rounding import rounded
-        from btb_exact.solver.warm.sparse_posing import SparsePosing
+        from btb_exact.solver.warm.highs.rounding import rounded
+        from btb_exact.solver.warm.sparse_correction import SparsePosing
 
         return SparsePosing(rounded(self._model))
 

@@ -1,7 +1,7 @@
 """Prove a proposed basis if it is right; refine it if it is not; and walk in exact arithmetic if that stalls."""
 
 from btb_exact.solver.basis import Basis
-from btb_exact.solver.progress import announce
+from btb_exact.solver.control import announce
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.verified import Verified, verify
 from btb_exact.solver.warm.auxiliary import best_direction, least_violation
@@ -20,7 +20,7 @@ def solve_from_basis(model: Model, basis: Basis, recorder: Recorder) -> Verified
 
 
 def solve_from_highs(model: Model, recorder: Recorder) -> Verified[Certificate]:
-    from btb_exact.solver.warm.highs import Proposal, propose
+    from btb_exact.solver.warm.highs.proposal import Proposal, propose
 
     def known_to_exist(lp: Model, proposal: Proposal) -> Verified[Certificate]:
         if proposal.looks_unsolvable and proposal.basis is None:  # The sign was false, and may have ended a race.
@@ -55,7 +55,7 @@ def _optimum(model: Model, refinement: Refinement, recorder: Recorder) -> Verifi
 
 
 def _walked(model: Model, refinement: Refinement, recorder: Recorder) -> Verified[Certificate]:
-    from btb_exact.solver.warm.repair import repair
+    from btb_exact.solver.warm.fallback import repair
 
     announce("pivoting exactly")
     return verify(model, repair(refinement.vertex, recorder))

@@ -1,0 +1,114 @@
+"""A float solve as a list of exchanges. Triangular factors and simplex pivots are all of this one form:
+
+step = v[source] / pivot;  v[source] = 0;  v[indices] -= step * weights;  v[destination] = step
+"""
+
+import numpy as np
+
+from btb_exact.solver.linalg.floating.compiled import Floats, Indices, Places, compiled
+
+
+class Tape:
+    """Exchanges that turn a side's right-hand side into its values."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._links = np.zeros((3, 64), dtype=np.int64)  # Source, destination, and where the entries start.
+        self._pivots = np.zeros(64)
+        self._indices = np.zeros(64, dtype=np.uint32)
+        self._weights = np.zeros(64)
+
+    @property
+    def entries(self) -> int:
+        return int(self._links[2, self._count])
+
+    def clear(self) -> None:
+        self._count = 0
+
+    def play(self, vector: Floats) -> None:
+        _play(self._links, self._pivots, self._indices, self._weights, self._count, vector)
+
+    def record_columns(
+        self, matrix: tuple[Indices, Indices, Floats], plan: tuple[Indices, Indices, Indices, Indices], names: Indices
+    ) -> None:
+        """One exchange per listed column of a compressed matrix.
+
+        `plan` holds the columns, the row of each one's pivot (-1 for a pivot of 1), the sources and the destinations.
+        `names` maps a row to its place in the vector, or to -1 to leave it out.
+        """
+        starts, columns = matrix[0], plan[0]
+        self._reserve(len(columns), int((starts[columns + 1] - starts[columns]).sum()))
+        self._count = _record_columns(
+            self._links, self._pivots, self._indices, self._weights, self._count, *matrix, np.array(plan), names
+        )
+
+    def record_pivot(self, source: int, destination: int, rates: Floats) -> None:
+        self._reserve(1, len(rates))
+        _record_pivot(self._links, self._pivots, self._indices, self._weights, self._count, source, destination, rates)
+        self._count += 1
+
+    def _reserve(self, exchanges: int, entries: int) -> None:
+        if (needed := self._count + exchanges + 1) > len(self._pivots):
+            self._links = np.pad(self._links, ((0, 0), (0, needed)))
+            self._pivots = np.pad(self._pivots, (0, needed))
+        if (needed := self.entries + entries) > len(self._weights):
+            self._indices = np.pad(self._indices, (0, needed))
+            self._weights = np.pad(self._weights, (0, needed))
+
+
+@compiled
+def _play(links: Indices, pivots: Floats, indices: Places, weights: Floats, count: int, vector: Floats) -> None:
+    for k in range(count):
+        step = vector[links[0, k]]
+        if step != 0.0:
+            step /= pivots[k]
+            vector[links[0, k]] = 0.0
+            for entry in range(np.uint64(links[2, k]), np.uint64(links[2, k + 1])):
+                vector[indices[entry]] -= step * weights[entry]
+            vector[links[1, k]] = step
+
+
+@compiled
+def _record_columns(
+    links: Indices,
+    pivots: Floats,
+    indices: Places,
+    weights: Floats,
+    count: int,
+    starts: Indices,
+    rows: Indices,
+    values: Floats,
+    plan: Indices,
+    names: Indices,
+) -> int:
+    for k in range(plan.shape[1]):
+        end, pivot = links[2, count], 1.0
+        for entry in range(starts[plan[0, k]], starts[plan[0, k] + 1]):
+            if rows[entry] == plan[1, k]:
+                pivot = values[entry]
+            elif names[rows[entry]] >= 0 and values[entry] != 0.0:
+                indices[end], weights[end] = names[rows[entry]], values[entry]
+                end += 1
+        if end > links[2, count] or pivot != 1.0 or plan[2, k] != plan[3, k]:
+            links[0, count], links[1, count], links[2, count + 1], pivots[count] = plan[2, k], plan[3, k], end, pivot
+            count += 1
+    return count
+
+
+@compiled
+def _record_pivot(
+    links: Indices,
+    pivots: Floats,
+    indices: Places,
+    weights: Floats,
+    count: int,
+    source: int,
+    destination: int,
+    rates: Floats,
+) -> None:
+    end = links[2, count]
+    for i in range(len(rates)):
+        if rates[i] != 0.0 and i != source:
+            indices[end], weights[end] = i, rates[i]
+            end += 1
+    links[0, count], links[1, count], links[2, count + 1], pivots[count] = source, destination, end, rates[source]

@@ -1,0 +1,164 @@
+"""A basis factored in doubles: singletons are peeled off its kernel, and SuperLU factors the nucleus that is left."""
+
+from collections.abc import Set
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from btb_exact.lab.compare.eta_file import Tape
+from btb_exact.solver.linalg.floating.compiled import Flags, Floats, Indices, compiled
+from btb_exact.solver.linalg.matrix import Matrix
+from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL, side_matrices
+
+
+class FloatBasis:
+    """Per side: the matrix, which constraints are active, and the tape that solves.
+
+    This is the float64 engine's basis. Its rounding errors are what `btb compare` reports, so they must not change.
+    """
+
+    def __init__(self, matrix: Matrix, basis: Set[int]) -> None:
+        self.sides = side_matrices(matrix)
+        tight = np.zeros(matrix.height + matrix.width, dtype=bool)
+        tight[list(basis)] = True
+        self.active = ~tight, tight
+        self.tapes = Tape(), Tape()
+        self.updates = 0
+        self.singular = False
+        self.refactor()
+
+    def side_of(self, constraint: int) -> int:
+        return DUAL if self.active[DUAL][constraint] else PRIMAL
+
+    def solve(self, side: int, rhs: Floats) -> Floats:
+        """The side's values for a right-hand side."""
+        values = rhs.copy()
+        self.tapes[side].play(values)
+        return values
+
+    def exchange(self, first: int, second: int, rates_of_first: Floats, rates_of_second: Floats) -> None:
+        """Two constraints of opposite sides trade places."""
+        side = self.side_of(first)
+        self.tapes[side].record_pivot(first, second, rates_of_second)
+        self.tapes[1 - side].record_pivot(second, first, rates_of_first)
+        for active in self.active:
+            active[first], active[second] = active[second], active[first]
+        self.updates += 1
+
+    def refactor(self) -> None:
+        """Rewrite both tapes from the matrix. If the kernel is singular in doubles, set `singular` instead."""
+        primal, dual = self.sides
+        self.updates = 0
+        in_nucleus = self.active[DUAL] == primal.is_row
+        early, late = _peel(primal.starts, primal.rows, dual.starts, dual.rows, primal.is_row, in_nucleus)
+        rows, columns = np.flatnonzero(in_nucleus & primal.is_row), np.flatnonzero(in_nucleus & dual.is_row)
+        try:
+            factors = self._factor_nucleus(rows, columns) if len(rows) or len(columns) else None
+        except (RuntimeError, ValueError):
+            self.singular = True
+            return
+        self.singular = False
+        everything = np.arange(len(in_nucleus))
+        # On the dual side rows are columns, and what was solved first is solved last.
+        plans = (early, late[:, ::-1]), (late[::-1], early[::-1, ::-1])
+        for side, (before, after) in enumerate(plans):
+            tape, matrix = self.tapes[side], self.sides[side]
+            whole = matrix.starts, matrix.rows, matrix.high
+            tape.clear()
+            tape.record_columns(whole, (before[1], before[0], before[0], before[1]), everything)
+            if factors is not None:
+                unknowns = _record_factors(tape, side, *factors)
+                outside = np.where(in_nucleus, -1, everything)
+                tape.record_columns(whole, (unknowns, np.full_like(unknowns, -1), unknowns, unknowns), outside)
+            tape.record_columns(whole, (after[1], after[0], after[0], after[1]), everything)
+
+    def _factor_nucleus(self, rows: Indices, columns: Indices) -> tuple[Any, Any, Indices, Indices]:
+        """L and U, and the constraints in the order of their rows and of their columns."""
+        primal = self.sides[PRIMAL]
+        position = np.full(len(primal.is_row), -1)
+        position[rows] = np.arange(len(rows))
+        values, indices, starts = _submatrix(primal.starts, primal.rows, primal.high, columns, position)
+        if not np.isfinite(values).all():
+            raise ValueError("an entry is beyond the range of doubles")
+        nucleus = csc_array((values, indices, starts), shape=(len(rows), len(columns)))
+        factors = splu(nucleus, relax=1, panel_size=1)  # Dense blocks would only add stored zeros.
+        return factors.L, factors.U, rows[np.argsort(factors.perm_r)], columns[np.argsort(factors.perm_c)]
+
+
+def _record_factors(tape: Tape, side: int, lower: Any, upper: Any, rows: Indices, columns: Indices) -> Indices:
+    """Forward and back substitution with L U, or with (-Uᵀ) Lᵀ on the dual side. Returns the unknowns."""
+    if side == DUAL:
+        lower, upper, rows, columns = upper.tocsr(), lower.tocsr(), columns, rows
+    forward = np.arange(len(rows))
+    backward = forward[::-1]
+    for factor, sign, plan in (
+        (lower, -1.0 if side == DUAL else 1.0, (forward, forward, rows, rows)),
+        (upper, 1.0, (backward, backward, rows[backward], columns[backward])),
+    ):
+        matrix = factor.indptr.astype(np.int64), factor.indices.astype(np.int64), sign * factor.data
+        tape.record_columns(matrix, plan, rows)
+    return columns
+
+
+@compiled
+def _peel(
+    column_starts: Indices, column_rows: Indices, row_starts: Indices, row_columns: Indices, is_row: Flags, left: Flags
+) -> tuple[Indices, Indices]:
+    """Remove singletons from the kernel marked in `left`. Returns the (row, column) pairs of each kind as found.
+
+    A row with one entry gives its unknown at once; a column with one entry can wait until all else is known.
+    """
+    size = len(left)
+    counts, queue, queued = np.zeros(size, np.int64), np.empty(size, np.int64), 0
+    for j in range(size):
+        if left[j]:
+            for entry in range(column_starts[j], column_starts[j + 1]):
+                if left[column_rows[entry]]:
+                    counts[j] += 1
+                    counts[column_rows[entry]] += 1
+    for k in range(size):
+        if counts[k] == 1:
+            queue[queued] = k
+            queued += 1
+    pairs, early, late = np.empty((2, size), np.int64), 0, 0
+    while queued:
+        queued -= 1
+        single = partner = queue[queued]
+        if not left[single] or counts[single] != 1:
+            continue
+        starts, indices = (row_starts, row_columns) if is_row[single] else (column_starts, column_rows)
+        for entry in range(starts[single], starts[single + 1]):
+            if left[indices[entry]]:
+                partner = indices[entry]
+        left[single] = left[partner] = False
+        if is_row[single]:
+            pairs[0, early], pairs[1, early] = single, partner
+            early += 1
+        else:
+            late += 1
+            pairs[0, size - late], pairs[1, size - late] = partner, single
+        starts, indices = (row_starts, row_columns) if is_row[partner] else (column_starts, column_rows)
+        for entry in range(starts[partner], starts[partner + 1]):
+            other = indices[entry]
+            counts[other] -= 1
+            if left[other] and counts[other] == 1:
+                queue[queued] = other
+                queued += 1
+    return pairs[:, :early], pairs[:, size - late :][:, ::-1]
+
+
+@compiled
+def _submatrix(
+    starts: Indices, rows: Indices, values: Floats, columns: Indices, position: Indices
+) -> tuple[Floats, Indices, Indices]:
+    kept_values, kept_rows = np.empty(len(values)), np.empty(len(values), np.int64)
+    kept_starts, end = np.zeros(len(columns) + 1, np.int64), 0
+    for k in range(len(columns)):
+        for entry in range(starts[columns[k]], starts[columns[k] + 1]):
+            if position[rows[entry]] >= 0:
+                kept_values[end], kept_rows[end] = values[entry], position[rows[entry]]
+                end += 1
+        kept_starts[k + 1] = end
+    return kept_values[:end], kept_rows[:end], kept_starts

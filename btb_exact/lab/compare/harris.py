@@ -1,0 +1,156 @@
+"""The float64 walk with the ratio test of production codes: Harris's two passes, a pivot tolerance and shifting.
+
+The pivot rule stays the paper's, so only the choice of the blocker changes. A blocker that is not the nearest leaves
+others slightly negative. To *shift* a constraint is to move it outwards, which raises its value and no other: a bound
+moves if the value is a slack, and a cost if it is a multiplier. Shifts belong to a segment's start, so those of the
+side that moves are gone at its end. The others stay until `unshifting` walks them back.
+
+HiGHS's primal simplex (HEkkPrimal) is the model for the passes, the margin of a shift and the removal of shifts.
+A blocker that is already negative is shifted to zero, so that no step goes backwards, much as in SoPlex (SPxHarrisRT).
+"""
+
+import math
+import random
+from collections.abc import Iterator, Set
+from dataclasses import dataclass
+
+import numpy as np
+
+from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
+from btb_exact.solver.linalg.floating.compiled import Floats, compiled
+from btb_exact.solver.linalg.matrix import Matrix
+from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.walk import Choice, Data, Segment
+
+_MOST_UNSHIFTING_WALKS = 6
+_DEGENERATE = 1e-6
+"""A value below this share of the tolerance is zero but for rounding, as after a step of length zero."""
+
+
+@dataclass(frozen=True)
+class HarrisSettings:
+    primal_tol: float
+    dual_tol: float
+    """How far below zero a slack, and a multiplier, may lie."""
+    pivot_tol: float
+
+
+@dataclass
+class Shifts:
+    """The account of one side. `largest` is the furthest that one constraint stood from its place."""
+
+    count: int = 0
+    total: float = 0.0
+    largest: float = 0.0
+
+
+class HarrisArithmetic(FloatArithmetic):
+    """See `FloatArithmetic`. Where that has lost feasibility, this shifts."""
+
+    nearest: int | None = None
+    """The blocker of least ratio in the last test for one, whatever the pivot tolerance."""
+
+    def __init__(self, matrix: Matrix, basis: Set[int], settings: FloatSettings, harris: HarrisSettings) -> None:
+        super().__init__(matrix, basis, settings)
+        self.pivot_tol = max(harris.pivot_tol, settings.zero_threshold)
+        self.shifts = Shifts(), Shifts()
+        self.overrides = 0
+        """The pivots whose blocker was not the nearest."""
+        self._tolerances = harris.primal_tol, harris.dual_tol
+        self._amounts = np.zeros((2, matrix.height + matrix.width))
+        self._margins = random.Random(0)
+        self._moving: list[int] = []
+        self._to_unshift: list[int] = []
+
+    @property
+    def is_shifted(self) -> bool:
+        return bool(self._amounts.any())
+
+    def begin(self, segment: Segment) -> None:
+        self._amounts[self._moving] = 0.0
+        super().begin(segment)
+        for side in self._moving:  # A walk starts from an optimal basis, and without ties among its first events.
+            self._lift(side, self._values[side][0], _DEGENERATE * self._tolerances[side])
+
+    def first_blocker(self, event: int) -> Choice | None:
+        nearest = super().first_blocker(event)
+        self.nearest = None if nearest is None else nearest.constraint
+        side = 1 - self._floats.side_of(event)
+        winner = _two_passes(self.tops, self.bottoms, self._tolerances[side], self.pivot_tol)
+        if self._floats.updates and (winner < 0 or self.bottoms[winner] < math.sqrt(self.pivot_tol)):
+            self._refactor()  # Only fresh factors are trusted with a verdict or a small pivot.
+            return self.first_blocker(event)
+        return None if winner < 0 else Choice(winner)
+
+    def pivot(self, event: int, blocker: int) -> None:
+        side = self._floats.side_of(blocker)
+        self.overrides += blocker != self.nearest
+        if (value := self._values[side][0].item(blocker)) < 0:
+            self._shift(side, blocker, -value)
+        super().pivot(event, blocker)
+        self._review(side, self._values[side][0])  # A rate below the pivot tolerance may have run past its bound.
+
+    def unshifting(self, end: Data) -> Iterator[Segment]:
+        """After the last stage, the segments to walk so that the data without shifts holds within the tolerances.
+
+        Each takes one side's shifts to zero, and may shift the other side. If a few do not suffice, they just stop.
+        """
+        for _ in range(_MOST_UNSHIFTING_WALKS):
+            ends = zip(self.final_values(), self._tolerances, strict=True)
+            self._to_unshift = [side for side, (values, tol) in enumerate(ends) if values.min(initial=0.0) < -tol][:1]
+            if not self._to_unshift:
+                return
+            yield Segment(end, end)
+
+    def final_values(self) -> tuple[Floats, Floats]:
+        """Without any shifts."""
+        self._refactor()
+        return self._floats.solve(PRIMAL, self._rhs[PRIMAL][-1]), self._floats.solve(DUAL, self._rhs[DUAL][-1])
+
+    def _moving_sides(self, segment: Segment) -> list[int]:
+        return super()._moving_sides(segment) or self._to_unshift
+
+    def _current_rhs(self, side: int) -> list[Floats]:
+        start, *end = self._rhs[side]
+        return [start + self._relaxed_by(side, self._amounts[side]), *end]
+
+    def _review(self, side: int, here: Floats) -> None:
+        if _any_below(here, -self._tolerances[side]):
+            self._lift(side, here, -self._tolerances[side])
+
+    def _lift(self, side: int, here: Floats, floor: float) -> None:
+        """Shift each value below `floor` to between one and two tolerances, at random so that none of them tie."""
+        for constraint in np.flatnonzero((here < floor) & self._floats.active[side]).tolist():
+            self._shift(side, constraint, (1 + self._margins.random()) * self._tolerances[side] - here.item(constraint))
+
+    def _shift(self, side: int, constraint: int, amount: float) -> None:
+        """Raise a value by `amount` at the current position, which takes more at the start if the side moves."""
+        leverage = 1 + self._ratio if side in self._moving else 1.0
+        self._amounts[side, constraint] += leverage * amount
+        self._values[side][0][constraint] += leverage * amount
+        account = self.shifts[side]
+        account.count += 1
+        account.total += amount
+        account.largest = max(account.largest, self._amounts.item(side, constraint) / leverage)
+
+
+@compiled
+def _two_passes(values: Floats, rates: Floats, tolerance: float, pivot_tol: float) -> int:
+    """First the longest step that keeps all values above -tolerance; then the largest rate that blocks within it."""
+    longest = math.inf
+    for i in range(len(values)):
+        if rates[i] > pivot_tol:
+            longest = min(longest, (values[i] + tolerance) / rates[i])
+    winner, largest = -1, pivot_tol
+    for i in range(len(values)):
+        if rates[i] > largest and values[i] / rates[i] <= longest:
+            winner, largest = i, rates[i]
+    return winner
+
+
+@compiled
+def _any_below(values: Floats, floor: float) -> bool:
+    count = 0
+    for i in range(len(values)):
+        count += values[i] < floor
+    return count > 0

@@ -1,0 +1,185 @@
+"""What section 5 of the paper reasons about, read off each basis of a walk in rationals. `ball_reader` is faster.
+
+A reading does not take the walk's word. It succeeds only if it proves that the basis is feasible, and optimal from the
+pivot that led to it until the pivot that leaves it.
+"""
+
+from collections.abc import Sequence, Set
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flint import arb, fmpq
+
+from btb_exact.solver.linalg.matrix import ZERO, Matrix
+from btb_exact.solver.linalg.rationals import to_float
+from btb_exact.solver.simplex.engines import CertifyingArithmetic
+from btb_exact.solver.simplex.tableau import Tableau
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from btb_exact.solver.linalg.floating.compiled import Floats, Indices
+
+Number = fmpq | arb
+
+
+class OffPath(ArithmeticError):
+    """The walk is not the shadow path, or the engine's numbers are not those of its basis."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The objectives z + t·c for t from 0 to `horizon`, over a fixed right-hand side.
+
+    It is walked along the segment from z to c + z/horizon, or along the reverse if `backwards`.
+    """
+
+    matrix: Matrix
+    rhs: Sequence[fmpq]
+    z: Sequence[fmpq]
+    c: Sequence[fmpq]
+    horizon: fmpq
+    backwards: bool = False
+
+
+class Place(NamedTuple):
+    """What the walk says of a basis, in the order of growing t. None stands for an end of the path."""
+
+    released: int | None
+    """The slack constraint that the edge into this basis moved away from."""
+    opener: int | None
+    """The tight constraint whose multiplier is zero at t_enter; None if t_enter is 0."""
+    closer: int | None
+    """The tight constraint whose multiplier is zero at t_exit; None if t_exit is the horizon."""
+
+
+class Point(NamedTuple):
+    """The primal side of a basis. Objectives are measured from the corner of the bounds."""
+
+    z_value: Number
+    c_value: Number
+    least_slack: Number | None
+    """None if every constraint is tight."""
+    step: Number
+    """The slack of the released constraint, or 0."""
+
+
+class Cone(NamedTuple):
+    """The dual side of a basis."""
+
+    t_enter: Number
+    t_exit: Number
+    least_multiplier: Number
+    """At the t that makes it greatest."""
+    rate: Number
+    """How fast the closer's multiplier falls with t, or 0."""
+
+
+class Reading(NamedTuple):
+    point: Point
+    cone: Cone
+
+
+class Slacks(NamedTuple):
+    """The constraints outside a basis, and a lower and an upper bound on the slack of each."""
+
+    constraints: "Indices"
+    lower: "Floats"
+    upper: "Floats"
+
+
+def summit(bases: "NDArray[Any]", slopes: "NDArray[Any]", first: Any, last: Any) -> tuple[Any, int, int]:
+    """Where in [first, last] the lowest line is highest, and the lowest lines to its left and right.
+
+    Each cut takes a line that was not used before. This runs on rationals as it stands, and on doubles compiled.
+    """
+    rising, falling = int((bases + slopes * first).argmin()), int((bases + slopes * last).argmin())
+    if slopes[rising] <= 0:
+        return first, rising, rising
+    if slopes[falling] >= 0:
+        return last, falling, falling
+    t = first
+    for _ in range(len(bases)):
+        t = (bases[falling] - bases[rising]) / (slopes[rising] - slopes[falling])
+        lowest = int((bases + slopes * t).argmin())
+        if lowest in (rising, falling):
+            break
+        rising, falling = (lowest, falling) if slopes[lowest] > 0 else (rising, lowest)
+    return t, rising, falling
+
+
+def exact_point(sweep: Sweep, tableau: Tableau, basis: Set[int], released: int | None) -> Point:
+    entries, scale = slacks = tableau.slacks(sweep.rhs)
+    least = min((entries.get(i, ZERO) for i in range(len(sweep.rhs)) if i not in basis), default=None)
+    if least is not None and least < 0:
+        raise OffPath("a basis is not feasible")
+    n = sweep.matrix.height
+    z_value, c_value = (
+        sum((objective[i - n] * slack for i, slack in entries.items() if i >= n), ZERO) / scale
+        for objective in (sweep.z, sweep.c)
+    )
+    step = ZERO if released is None else slacks.value(released)
+    return Point(z_value, c_value, None if least is None else least / scale, step)
+
+
+def exact_cone(sweep: Sweep, tableau: Tableau, basis: Set[int], place: Place) -> Cone:
+    import numpy as np
+
+    of_z, of_c = tableau.multipliers(sweep.z), tableau.multipliers(sweep.c)
+
+    def root(constraint: int, direction: int) -> fmpq:
+        if direction * of_c.value(constraint) <= 0:
+            raise OffPath("the multiplier of a pivot moves the wrong way")
+        return -of_z.value(constraint) / of_c.value(constraint)
+
+    t_enter = ZERO if place.opener is None else root(place.opener, 1)
+    t_exit = sweep.horizon if place.closer is None else root(place.closer, -1)
+    if not 0 <= t_enter <= t_exit <= sweep.horizon:
+        raise OffPath("the pivots are not in the order of t")
+    if not basis:
+        return Cone(t_enter, t_exit, ZERO, ZERO)
+    # In these units of t and of the multipliers, the two common denominators drop out.
+    bases, slopes = (np.array([side.entries.get(i, ZERO) for i in basis], dtype=object) for side in (of_z, of_c))
+    first, last = (t * of_z.scale / of_c.scale for t in (t_enter, t_exit))
+
+    def lowest(t: fmpq) -> fmpq:
+        return fmpq(min(bases + slopes * t)) / of_z.scale
+
+    if lowest(first) < 0 or lowest(last) < 0:
+        raise OffPath("a basis is not optimal all the way between its pivots")
+    rate = ZERO if place.closer is None else -of_c.value(place.closer)
+    return Cone(t_enter, t_exit, lowest(summit(bases, slopes, first, last)[0]), rate)
+
+
+def read_exactly(sweep: Sweep, basis: Set[int], place: Place) -> Reading:
+    """From the basis alone, with nothing from an engine."""
+    tableau = Tableau(sweep.matrix, basis)
+    return Reading(exact_point(sweep, tableau, basis, place.released), exact_cone(sweep, tableau, basis, place))
+
+
+class Reader:
+    """Reads the basis at which an engine stands on a sweep's segment."""
+
+    def __init__(self, sweep: Sweep, arithmetic: CertifyingArithmetic) -> None:
+        self._sweep, self._arithmetic = sweep, arithmetic
+
+    def exchange(self, leaving: int, entering: int) -> None:
+        """To be called with each pivot."""
+
+    def read(self, place: Place) -> Reading:
+        return Reading(self._point(place), self._cone(place))
+
+    def slacks(self) -> Slacks:
+        """Of the basis just read."""
+        import numpy as np
+
+        exact, basis = self._arithmetic.tableau.slacks(self._sweep.rhs), self._arithmetic.basis
+        outside = [i for i in range(len(self._sweep.rhs)) if i not in basis]
+        nearest = np.array([to_float(exact.value(i)) for i in outside], dtype=np.float64)
+        return Slacks(np.array(outside, dtype=np.int64), np.nextafter(nearest, -np.inf), np.nextafter(nearest, np.inf))
+
+    def _point(self, place: Place) -> Point:
+        return exact_point(self._sweep, self._arithmetic.tableau, self._arithmetic.basis, place.released)
+
+    def _cone(self, place: Place) -> Cone:
+        return exact_cone(self._sweep, self._arithmetic.tableau, self._arithmetic.basis, place)

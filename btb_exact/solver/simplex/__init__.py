@@ -1,0 +1,1 @@
+"""The parametric simplex method: one walk, and the engines that do its arithmetic."""

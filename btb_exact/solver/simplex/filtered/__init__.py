@@ -1,0 +1,1 @@
+"""The filtered engine: ratio tests in doubles, decided only where proved error bounds allow."""

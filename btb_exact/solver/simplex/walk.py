@@ -1,0 +1,133 @@
+"""The one primitive of every stage: keep a basis optimal while the objective and right-hand side move.
+
+The polyhedron is A x <= h[:n], -x <= h[n:]. Constraint i < n is row i, and constraint n + j is the bound of
+column j. A basis is a set of d tight constraints. Each constraint has one *value*: its multiplier if it is tight
+and its slack if it is not. A basis is optimal exactly when all values are nonnegative.
+
+Values are linear along a segment, so with `start` and `end` their values at its two ends, the first to turn
+negative has the least ratio start / -end. That ratio r stands for the position r / (1 + r) in [0, 1).
+"""
+
+from collections.abc import Callable, Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from flint import fmpq
+
+from btb_exact.solver.control import checkpoint
+from btb_exact.solver.linalg.matrix import Matrix
+
+
+@dataclass(frozen=True)
+class Data:
+    """An objective to maximise (d entries) and a right-hand side (n + d entries)."""
+
+    objective: Sequence[fmpq]
+    rhs: Sequence[fmpq]
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The data moves in a straight line from `start` to `end`."""
+
+    start: Data
+    end: Data
+
+    @cached_property
+    def objective_moves(self) -> bool:
+        return self.start.objective != self.end.objective
+
+    @cached_property
+    def rhs_moves(self) -> bool:
+        return self.start.rhs != self.end.rhs
+
+    def at(self, position: fmpq) -> Data:
+        def between(start: Sequence[fmpq], end: Sequence[fmpq]) -> list[fmpq]:
+            return [a + position * (b - a) for a, b in zip(start, end, strict=True)]
+
+        return Data(between(self.start.objective, self.end.objective), between(self.start.rhs, self.end.rhs))
+
+
+class Choice(NamedTuple):
+    """The winner of a ratio test. If it `tied` with others, it is the one of least index."""
+
+    constraint: int
+    tied: bool = False
+
+
+class Pivot(NamedTuple):
+    """`leaving` stops being tight and `entering` becomes tight. `event`, one of the two, called for the pivot."""
+
+    leaving: int
+    entering: int
+    event: int
+    ties: int
+
+
+Observer = Callable[[str, Segment, Pivot], None]
+"""Sees each pivot just before it is made, with the name and the segment of its stage."""
+
+
+class Arithmetic(Protocol):
+    """A basis, and the means to run ratio tests on it. Engines differ only in these."""
+
+    matrix: Matrix
+
+    @property
+    def basis(self) -> Set[int]:
+        """The tight constraints."""
+
+    def begin(self, segment: Segment) -> None:
+        """Prepare for a segment at whose start the basis is optimal."""
+
+    def first_event(self) -> Choice | None:
+        """The constraint whose value first turns negative along the segment, if any does."""
+
+    def first_blocker(self, event: int) -> Choice | None:
+        """Dantzig's ratio test at the position of `event`: the constraint that trades places with it, if any."""
+
+    def pivot(self, event: int, blocker: int) -> None:
+        """Exchange the pair that the last two calls returned."""
+
+    def optimal_range(self) -> tuple[fmpq, fmpq]:
+        """The first and last position in [0, 1] at which the basis is optimal."""
+
+
+@dataclass(frozen=True)
+class Ray:
+    """Releasing this tight constraint improves the end's objective for ever."""
+
+    constraint: int
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """This slack constraint and the tight ones cannot all hold at the end's right-hand side."""
+
+    constraint: int
+
+
+def walk(
+    arithmetic: Arithmetic, segment: Segment, observe: Callable[[Pivot], None] | None = None
+) -> Ray | Conflict | None:
+    """Pivot to a basis that is optimal at the segment's end and return None, or return why there is none.
+
+    The basis must be optimal at the segment's start. `observe` sees each pivot just before it is made.
+
+    The walk ends even with ties. At a fixed position, a pivot that moves the primal or the dual point improves the
+    end's objective on that side and leaves the other point alone, so a cycle could hold only pivots that move
+    neither. Among those, least-index choices are Terlaky's criss-cross rule, which does not cycle.
+    """
+    arithmetic.begin(segment)
+    while (event := arithmetic.first_event()) is not None:
+        checkpoint()
+        is_tight = event.constraint in arithmetic.basis
+        blocker = arithmetic.first_blocker(event.constraint)
+        if blocker is None:
+            return Ray(event.constraint) if is_tight else Conflict(event.constraint)
+        if observe is not None:
+            leaving, entering = (event, blocker) if is_tight else (blocker, event)
+            observe(Pivot(leaving.constraint, entering.constraint, event.constraint, event.tied + blocker.tied))
+        arithmetic.pivot(event.constraint, blocker.constraint)
+    return None
