@@ -1,4 +1,4 @@
-"""Test a researcher's own statement about shadow paths, and shrink a counterexample."""
+"""Property-based testing (Claessen and Hughes, 2000) of a researcher's own statement about shadow paths."""
 
 import random
 from collections.abc import Callable, Iterator
@@ -48,9 +48,9 @@ def check_conjecture(conjecture: Conjecture, *, examples: int = 200, seed: int =
         if answer is False:
             while smaller := next((other for other in _simplifications(path) if outcome(other) is False), None):
                 path = smaller
-            return ConjectureResult(Verdict.REFUTED, held, path)
+            return ConjectureResult(verdict=Verdict.REFUTED, examples=held, counterexample=path)
         held += answer is True
-    return ConjectureResult(Verdict.SUPPORTED if held else Verdict.VACUOUS, held)
+    return ConjectureResult(verdict=Verdict.SUPPORTED if held else Verdict.VACUOUS, examples=held)
 
 
 def _random_path(source: random.Random) -> ShadowPath:
@@ -69,7 +69,7 @@ def _is_generic(path: ShadowPath) -> bool:
 
 
 def _simplifications(path: ShadowPath) -> Iterator[ShadowPath]:
-    """Paths on fewer rows or columns, or with one simpler number. Each step is a descent, so shrinking ends."""
+    """Yield paths with fewer rows or columns, or one simpler number. Each step is a descent, so shrinking ends."""
     for changed in _changes(path):
         yield shadow_path(
             Polyhedron("", changed.rows, changed.rhs), changed.rhs, changed.z, changed.c, path.t1, changed.t2

@@ -1,4 +1,4 @@
-"""The vocabulary in which checks are written. A trial collects comparisons and turns them into a finding."""
+"""The assertions in which checks are written. A trial collects their outcomes and turns them into a finding."""
 
 import math
 import random
@@ -20,11 +20,11 @@ _LARGEST = 1e300
 
 
 class _RefutedError(Exception):
-    """Ends a check at its first counterexample."""
+    """This is raised to end a check at its first counterexample."""
 
 
 class Trial:
-    """Each comparison names its `case`. `at` is the instance, which is printed if it turns out to be a witness."""
+    """One run of a check. Each assertion names its `case`, and may pass as `at` the instance to print if it fails."""
 
     def __init__(self, seed: str, full: bool = False) -> None:
         self.random = random.Random(seed)
@@ -48,31 +48,31 @@ class Trial:
                 verdict = Verdict.PROVED if complete else Verdict.SUPPORTED
             else:
                 verdict = Verdict.VACUOUS
-        return Finding(verdict, detail, tuple(self._margins.values()), self._intervals)
+        return Finding(verdict=verdict, detail=detail, margins=tuple(self._margins.values()), intervals=self._intervals)
 
     def count(self, quick: int) -> int:
-        """A sample size for this effort."""
+        """Return the sample size `quick`, or a multiple of it at full effort."""
         return quick * _FULL_FACTOR if self._full else quick
 
     def choose(self, quick: T, full: T) -> T:
         return full if self._full else quick
 
     def require(self, hypothesis: str, met: bool) -> None:
-        """An instance that misses a hypothesis is a fault of the check, and says nothing about the claim."""
+        """Raise ValueError unless a hypothesis is met: that is a fault of the check, and no verdict on the claim."""
         if not met:
             raise ValueError(f"the instance does not meet the hypothesis: {hypothesis}")
 
     def require_mean(self, hypothesis: str, indicators: Sequence[int], least: fmpq) -> None:
-        """A hypothesis that an event has at least this probability."""
+        """Confirm from samples the hypothesis that an event has a probability of at least `least`."""
         self._intervals += 1
         self.require(hypothesis, confidence.mean_interval(map(fmpq, indicators), fmpq(0), fmpq(1))[0] >= least)
 
     def holds(self, case: str, condition: bool, *, at: object = None) -> None:
-        """A condition that was decided exactly. Balls go through `at_most`."""
+        """Assert a condition that was decided exactly. Compare balls with `at_most`, as they may decide nothing."""
         self._settle(case, condition or "it fails", at)
 
     def decided(self, case: str, outcome: bool | str | None) -> None:
-        """The answer of a three-valued test: True is a proof, a string is a counterexample, and None is neither."""
+        """Record a three-valued test: True is a proof, a string is a counterexample, and None is neither."""
         self._settle(case, outcome)
 
     def identity(self, case: str, left: Expression, right: Expression) -> None:
@@ -84,7 +84,7 @@ class Trial:
     def at_most(
         self, case: str, measured: Quantity, bound: Quantity, *, trivial: bool = False, at: object = None
     ) -> None:
-        """`trivial` marks a bound that nothing could exceed, such as a probability of 1."""
+        """Assert measured <= bound. `trivial` marks a bound that nothing could exceed, such as a probability of 1."""
         left, right = _number(measured), _number(bound)
         self._record(case, arb(left), arb(right), trivial)
         if isinstance(left, arb) or isinstance(right, arb):
@@ -97,7 +97,7 @@ class Trial:
     def mean_at_most(
         self, case: str, samples: Sequence[int | fmpq], bound: Quantity, *, within: tuple[int | fmpq, int | fmpq]
     ) -> None:
-        """The mean of a variable that always lies `within` a range, from independent samples."""
+        """Assert a bound on the mean of a variable that always lies `within` a range, from independent samples."""
         limit = arb(_number(bound))
         trivial = limit >= within[1]
         self._record(case, arb(sum(samples) / fmpq(len(samples))), limit, trivial)
@@ -108,7 +108,7 @@ class Trial:
     def share_at_least(
         self, case: str, counts: Sequence[tuple[int, int]], share: fmpq, *, allowance: int | fmpq = 0, most: int
     ) -> None:
-        """E[good] >= share·E[all] - allowance, from independent pairs (good, all) with good <= all <= most."""
+        """Assert E[good] >= share·E[all] - allowance, from independent pairs (good, all) with good <= all <= most."""
         good, total = (fmpq(sum(column), len(counts)) for column in zip(*counts, strict=True))
         trivial = share * total <= allowance
         self._intervals += 1
@@ -118,12 +118,12 @@ class Trial:
             self._compare_mean(case, shortfalls, arb(allowance), ((share - 1) * most, share * most))
 
     def follows_law(self, case: str, samples: Sequence[fmpq], distribution: Callable[[arb], arb]) -> None:
-        """The samples' distribution function lies in the confidence band around the given one."""
+        """Assert that the samples' distribution function lies in the confidence band around the given one."""
         self._intervals += 1
         self.at_most(case, *confidence.distance_and_band(samples, distribution))
 
     def observe(self, case: str, measured: Quantity, bound: Quantity) -> None:
-        """A margin that is worth reporting, but is no evidence either way."""
+        """Record a margin that is worth reporting, but is no evidence either way."""
         self._record(case, arb(_number(measured)), arb(_number(bound)), vacuous=False)
 
     def _compare_mean(
@@ -144,7 +144,7 @@ class Trial:
 
     def _record(self, case: str, measured: arb, bound: arb, vacuous: bool) -> None:
         room = _rounded(bound / measured) if measured > 0 and bound > 0 else None
-        margin = Margin(case, _rounded(measured), _rounded(bound), room, vacuous)
+        margin = Margin(case=case, measured=_rounded(measured), bound=_rounded(bound), room=room, vacuous=vacuous)
         if case not in self._margins or _tightness(margin) < _tightness(self._margins[case]):
             self._margins[case] = margin
 
@@ -162,7 +162,7 @@ def _number(value: Quantity) -> fmpq | arb:
 
 
 def _rounded(value: arb) -> float:
-    """A finite double, which JSON can hold."""
+    """Round to a finite double, since JSON has no infinity."""
     return max(-_LARGEST, min(_LARGEST, float(value))) if value.is_finite() else _LARGEST
 
 

@@ -13,7 +13,7 @@ _ANGLE_STEPS = 2**16
 
 
 def on_circle(angle: float) -> list[fmpq]:
-    """A rational point exactly on the unit circle, near the given angle."""
+    """Return a rational point exactly on the unit circle, near the given angle."""
     if math.cos(angle) < 0:
         return [-entry for entry in on_circle(angle - math.pi)]
     t = fmpq(round(math.tan(angle / 2) * _ANGLE_STEPS), _ANGLE_STEPS)
@@ -38,12 +38,12 @@ def polygon(sides: int) -> Polyhedron:
 
 
 def single_point(sides: int) -> Polyhedron:
-    """With b = 0, the perturbation alone gives the set its shape."""
+    """Take a polygon's rows with b = 0, so that the perturbation alone gives the set its shape."""
     return Polyhedron(f"{sides} rows with b = 0", _around(sides), [fmpq(0)] * sides)
 
 
 def pyramid(sides: int) -> Polyhedron:
-    """All sides meet in the apex."""
+    """Build a pyramid over a polygon. Its apex is degenerate, since all sides meet there."""
     rows = [[fmpq(3, 5) * x, fmpq(3, 5) * y, fmpq(4, 5)] for x, y in _around(sides)]
     return Polyhedron(f"pyramid with {sides} sides", [*rows, unit(3, 2, -1)], vector(*[0] * sides, 1))
 
@@ -53,44 +53,44 @@ def repeated_cube(d: int, copies: int) -> Polyhedron:
 
 
 def repeated_orthant(d: int, copies: int) -> Polyhedron:
-    """x <= 0 with each row repeated. It is unbounded, and has one vertex however it is perturbed."""
+    """Build x <= 0 with each row repeated. It is unbounded, and has one vertex however it is perturbed."""
     rows = [unit(d, axis) for axis in range(d)] * copies
     return Polyhedron(f"{d}-orthant with each row {copies} times", rows, [fmpq(0)] * len(rows))
 
 
 def fan(count: int) -> Polyhedron:
-    """A square, one side of which is split into nearly parallel rows."""
+    """Build a square, one side of which is split into nearly parallel rows."""
     sides = [on_circle((k - count // 2) / 1000) for k in range(count)]
     return _with_unit_rhs(f"{count} nearly parallel rows", [*sides, unit(2, 0, -1), unit(2, 1), unit(2, 1, -1)])
 
 
 def blunted_square(count: int) -> Polyhedron:
-    """The corner (1, 1) is cut by rows that touch a small circle, which adds many tiny edges."""
+    """Cut the corner (1, 1) of a square by rows that touch a small circle, which adds many tiny edges."""
     radius, cuts = fmpq(1, 64), [on_circle((200 + k) / 1000) for k in range(count)]
     b = [(1 - radius) * (x + y) + radius for x, y in cuts]
     return Polyhedron("square with a blunted corner", _box(2) + cuts, [fmpq(1)] * 4 + b)
 
 
 def klee_minty(d: int) -> Polyhedron:
-    """x[j-1]/4 <= x[j] <= 1 - x[j-1]/4, times 4/5. Rows 2j and 2j + 1 are the two sides."""
+    """Build the cube of Klee and Minty (1972). Rows 2j and 2j + 1 are x[j-1]/4 <= x[j] <= 1 - x[j-1]/4, times 4/5."""
     rows = [[fmpq(4 * sign * (k == j) + (k == j - 1), 5) for k in range(d)] for j in range(d) for sign in (-1, 1)]
     return Polyhedron(f"Klee-Minty cube, d = {d}", rows, vector(0, "4/5") * d)
 
 
 def shrink_to_unit(row: Vector) -> list[fmpq]:
-    """The row halved until its norm is at most 1."""
+    """Halve the row until its norm is at most 1."""
     return list(row) if dot(row, row) <= 1 else shrink_to_unit([entry / 2 for entry in row])
 
 
 def cut_box(source: random.Random, d: int, cuts: int) -> Polyhedron:
-    """A cube cut by rows of small integers, many of them through the origin."""
+    """Cut a cube by random rows of small integers, many of which pass through the origin."""
     rows = [shrink_to_unit([fmpq(source.randint(-2, 2)) for _ in range(d)]) for _ in range(cuts)]
     b = [fmpq(source.choice((0, 0, 1, 2)), 2) for _ in rows]
     return Polyhedron("cut boxes", _box(d) + rows, [fmpq(1)] * (2 * d) + b)
 
 
 def degenerate() -> list[Polyhedron]:
-    """Small enough to enumerate, and without good slack unless they are perturbed."""
+    """Return polyhedra that are small enough to enumerate, and have no good slack unless they are perturbed."""
     return [pyramid(6), repeated_cube(2, 3), single_point(8)]
 
 
@@ -109,7 +109,7 @@ def any_family(source: random.Random) -> Polyhedron:
 
 
 def opened(source: random.Random) -> Polyhedron:
-    """One of the families with some rows dropped and the others rescaled. It is often unbounded, but has rank d."""
+    """Drop some rows of a random polyhedron and rescale the others. The result is often unbounded, but has rank d."""
     while True:
         shape = any_family(source)
         scales = {i: fmpq(4) ** source.randint(-2, 2) for i in range(shape.n) if source.random() < 0.7}
@@ -120,6 +120,6 @@ def opened(source: random.Random) -> Polyhedron:
 
 
 def most_vertices(polyhedron: Polyhedron) -> int:
-    """McMullen's upper bound theorem. It counts feasible bases too, as a perturbed set is almost surely simple."""
+    """Return McMullen's upper bound. It bounds the feasible bases too, as a perturbed set is almost surely simple."""
     n, d = polyhedron.n, polyhedron.d
     return math.comb(n - (d + 1) // 2, d // 2) + math.comb(n - d // 2 - 1, (d + 1) // 2 - 1)

@@ -1,4 +1,4 @@
-"""Shadow paths from the solver's exact engine, with the quantities that section 5 reasons about."""
+"""Paths of the shadow vertex method (Gass and Saaty, 1955), exactly, with the quantities of the paper's section 5."""
 
 import functools
 import itertools
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from flint import fmpq, fmpq_mat
 
 from btb_exact.solver.interface import ONE, ZERO, CertifyingArithmetic, Data, Matrix, Segment, engines, sparse, walk
-from proofs_check.geometry.polyhedra import Basis, Line, Polyhedron, Vector, show, window
+from proofs_check.geometry.polyhedra import Affine, Basis, Polyhedron, Vector, show, window
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,9 @@ class Vertex:
     t_enter: fmpq
     t_exit: fmpq
     least_slack: fmpq | None
-    """Over the rows outside the basis; None if there are none."""
+    """The least slack of a row outside the basis, or None if there is no such row."""
     least_multiplier: fmpq
-    """At the t in [t_enter, t_exit] that makes it greatest."""
+    """The least multiplier, at the t in [t_enter, t_exit] that makes it greatest."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class ShadowPath:
 
 
 def describe(arithmetic: CertifyingArithmetic, rhs: Vector, z: Vector, c: Vector, t1: fmpq, t2: fmpq) -> Vertex:
-    """The engine's current basis. Raises ArithmeticError unless it is feasible and optimal somewhere in [t1, t2]."""
+    """Describe the engine's basis. Raise ArithmeticError unless it is feasible, and optimal somewhere in [t1, t2]."""
     tableau, basis = arithmetic.tableau, frozenset(arithmetic.basis)
     slacks, of_z, of_c = tableau.slacks(rhs).values(), tableau.multipliers(z).values(), tableau.multipliers(c).values()
     least_slack = min((slacks.get(i, ZERO) for i in range(len(rhs)) if i not in basis), default=None)
@@ -70,10 +70,10 @@ def describe(arithmetic: CertifyingArithmetic, rhs: Vector, z: Vector, c: Vector
     return Vertex(basis, c_value, z_value, *span, least_slack, highest_minimum(lines, *span))
 
 
-def highest_minimum(lines: Sequence[Line], t1: fmpq, t2: fmpq) -> fmpq:
-    """The maximum over [t1, t2] of the lowest line, by cutting planes."""
+def highest_minimum(lines: Sequence[Affine], t1: fmpq, t2: fmpq) -> fmpq:
+    """Maximise the least of some affine functions over [t1, t2], by Kelley's cutting planes."""
 
-    def lowest(t: fmpq) -> tuple[fmpq, Line]:
+    def lowest(t: fmpq) -> tuple[fmpq, Affine]:
         return min((start + t * slope, (start, slope)) for start, slope in lines)
 
     (at_start, rising), (at_end, falling) = lowest(t1), lowest(t2)
@@ -119,8 +119,8 @@ def _chart(polyhedron: Polyhedron) -> _Chart | None:
 def shadow_path(
     polyhedron: Polyhedron, rhs: Vector, z: Vector, c: Vector, t1: fmpq = ZERO, t2: fmpq = ONE
 ) -> ShadowPath:
-    """The path has no vertices if the set is empty or has none, or if an objective on the way is unbounded."""
-    path = ShadowPath(polyhedron.rows, rhs, z, c, t1, t2, ())
+    """Follow z + t·c. The path is empty if the set has no vertex, or if an objective on the way is unbounded."""
+    path = ShadowPath(rows=polyhedron.rows, rhs=rhs, z=z, c=c, t1=t1, t2=t2, vertices=())
     if (chart := _chart(polyhedron)) is None:
         return path
     chart_rhs, chart_z, chart_c = [rhs[i] for i in chart.order], chart.covector(z), chart.covector(c)
@@ -139,11 +139,11 @@ def shadow_path(
 
 
 def maximum(polyhedron: Polyhedron, rhs: Vector, objective: Vector) -> Vertex | None:
-    """An optimal vertex, whose `z_value` is the optimum."""
+    """Return an optimal vertex, whose `z_value` is the optimum, or None if there is none."""
     return next(iter(shadow_path(polyhedron, rhs, objective, objective, ZERO, ZERO).vertices), None)
 
 
 def width(polyhedron: Polyhedron, rhs: Vector, direction: Vector) -> fmpq:
-    """The range of direction·x over a bounded set; 0 if it is empty."""
+    """Return the range of direction·x over a bounded set, or 0 if the set is empty."""
     ends = (maximum(polyhedron, rhs, objective) for objective in (direction, [-entry for entry in direction]))
     return sum((end.z_value for end in ends if end is not None), ZERO)

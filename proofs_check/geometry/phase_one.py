@@ -24,7 +24,7 @@ from certificates import Column, Model, Row
 from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, unit
 
 FAR = fmpq(2**400)
-"""Stands for t = ∞, or ε = 0⁺. It lies beyond every breakpoint of the small LPs that are built here."""
+"""This stands for t = ∞, or ε = 0⁺. It lies beyond every breakpoint of the small LPs that are built here."""
 
 
 def book_instance(
@@ -35,7 +35,7 @@ def book_instance(
     feas_tol: Fraction,
     auxiliary: str = "sphere",
 ) -> Instance:
-    """max c·x, rows·x <= b, x >= 0, scaled and perturbed by the solver."""
+    """Let the solver scale and perturb the LP that maximises c·x subject to rows·x <= b and x >= 0."""
     model = Model(
         tuple(Column(f"x{j}", Fraction(cost)) for j, cost in enumerate(c)),
         tuple(
@@ -48,7 +48,7 @@ def book_instance(
 
 
 def random_instance(source: random.Random, *, feasible: bool = False, auxiliary: str = "sphere") -> Instance:
-    """A small degenerate LP, which its last row bounds."""
+    """Draw a small degenerate LP. Its last row makes it bounded."""
     d, n = source.randint(1, 3), source.randint(1, 4)
     rows = [[source.randint(-2, 2) for _ in range(d)] for _ in range(n)]
     if feasible:
@@ -62,7 +62,7 @@ def random_instance(source: random.Random, *, feasible: bool = False, auxiliary:
 
 
 def constraints(instance: Instance) -> list[list[fmpq]]:
-    """The rows of A, and then those of -I."""
+    """List the rows of A, and then those of -I."""
     matrix = instance.form.matrix
     rows = [[row.get(j, ZERO) for j in range(matrix.width)] for row in matrix.rows]
     return rows + [unit(matrix.width, j, -1) for j in range(matrix.width)]
@@ -77,12 +77,12 @@ def perturbed_lp(instance: Instance) -> Polyhedron:
 
 
 def s_range(instance: Instance) -> fmpq:
-    """‖b‖∞. Where that is below feasTol·√ln n the paper does not apply, and any positive range gives the same path."""
+    """Return ‖b‖∞, or feasTol·√ln n if that is more. The paper excludes that case, where the range changes no path."""
     return max([instance.tau, *map(abs, instance.form.b)])
 
 
 def phase_one_lp(instance: Instance, sign: int = 1) -> Polyhedron:
-    """Constraints keep the solver's numbers, and are followed by s >= 0 and s <= ‖b‖∞.
+    """Build the Phase I LP. Its constraints keep the solver's numbers, and are followed by s >= 0 and s <= ‖b‖∞.
 
     Lemmas 6 and 9 print the coefficients of s in the rows of A with `sign` -1.
     """
@@ -93,7 +93,7 @@ def phase_one_lp(instance: Instance, sign: int = 1) -> Polyhedron:
 
 
 def literal_phase_one(instance: Instance, theta: Vector) -> list[Basis]:
-    """Both shadow paths of Phase I by enumeration in d + 1 dimensions: the constraints tight along each edge."""
+    """Enumerate both shadow paths of Phase I in d + 1 dimensions, and list the constraints tight along each edge."""
     lp, d = phase_one_lp(instance), len(theta)
     bases = lp.shadow_bases(lp.b, [*theta, instance.theta_bar[-1]], [ZERO] * d + [-ONE], -FAR, FAR)
     return [first & second for first, second in itertools.pairwise(bases)]
@@ -118,4 +118,4 @@ def run_solver(instance: Instance) -> SolverRun:
     for index, stage in enumerate(reached):
         last = next((basis for later, basis in before_pivots if later > index), frozenset(arithmetic.basis))
         bases[stage] = [basis for own, basis in before_pivots if own == index] + [last]
-    return SolverRun(bases, ending)
+    return SolverRun(bases=bases, ending=ending)

@@ -1,4 +1,4 @@
-"""Polyhedra A x <= b, and what brute force says about their bases. None of this uses the solver."""
+"""Polyhedra A x <= b, and the enumeration of their bases by brute force. None of this uses the solver."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -9,8 +9,8 @@ from flint import fmpq, fmpq_mat
 
 Vector = Sequence[fmpq]
 Basis = frozenset[int]
-Line = tuple[fmpq, fmpq]
-"""A multiplier along the objectives z + t·c: its value at t = 0, and its slope."""
+Affine = tuple[fmpq, fmpq]
+"""An affine function of t, such as a multiplier for z + t·c, given by its value at t = 0 and its slope."""
 
 
 def vector(*entries: int | str | fmpq) -> list[fmpq]:
@@ -29,8 +29,8 @@ def show(entries: Vector) -> str:
     return f"({', '.join(map(str, entries))})"
 
 
-def window(lines: Iterable[Line], t1: fmpq, t2: fmpq, level: fmpq | int = 0) -> tuple[fmpq, fmpq] | None:
-    """The part of [t1, t2] on which every line is at least `level`."""
+def window(lines: Iterable[Affine], t1: fmpq, t2: fmpq, level: fmpq | int = 0) -> tuple[fmpq, fmpq] | None:
+    """Return the part of [t1, t2] on which every function is at least `level`, or None if there is no such part."""
     for start, slope in lines:
         if slope > 0:
             t1 = max(t1, (level - start) / slope)
@@ -69,7 +69,7 @@ class Polyhedron:
 
     @cached_property
     def inverses(self) -> dict[Basis, fmpq_mat]:
-        """Every basis, with the inverse of its rows in ascending order."""
+        """Map every basis to the inverse of its rows, taken in ascending order."""
         squares = ((frozenset(rows), self.submatrix(rows)) for rows in itertools.combinations(range(self.n), self.d))
         return {basis: square.inv() for basis, square in squares if square.det()}
 
@@ -81,17 +81,17 @@ class Polyhedron:
         return [side - dot(row, point) for row, side in zip(self.rows, rhs, strict=True)]
 
     def combination(self, weights: Vector) -> list[fmpq]:
-        """Aᵀ times the weights."""
+        """Return Aᵀ times the weights."""
         return list((fmpq_mat([list(weights)]) * self.matrix).entries())
 
     def multipliers(self, basis: Basis, objective: Vector) -> list[fmpq]:
         return list((fmpq_mat([list(objective)]) * self.inverses[basis]).entries())
 
-    def lines(self, basis: Basis, z: Vector, c: Vector) -> list[Line]:
+    def lines(self, basis: Basis, z: Vector, c: Vector) -> list[Affine]:
         return list(zip(self.multipliers(basis, z), self.multipliers(basis, c), strict=True))
 
     def least_slacks(self, samples: Sequence[Vector], bases: Iterable[Basis] | None = None) -> list[dict[Basis, fmpq]]:
-        """For each right-hand side: its feasible bases, each with the least slack of a row outside it."""
+        """For each right-hand side, map its feasible bases to the least slack of a row outside the basis."""
         scaled, denominator = fmpq_mat([list(rhs) for rhs in samples]).numer_denom()
         found: list[dict[Basis, fmpq]] = [{} for _ in samples]
         for basis in self.inverses if bases is None else bases:
@@ -105,12 +105,12 @@ class Polyhedron:
         return self.least_slacks([rhs])[0]
 
     def shadow_bases(self, rhs: Vector, z: Vector, c: Vector, t1: fmpq, t2: fmpq) -> list[Basis]:
-        """The feasible bases that are optimal for z + t·c somewhere in [t1, t2], in the order of t."""
+        """List the feasible bases that are optimal for z + t·c somewhere in [t1, t2], in the order of t."""
         windows = ((window(self.lines(basis, z, c), t1, t2), basis) for basis in self.feasible_bases(rhs))
         return [basis for _, basis in sorted((span, basis) for span, basis in windows if span is not None)]
 
     def _slack_map(self, basis: Basis) -> fmpq_mat:
-        """The matrix that takes a right-hand side, as a row, to the slacks outside the basis."""
+        """Return the matrix that takes a right-hand side, as a row, to the slacks outside the basis."""
         outside = [i for i in range(self.n) if i not in basis]
         rates = (-self.submatrix(outside) * self.inverses[basis]).transpose()
         through_point = dict(zip(sorted(basis), rates.tolist(), strict=True))

@@ -27,7 +27,7 @@ def laplace(source: random.Random) -> fmpq:
 
 
 def perturb(source: random.Random, b: Vector, eta: fmpq = ETA, gamma: fmpq = GAMMA) -> list[fmpq]:
-    """A (b, η, γ)-exponentially distributed vector."""
+    """Draw a (b, η, γ)-exponentially distributed vector: each entry is b + γη, plus Laplace noise of scale η."""
     return [entry + eta * (gamma + laplace(source)) for entry in b]
 
 
@@ -38,20 +38,20 @@ def on_sphere(source: random.Random, d: int, radius: float = 1) -> list[fmpq]:
 
 
 def exponential(source: random.Random, d: int) -> list[fmpq]:
-    """A vector with density proportional to exp(-‖z‖), so L = 1."""
+    """Draw a vector with density proportional to exp(-‖z‖), which is the paper's L-exponential law for L = 1."""
     return on_sphere(source, d, source.gammavariate(d, 1))
 
 
 def row_weights(source: random.Random, n: int) -> list[fmpq]:
-    """The λ of z = Aᵀλ: independent standard exponentials."""
+    """Draw the λ of z = Aᵀλ, whose entries are independent standard exponentials."""
     return [dyadic(source.expovariate(1)) for _ in range(n)]
 
 
 def good_slack(eta: fmpq | arb, n: int, d: int) -> arb:
-    """ω of Definition 14."""
+    """Enclose the slack ω from which Definition 14 calls a basis good."""
     return arb(eta) * enclose(plain(lemmas.good_slack(Setting(n=n, d=d, eta=1))))
 
 
 def good_multiplier(d: int) -> arb:
-    """m of Definition 21, for L = 1."""
+    """Enclose the multiplier m from which Definition 21 calls a basis good, for L = 1."""
     return enclose(lemmas.good_multiplier(Setting(d=d, rate=1)))

@@ -1,4 +1,4 @@
-"""Arb enclosures of closed forms."""
+"""Ball arithmetic (Johansson, 2017): Arb encloses the constants that sympy writes in closed form."""
 
 import functools
 import operator
@@ -29,7 +29,7 @@ _FUNCTIONS: dict[Any, Callable[..., arb]] = {
 
 
 def enclose(expression: Expression) -> arb:
-    """A ball around a sympy constant. Raises ArithmeticError if mpmath, which sympy evaluates with, disagrees."""
+    """Return a ball around a sympy constant. Raise ArithmeticError if sympy's own evaluation, by mpmath, disagrees."""
     ball = _evaluate(expression)
     estimate = arb(str(expression.evalf(_DIGITS)))
     if not ball.overlaps(estimate * arb(1, 10.0 ** (10 - _DIGITS))):
@@ -56,14 +56,14 @@ def symbolic(rational: fmpq) -> Expression:
 
 
 def rational_bounds(ball: arb, bits: int = 64) -> tuple[fmpq, fmpq]:
-    """Two multiples of 2**-bits between which the ball lies."""
+    """Return two multiples of 2**-bits between which the ball lies."""
     scaled = ball * 2**bits
     low, high = scaled.lower().floor().unique_fmpz(), scaled.upper().ceil().unique_fmpz()
     return fmpq(low, 2**bits), fmpq(high, 2**bits)
 
 
 def singular_range(matrix: fmpq_mat) -> tuple[arb, arb]:
-    """The least and the greatest singular value, from the exact characteristic polynomial."""
+    """Enclose the least and the greatest singular value, from the exact characteristic polynomial."""
     roots: Any = (matrix.transpose() * matrix).charpoly().numer().complex_roots()  # The stubs omit multiplicities.
     squares = [root.real for root, _ in roots]
     return functools.reduce(arb.min, squares).sqrt(), functools.reduce(arb.max, squares).sqrt()

@@ -1,6 +1,6 @@
-"""Confidence statements that hold at every sample size, with no normal approximation.
+"""Confidence intervals by betting (Waudby-Smith and Ramdas, 2024), which need no normal approximation.
 
-Means are bounded by betting. For independent Y >= 0 with mean μ and a stake 0 < λ < 1, the wealth
+For independent Y >= 0 with mean μ and a stake 0 < λ < 1, the wealth
 Π(1 - λ + λY/μ) has mean 1, so by Markov's inequality it reaches 1/δ with probability at most δ. It falls as μ grows,
 so a μ at which it does reach 1/δ is a lower bound. Floats look for that μ, and Arb confirms it.
 """
@@ -21,7 +21,7 @@ _BISECTIONS = 24
 
 
 def mean_interval(samples: Iterable[fmpq], low: fmpq, high: fmpq, false_alarm: fmpq = FALSE_ALARM) -> tuple[fmpq, fmpq]:
-    """Bounds on the mean of a variable that is known, before sampling, to lie in [low, high]."""
+    """Return a confidence interval for the mean of a variable that is known, before sampling, to lie in [low, high]."""
     counts = Counter(samples)
     if not all(low <= value <= high for value in counts):
         raise ValueError(f"a sample lies outside [{low}, {high}]")
@@ -55,7 +55,7 @@ def _lower_mean(counts: Mapping[fmpq, int], target: arb) -> fmpq:
 
 
 def distance_and_band(samples: Sequence[fmpq], distribution: Callable[[arb], arb]) -> tuple[arb, arb]:
-    """The Kolmogorov distance to a continuous distribution function, and the most that chance explains.
+    """Return the Kolmogorov distance to a continuous distribution function, and the most that chance explains.
 
     The band is that of the Dvoretzky-Kiefer-Wolfowitz inequality, with Massart's constant.
     """

@@ -39,21 +39,21 @@ class Domain:
         self._least: dict[Expression, Expression] = {}
 
     def assume(self, left: Expression, right: Expression) -> None:
-        """That left <= right, both being positive."""
+        """Restrict the domain to left <= right. Both sides must be positive."""
         left, right = sympy.sympify(left), sympy.sympify(right)
         self._givens.append((left, right))
         if left.is_number:
             self._least[right] = sympy.Max(left, self._least.get(right, left))
 
     def proves(self, left: Expression, right: Expression) -> bool:
-        """Whether left <= right is shown for the whole domain."""
+        """Say whether left <= right can be shown on the whole domain. False does not mean that it fails."""
         left, right = sympy.sympify(left), sympy.sympify(right)
         logarithms = left.atoms(Ln) | right.atoms(Ln)
         are_positive = all(self._proves_nonnegative(logarithm.args[0] - 2) for logarithm in logarithms)
         return are_positive and any(map(self._proves_nonnegative, self._sufficient(left, right)))
 
     def at_most(self, left: Expression, right: Expression) -> bool | str | None:
-        """True is a proof, a string is a counterexample, and None is neither."""
+        """Test left <= right: True is a proof, a string is a counterexample, and None is neither."""
         if self.proves(left, right):
             return True
         left, right = sympy.sympify(left), sympy.sympify(right)
@@ -65,11 +65,11 @@ class Domain:
         return None
 
     def greatest(self, expression: Expression) -> Expression:
-        """An upper bound, which may be infinite."""
+        """Return an upper bound on the expression over the domain. It may be infinite."""
         return self._ends(sympy.factor_terms(expression))[1]
 
     def points(self, symbols: set[Expression]) -> Iterator[Point]:
-        """Some points of the domain, always the same."""
+        """Yield some points of the domain. They are the same in every run."""
         named = sorted(symbols.union(*((left + right).free_symbols for left, right in self._givens)), key=str)
         source = random.Random(0)
         for _ in range(_PROBES):
@@ -83,7 +83,7 @@ class Domain:
         return sympy.Integer(10) ** source.choice((-6, -2, 0, 2, 6))
 
     def _sufficient(self, left: Expression, right: Expression) -> Iterator[Expression]:
-        """Expressions of which any one, if it is nonnegative, gives left <= right."""
+        """Yield expressions of which any one, if it is nonnegative, gives left <= right."""
         yield right - left
         if self._proves_nonnegative(right) and right != 0:
             # Each given ratio is at most 1, and so is whatever lies below a product of them.

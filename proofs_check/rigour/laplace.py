@@ -1,4 +1,4 @@
-"""Probabilities under the paper's perturbations, in balls. Lengths are in units of η."""
+"""The Laplace distribution of the paper's perturbations, in ball arithmetic. Lengths are in units of η."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ _INTEGRAL_BITS = 80
 
 
 def hazard(x: arb) -> arb:
-    """-ln Pr[X >= x] for a standard Laplace X, accurate in both tails."""
+    """Return the cumulative hazard -ln Pr[X >= x] of a standard Laplace X. It is accurate in both tails."""
     if x >= 0:
         return x + arb.const_log2()
     left = -(-x.exp() / 2).log1p()
@@ -22,14 +22,14 @@ def distribution(x: arb) -> arb:
 
 
 def small_slack(means: Sequence[arb], width: arb, copies: int = 1) -> tuple[arb, arb]:
-    """For independent slacks, `copies` of each mean: Pr[some slack <= width | all >= 0], and -ln Pr[all >= 0]."""
+    """Return Pr[some slack <= width | all >= 0] and -ln Pr[all >= 0], for `copies` independent slacks of each mean."""
     at_zero = copies * sum((hazard(-mean) for mean in means), arb(0))
     at_width = copies * sum((hazard(width - mean) for mean in means), arb(0))
     return -(at_zero - at_width).expm1(), at_zero
 
 
 def clearance_on_line(others: Mapping[tuple[int, fmpq], int], width: fmpq) -> arb:
-    """The probability that all other rows have a slack of at least `width` at a standard Laplace point x.
+    """Return the probability that all other rows have a slack of at least `width` at a standard Laplace point x.
 
     `others` counts the rows a·x <= b̂ by a, which is 1 or -1, and by the mean of b̂.
     """
@@ -41,7 +41,7 @@ def clearance_on_line(others: Mapping[tuple[int, fmpq], int], width: fmpq) -> ar
 
 
 def _piece(others: Mapping[tuple[int, fmpq], int], width: fmpq, left: fmpq, right: fmpq) -> arb:
-    """Between two kinks the integrand is an entire function, as Arb's integrator needs."""
+    """Integrate between two kinks. There the integrand is an entire function, as Arb's integrator needs."""
     middle = (left + right) / 2
 
     def integrand(x: acb, _analytic: bool) -> acb:
