@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
+from btb_exact.solver.interface import working_precision
 from btb_exact.toolkit.campaign import Outcome, Task
 from certificates import Model
 from proofs_check.catalogue import common_steps, counting, multipliers, progress, slacks
@@ -101,7 +102,7 @@ def examine(model: Model, seed: int) -> dict[str, Any]:
     """Solve with one seed, and return the findings of the exact checks and each stage's counts of good bases."""
     from proofs_check.model_paths import ModelRun  # It loads numpy.
 
-    with ctx.workprec(PRECISION):
+    with working_precision(PRECISION):
         run = ModelRun(model, seed)
         counts = {stage: _count_good(run, stage) for stage in run.stages}
     scope = ", ".join(f"{stage}: {len(path.trail.vertices)} bases" for stage, path in run.stages.items()) or "no path"

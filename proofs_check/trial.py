@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import sympy
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
+from btb_exact.solver.interface import working_precision
 from proofs_check.rigour import confidence, symbols
 from proofs_check.rigour.balls import PRECISION, Expression, enclose
 from proofs_check.verdicts import Finding, Margin, Verdict
@@ -37,7 +38,7 @@ class Trial:
     def conduct(self, check: Callable[["Trial"], str], *, complete: bool = False) -> Finding:
         """Run a check, which returns the domain it tested. `complete` says that this is the whole statement."""
         try:
-            with ctx.workprec(PRECISION):
+            with working_precision(PRECISION):
                 detail = check(self)
         except _RefutedError as refutation:
             verdict, detail = Verdict.REFUTED, str(refutation)

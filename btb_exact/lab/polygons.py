@@ -4,11 +4,13 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
+from btb_exact.solver.linalg.precision import working_precision
 from certificates import Column, Model, Row
 
 _GRID = 2**40
 
 
+@working_precision()
 def regular_polygon(sides: int) -> Model:
     """Maximise x over the polygon around the unit circle at (3, 3), clear of the bounds x, y >= 0.
 

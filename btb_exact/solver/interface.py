@@ -4,6 +4,7 @@ from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance, row_objective_scale
 from btb_exact.solver.book.stages import STAGES, Ending, follow_book
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, combine_normals, sparse
+from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.linalg.rationals import to_float, to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.engines import CertifyingArithmetic
@@ -30,4 +31,5 @@ __all__ = [
     "to_float",
     "to_fmpq",
     "walk",
+    "working_precision",
 ]

@@ -3,7 +3,9 @@
 import itertools
 from collections.abc import Mapping, Sequence
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
+
+from btb_exact.solver.interface import working_precision
 
 _REACH = 60
 _INTEGRAL_BITS = 80
@@ -36,7 +38,7 @@ def clearance_on_line(others: Mapping[tuple[int, fmpq], int], width: fmpq) -> ar
     kinks = {fmpq(0), *(a * (mean - width) for a, mean in others)}
     cuts = sorted({fmpq(-_REACH), fmpq(_REACH), *(kink for kink in kinks if abs(kink) < _REACH)})
     tails = arb(0).union(arb(-_REACH).exp())
-    with ctx.workprec(_INTEGRAL_BITS):
+    with working_precision(_INTEGRAL_BITS):
         return sum((_piece(others, width, left, right) for left, right in itertools.pairwise(cuts)), tails)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from flint import arb
 
 from btb_exact.lab.ledger.trail import Trail, at_most
+from btb_exact.solver.linalg.precision import working_precision
 
 _OFFSET_STEPS = range(-80, 25)
 """t₀ is tried at loss/gain times each of these powers of 2**(1/4)."""
@@ -22,6 +23,7 @@ class Sides(NamedTuple):
     """Both comparisons are proved, the first on every single edge. None if the balls leave one open."""
 
 
+@working_precision()
 def evaluate(trail: Trail) -> Sides:
     left = middle = arb(0)
     verdicts = set()

@@ -18,6 +18,7 @@ from btb_exact.solver.book.coverage import ROW_OBJECTIVE_BOUND, SHARP_BOUND, dat
 from btb_exact.solver.book.form import BookForm, to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance, row_objective_scale
 from btb_exact.solver.linalg.matrix import ZERO
+from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.linalg.rationals import to_float, to_fraction
 from certificates import Model
 
@@ -143,6 +144,7 @@ def _from_optima(instances: Sequence[Instance], exact: bool) -> dict[str, Any]:
     return {"optimum": optimum, "our_bounds": {"phase2": {"claim": ROW_OBJECTIVE_BOUND, "bound": _rounded_up(bound)}}}
 
 
+@working_precision()
 def _paper_bounds(
     instance: Instance, widths: dict[str, Estimate], initial_range: float, objective_range: float
 ) -> dict[str, dict[str, Any]]:
@@ -160,6 +162,7 @@ def _paper_bounds(
     }
 
 
+@working_precision()
 def _sharp_bounds(instance: Instance, widths: dict[str, Estimate]) -> dict[str, dict[str, Any]]:
     norm = arb(sum((cost * cost for cost in instance.form.c), ZERO)).sqrt()
     formulas: dict[str, Callable[..., arb]] = {

@@ -7,6 +7,7 @@ from flint import arb
 from btb_exact.solver.book.instance import Instance
 from btb_exact.solver.book.stages import Ending, initial_segment
 from btb_exact.solver.linalg.matrix import ZERO, Matrix
+from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.results import StageBounds
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.deferred import sharing_the_filter
@@ -21,6 +22,7 @@ _REASONS = {
 }
 
 
+@working_precision()
 def data_hypotheses(instance: Instance) -> dict[str, bool]:
     """The hypotheses that need no pivot to check. An undecided comparison counts as not met."""
     form = instance.form

@@ -16,6 +16,7 @@ from flint import arb, fmpq
 from btb_exact.solver.book.form import BookForm
 from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, combine_normals
+from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.linalg.rationals import ceil_log2, power_of_two, to_fmpq
 from btb_exact.solver.options import AUXILIARIES, DEFAULT_TOLERANCE, DISTRIBUTIONS
 from btb_exact.solver.simplex.tableau import shift_to_origin
@@ -77,8 +78,9 @@ def draw_instance(
     n, d = form.matrix.height, form.matrix.width
     source = random.Random(f"btb {seed}")
     tolerance = _round_down(to_fmpq(feas_tol) * _tolerance_factor(form, absolute))
-    root_log = arb(max(n, 2)).log().sqrt() * 2**_TOLERANCE_BITS
-    tau = tolerance * fmpq(root_log.upper().ceil().unique_fmpz(), 2**_TOLERANCE_BITS)
+    with working_precision():
+        root_log = arb(max(n, 2)).log().sqrt() * 2**_TOLERANCE_BITS
+        tau = tolerance * fmpq(root_log.upper().ceil().unique_fmpz(), 2**_TOLERANCE_BITS)
     theta_bar = _direction(source, d)  # Drawn in any case, so that a seed has the same noise with either θ.
     if auxiliary == "rows":
         theta_bar = [*_row_objective(form.matrix, seed), ZERO]
@@ -99,6 +101,7 @@ def row_objective_scale(matrix: Matrix) -> fmpq:
     return power_of_two(ceil_log2(_weight_cap(matrix) * (1 + longest)))
 
 
+@working_precision()
 def _weight_cap(matrix: Matrix) -> int:
     """2 ln(n + d) rounded up. All n + d standard exponential weights lie below it but with probability 1 / (n + d)."""
     return int(float((2 * arb(max(matrix.height + matrix.width, 2)).log()).upper().ceil()))

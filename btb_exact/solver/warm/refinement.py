@@ -5,13 +5,12 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from flint import ctx
-
 from btb_exact.solver.basic_solution import Vertex
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import announce, checkpoint
 from btb_exact.solver.linalg.exact.square import nonsingular_part
 from btb_exact.solver.linalg.matrix import SingularMatrix
+from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.verified import CertificateRejected, Verified, verify
 from btb_exact.solver.warm.residuals import BallModel, Standing, sparse_standing
 from certificates.certificate import OptimalCertificate
@@ -121,7 +120,7 @@ class Refinement:
         if len(self.vertex.kernel) != len(self.vertex.columns):
             raise SingularMatrix
         while self._precision <= _MOST_PRECISION:
-            with suppress(TooCoarse), ctx.workprec(self._precision):
+            with suppress(TooCoarse), working_precision(self._precision):
                 tableau = DenseTableau(self._ball_model(), self.vertex.basis)
                 return tableau.standing, tableau.equations
             if _made_nonsingular(self.vertex) != self.vertex.basis:
@@ -143,7 +142,7 @@ class Refinement:
     def _standing(self) -> Standing:
         key = self.vertex, self._precision
         if self._last_standing is None or self._last_standing[0] != key:
-            with ctx.workprec(self._precision):
+            with working_precision(self._precision):
                 self._last_standing = key, sparse_standing(self._ball_model(), self.vertex)
         return self._last_standing[1]
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, ctx
+from flint import arb
 
 from btb_exact.solver.basic_solution import Vertex
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.linalg.matrix import Scaled
+from btb_exact.solver.linalg.precision import current_precision
 from btb_exact.solver.linalg.rationals import convert_all, to_fmpq
 from certificates.model import Column, Model, Row
 
@@ -79,8 +80,8 @@ def standing_of(model: BallModel, basis: Basis, levels: Sequence[arb], prices: S
 
 def sparse_standing(model: BallModel, vertex: Vertex) -> Standing:
     """From sparse solves with the kernel. Half the digits of an estimate are trusted."""
-    point, duals = vertex.estimate(ctx.prec)
-    error = arb(0, arb(2) ** (-ctx.prec // 2)) if vertex.is_estimated else ZERO
+    point, duals = vertex.estimate(current_precision())
+    error = arb(0, arb(2) ** (-current_precision() // 2)) if vertex.is_estimated else ZERO
     statuses, width = vertex.basis.columns + vertex.basis.rows, model.width
     levels = model.resting_levels(statuses)
     for j, value in _balls(point, error):
