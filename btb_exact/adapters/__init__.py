@@ -1,1 +1,1 @@
-"""Ways in from other libraries' problems and calling conventions."""
+"""Adapters that turn scipy's arrays and the models of modelling tools into exact models, and hand answers back."""

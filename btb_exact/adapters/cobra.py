@@ -1,4 +1,4 @@
-"""cobrapy's models. A reaction's name stands for its net flux, which optlang splits into two variables."""
+"""The adapter for cobrapy. A reaction's name stands for its net flux, which optlang splits into two variables."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -7,7 +7,7 @@ from typing import Any
 import cobra
 
 from btb_exact.adapters import optlang
-from btb_exact.adapters.translation import Held, Translation
+from btb_exact.adapters.translation import HeldSolution, Translation
 from btb_exact.solver.linalg.products import by_column
 from certificates import Column, Model, Row
 
@@ -20,19 +20,19 @@ def translate(source: Any, floats: str) -> Translation:
     pairs = {positions[r.forward_variable.name]: positions[r.reverse_variable.name] for r in source.reactions}
     model, sources = _with_net_fluxes(split.model, pairs)
 
-    def held() -> Held:
+    def held() -> HeldSolution:
         claim, primal, dual = split.held()
         if primal is None:
-            return Held(claim)
-        # As they print, and subtracted exactly: the difference adds no rounding of ours.
+            return HeldSolution(claim)
+        # The values are read as they print and subtracted exactly, so that we add no rounding.
         values = [primal[j] if k is None else Fraction(str(primal[j])) - Fraction(str(primal[k])) for j, k in sources]
-        return Held(claim, values, None if dual is None else [*dual, *[0] * (len(model.rows) - len(dual))])
+        return HeldSolution(claim, values, None if dual is None else [*dual, *[0] * (len(model.rows) - len(dual))])
 
     return Translation(model, held)
 
 
 def _with_net_fluxes(model: Model, pairs: dict[int, int]) -> tuple[Model, list[tuple[int, int | None]]]:
-    """The equivalent model, and for each of its columns the one or two whose difference it is.
+    """Return the model in net fluxes, and for each of its columns the one or two whose difference it is.
 
     A pair that occurs only as forward - reverse becomes one column. Any other stays, beside a column for its flux.
     """

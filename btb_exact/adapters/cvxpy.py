@@ -1,4 +1,4 @@
-"""CVXPY's problems, and a solver for them: `problem.solve(solver=ExactSolver())`.
+"""The adapter for CVXPY, and a solver for its problems: `problem.solve(solver=ExactSolver())`.
 
 CVXPY compiles a problem to arrays, and gives a solver nothing else. The sense and the names come from the problem.
 """
@@ -20,8 +20,8 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value
 
-from btb_exact.adapters.settling import Settings, Solved, SolverInTool
-from btb_exact.adapters.translation import Builder, Held, Translation, refuse
+from btb_exact.adapters.solving import Settings, Solved, SolverInTool
+from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import Claim
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import Infeasible
@@ -58,11 +58,11 @@ def translate(source: Any, floats: str) -> Translation:
     layout = _Layout(source, chain, data[keys.PARAM_PROB])
     model = layout.model(data, floats)
 
-    def held() -> Held:
+    def held() -> HeldSolution:
         claim = _CLAIMS.get(source.status)
         if (claim and claim.denies_optimum) or all(variable.value is None for variable in source.variables()):
-            return Held(claim)
-        return Held(claim, list(layout.values()), list(layout.duals(1 if model.maximize else -1)))
+            return HeldSolution(claim)
+        return HeldSolution(claim, list(layout.values()), list(layout.duals(1 if model.maximize else -1)))
 
     return Translation(model, held)
 
@@ -108,7 +108,7 @@ def _constraint_name(constraint: Any, position: int) -> str:
 
 
 def _entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
-    """In CVXPY's order, in which the first index runs fastest."""
+    """Name the entries of an array in CVXPY's order, in which the first index runs fastest."""
     if not shape:
         return [name]
     return [f"{name}[{','.join(map(str, index[::-1]))}]" for index in product(*map(range, shape[::-1]))]
@@ -255,7 +255,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
         settings = self._settings.changed({name: solver_opts[name] for name in {*solver_opts} - {"use_quad_obj"}})
         try:
             model = _Layout(problem, chain, data[keys.PARAM_PROB]).model(data, settings.floats)
-            result = self._settle(model, settings)
+            result = self._solve(model, settings)
         except ValueError as error:
             raise cp.SolverError(str(error)) from None
         if result.status == "time_limit":
@@ -286,7 +286,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
 
 
 def _can_keep_bounds(problem: Any) -> bool:
-    """Otherwise they become rows.
+    """Whether the variables' bounds may stay bounds. Otherwise CVXPY turns them into rows.
 
     For a solver that takes bounds, CVXPY derives some for its own variables, in floats, which could cut off the exact
     optimum. It also fails on an array of bounds for a symmetric variable.

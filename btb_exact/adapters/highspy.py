@@ -1,4 +1,4 @@
-"""highspy's models: a `Highs`, a `HighsModel` or a `HighsLp`."""
+"""The adapter for highspy, which reads a `Highs`, a `HighsModel` or a `HighsLp`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 from highspy._core import _Highs
 
-from btb_exact.adapters.translation import Builder, Held, Translation, refuse
+from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import Claim
 from certificates.errors import quoted
 
@@ -37,12 +37,12 @@ def translate(source: Any, floats: str) -> Translation:
     maximize = lp.sense_ == highspy.ObjSense.kMaximize
     model = builder.finish(enumerate(lp.col_cost_), lp.offset_, maximize, lp.model_name_)
 
-    def held() -> Held:
+    def held() -> HeldSolution:
         if highs is None:
-            return Held(None)
+            return HeldSolution(None)
         claim, solution = _CLAIMS.get(highs.getModelStatus().name, Claim.UNFINISHED), highs.getSolution()
         primal = solution.col_value if solution.value_valid else None
-        return Held(claim, primal, solution.row_dual if solution.dual_valid else None)
+        return HeldSolution(claim, primal, solution.row_dual if solution.dual_valid else None)
 
     return Translation(model, held)
 
@@ -62,7 +62,7 @@ def _linear_part(source: Any) -> Any:
 
 
 def _names(given: Sequence[str], count: int, prefix: str) -> list[str]:
-    """What has no name is called by its position, as in the files of HiGHS, without taking a user's name."""
+    """Name each unnamed item by its position, as HiGHS does in files, but never with a name that is in use."""
     names, taken = [*given[:count], *[""] * (count - len(given))], set(given)
     for k, name in enumerate(names):
         if not name:

@@ -1,4 +1,4 @@
-"""Tells which modelling tool an object belongs to, without importing any."""
+"""The choice of an adapter for a model object. No modelling tool is imported to make it."""
 
 import importlib
 import os
@@ -25,7 +25,7 @@ def is_model_object(source: Any) -> bool:
 
 
 def translate(source: Any, floats: str) -> "Translation":
-    """Raises ValueError for content that no linear program has, and TypeError for what is no model."""
+    """Translate a tool's model. Raises ValueError if it is not linear, and TypeError if it is not a model."""
     check_float_reading(floats)
     packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     for tool in _TOOLS:
@@ -39,7 +39,7 @@ def translate(source: Any, floats: str) -> "Translation":
 
 
 def load(source: Any, floats: str) -> Model:
-    """The model behind an argument of a public function. Notices become warnings at that function's caller."""
+    """Return the model that a public function was given, and warn that function's caller of any doubts."""
     check_float_reading(floats)
     if isinstance(source, Model):
         return source

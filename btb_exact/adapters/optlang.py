@@ -1,4 +1,4 @@
-"""optlang's models, whichever solver's interface they use."""
+"""The adapter for optlang, with any of its interfaces to solvers."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -7,7 +7,7 @@ from typing import Any
 
 import optlang.interface
 
-from btb_exact.adapters.translation import Builder, Held, Terms, Translation, refuse
+from btb_exact.adapters.translation import Builder, HeldSolution, Terms, Translation, refuse
 from btb_exact.solutions.answer import Claim
 from certificates.errors import quoted
 
@@ -45,25 +45,25 @@ def translate(source: Any, floats: str) -> Translation:
     constant = constant or getattr(source, "_objective_offset", 0)
     model = builder.finish(costs, constant, objective is not None and objective.direction == "max", source.name)
 
-    def held() -> Held:
+    def held() -> HeldSolution:
         if source.status is None:
-            return Held(None)
+            return HeldSolution(None)
         claim = _CLAIMS.get(source.status, Claim.UNFINISHED)
         if claim.denies_optimum:
-            return Held(claim)
+            return HeldSolution(claim)
         primal = source.primal_values
         try:
             prices = source.shadow_prices if constraints else {}
             duals = [prices[constraint.name] for constraint in constraints]
         except (ValueError, NotImplementedError):  # An integer model, or an interface that has none.
             duals = None
-        return Held(claim, [primal[v.name] for v in variables], duals)
+        return HeldSolution(claim, [primal[v.name] for v in variables], duals)
 
     return Translation(model, held)
 
 
 def _linear(expression: Any, place: str) -> tuple[dict[Any, Any], Any]:
-    """The coefficient of each symbol, and the constant, of a sympy or symengine expression."""
+    """Return the coefficient of each symbol, and the constant, of a sympy or symengine expression."""
     if not hasattr(expression, "as_coefficients_dict"):
         return {}, expression
     parts = expression.as_coefficients_dict()
@@ -87,7 +87,7 @@ def _by_position(coefficients: Mapping[Any, Any], positions: Mapping[str, int], 
 
 
 def _number(value: Any) -> Any:
-    """A symbolic number as a Fraction if it is rational, and otherwise as the float that a solver would get."""
+    """Convert a symbolic number to a Fraction if it is rational, and otherwise to the float that a solver would get."""
     if getattr(value, "is_Rational", False):
         return Fraction(int(value.p), int(value.q))
     return float(value) if getattr(value, "is_Number", False) else value

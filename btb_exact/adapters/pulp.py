@@ -1,11 +1,11 @@
-"""PuLP's problems, and a solver for them: `problem.solve(ExactSolver())`."""
+"""The adapter for PuLP, and a solver for its problems: `problem.solve(ExactSolver())`."""
 
 from typing import Any, Self
 
 import pulp
 
-from btb_exact.adapters.settling import Settings, Solved, SolverInTool, reduced_costs, slacks
-from btb_exact.adapters.translation import Builder, Held, Translation, refuse
+from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs, slacks
+from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import Claim
 from btb_exact.solver.linalg.rationals import to_float
 
@@ -51,14 +51,14 @@ def translate(problem: Any, floats: str) -> Translation:
         raise ValueError(f"the problem's sense is {problem.sense!r}, not LpMinimize or LpMaximize")
     model = builder.finish(terms(objective), objective.constant, problem.sense == pulp.LpMaximize, problem.name)
 
-    def held() -> Held:
+    def held() -> HeldSolution:
         claim = _CLAIMS.get(problem.status)
         if problem.sol_status == pulp.LpSolutionIntegerFeasible:
             claim = Claim.UNFINISHED
         # PuLP hands HiGHS the negated objective of a maximum, and leaves the duals so.
         sign = -1 if model.maximize and isinstance(problem.solver, pulp.HiGHS) else 1
         duals = [None if constraint.pi is None else sign * constraint.pi for constraint in constraints.values()]
-        return Held(claim, [variable.varValue for variable in variables], duals)
+        return HeldSolution(claim, [variable.varValue for variable in variables], duals)
 
     return Translation(model, held, variables, list(constraints.values()))
 
@@ -84,7 +84,7 @@ class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
         settings = self._settings.changed({**own, "relax": self._settings.relax or not self.mip, **overrides})
         try:
             translation = translate(lp, settings.floats)
-            result = self._settle(translation.model, settings)
+            result = self._solve(translation.model, settings)
         except ValueError as error:
             raise pulp.PulpSolverError(str(error)) from None
 

@@ -1,4 +1,4 @@
-"""Pyomo's models, and a solver for them. Importing this module registers `SolverFactory("btb")`."""
+"""The adapter for Pyomo, and a solver for its models. Importing this module registers `SolverFactory("btb")`."""
 
 import time
 from typing import Any, Self
@@ -11,9 +11,9 @@ from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 from pyomo.repn.util import categorize_valid_components
 
-from btb_exact.adapters.pyomo_expressions import FormReader
-from btb_exact.adapters.settling import Settings, Solved, SolverInTool, reduced_costs
-from btb_exact.adapters.translation import Builder, Held, Translation, refuse
+from btb_exact.adapters.pyomo_expressions import LinearFormReader
+from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs
+from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solver.linalg.rationals import to_float
 from certificates.errors import quoted
 
@@ -51,7 +51,7 @@ def translate(source: Any, floats: str) -> Translation:
         refuse(f"a second active objective, {quoted(objectives[1].name)},")
 
     builder = Builder(floats)
-    reader = FormReader(builder)
+    reader = LinearFormReader(builder)
     goal = reader.form(objectives[0].expr if objectives else 0, "the objective")
     constraints = list(source.component_data_objects(pyo.Constraint, active=True))
     for constraint in constraints:
@@ -63,11 +63,11 @@ def translate(source: Any, floats: str) -> Translation:
     maximize = bool(objectives) and objectives[0].sense == pyo.maximize
     model = builder.finish(goal.terms.items(), goal.constant, maximize, source.name)
 
-    def held() -> Held:
-        """A model keeps no status: that is in the solver's results."""
+    def held() -> HeldSolution:
+        """Claim no status, since Pyomo keeps that in the solver's results and not in the model."""
         suffix = source.component("dual")
         duals = [suffix.get(constraint) for constraint in constraints] if isinstance(suffix, pyo.Suffix) else None
-        return Held(None, [variable.value for variable in reader.variables], duals)
+        return HeldSolution(None, [variable.value for variable in reader.variables], duals)
 
     return Translation(model, held, reader.variables, constraints)
 
@@ -113,7 +113,7 @@ class ExactSolver(SolverInTool):
             given["time_limit"] = timelimit
         settings = Settings().changed({name: value for name, value in given.items() if name not in _IDLE_KEYWORDS})
         translation = translate(model, settings.floats)
-        result = self._settle(translation.model, settings)
+        result = self._solve(translation.model, settings)
 
         results = SolverResults()
         vars(results)["exact"] = result  # Not one of its fields, which must be fit for YAML.
@@ -135,7 +135,7 @@ class ExactSolver(SolverInTool):
 
 
 def _add_solution(results: Any, translation: Translation, result: Solved) -> None:
-    """Loading it sets the variables, and the suffixes `dual` and `rc` where the model imports them."""
+    """Add a solution that sets the variables when it is loaded, and the suffixes `dual` and `rc` if there are any."""
     solution, symbols = Solution(), SymbolMap()
     solution.status, solution.gap = SolutionStatus.optimal, 0.0
     columns = zip(translation.variables, result.primal.values(), reduced_costs(translation.model, result), strict=True)

@@ -16,17 +16,17 @@ from certificates.errors import quoted
 
 
 @dataclass(frozen=True)
-class Form:
-    """The constant plus the terms, by the positions of their columns."""
+class LinearForm:
+    """A constant plus a sum of terms. `terms` maps the position of a column to its coefficient."""
 
     constant: Fraction
     terms: dict[int, Fraction]
 
-    def times(self, factor: Fraction) -> "Form":
-        return Form(factor * self.constant, {j: factor * a for j, a in self.terms.items()})
+    def times(self, factor: Fraction) -> "LinearForm":
+        return LinearForm(factor * self.constant, {j: factor * a for j, a in self.terms.items()})
 
 
-class FormReader:
+class LinearFormReader:
     """Gives each variable a column when it first meets it. A fixed variable's column has both bounds at its value."""
 
     def __init__(self, builder: Builder) -> None:
@@ -34,10 +34,10 @@ class FormReader:
         self._builder = builder
         self._positions: dict[int, int] = {}
         self._fixed: dict[int, Fraction] = {}
-        self._named: dict[int, Form] = {}
+        self._named: dict[int, LinearForm] = {}
 
-    def form(self, expression: Any, place: str) -> Form:
-        def before_child(_parent: Any, child: Any, _index: int) -> tuple[bool, Form | None]:
+    def form(self, expression: Any, place: str) -> LinearForm:
+        def before_child(_parent: Any, child: Any, _index: int) -> tuple[bool, LinearForm | None]:
             known = self._without_descent(child, place)
             return known is None, known
 
@@ -47,11 +47,11 @@ class FormReader:
         walker = StreamBasedExpressionVisitor(
             beforeChild=before_child, exitNode=lambda node, parts: self._combine(node, parts, place)
         )
-        form: Form = walker.walk_expression(expression)
+        form: LinearForm = walker.walk_expression(expression)
         return form
 
     def bound(self, expression: Any, place: str) -> Any:
-        """None, a number as the user gave it, or the exact value of an expression. It may be infinite."""
+        """Return None, a number as the user gave it, or the exact value of an expression. It may be infinite."""
         if not hasattr(expression, "is_expression_type"):
             return expression
         if isinstance(expression, nodes.MaxExpression | nodes.MinExpression):  # A bound meets the domain's.
@@ -63,9 +63,9 @@ class FormReader:
                 return rounded
         return self._constant(self.form(expression, place), expression, place)
 
-    def _without_descent(self, node: Any, place: str) -> Form | None:
+    def _without_descent(self, node: Any, place: str) -> LinearForm | None:
         if not hasattr(node, "is_expression_type"):
-            return Form(self._builder.number(node, f"a number in {place}"), {})
+            return LinearForm(self._builder.number(node, f"a number in {place}"), {})
         if isinstance(node, nodes.Expr_ifExpression):  # The branch not taken may well be undefined.
             condition, then, otherwise = node.args
             holds = self._constant(self.form(condition, place), node, place)
@@ -73,8 +73,8 @@ class FormReader:
         if node.is_expression_type():
             return self._named.get(id(node))
         if node.is_variable_type():
-            return Form(Fraction(0), {self._column(node): Fraction(1)})
-        return Form(self._builder.number(value(node), f"{quoted(node.name)} in {place}"), {})
+            return LinearForm(Fraction(0), {self._column(node): Fraction(1)})
+        return LinearForm(self._builder.number(value(node), f"{quoted(node.name)} in {place}"), {})
 
     def _column(self, variable: Any) -> int:
         if id(variable) in self._positions:
@@ -95,7 +95,7 @@ class FormReader:
         self.variables.append(variable)
         return position
 
-    def _combine(self, node: Any, parts: list[Form], place: str) -> Form:
+    def _combine(self, node: Any, parts: list[LinearForm], place: str) -> LinearForm:
         if node.is_named_expression_type():
             self._named[id(node)] = parts[0]
             return parts[0]
@@ -104,7 +104,7 @@ class FormReader:
             for part in parts:
                 for j, a in part.terms.items():
                     terms[j] = terms[j] + a if j in terms else a
-            return Form(sum((part.constant for part in parts if part.constant), Fraction(0)), terms)
+            return LinearForm(sum((part.constant for part in parts if part.constant), Fraction(0)), terms)
         if isinstance(node, nodes.NegationExpression):
             return parts[0].times(Fraction(-1))
         if isinstance(node, nodes.ProductExpression):
@@ -116,22 +116,22 @@ class FormReader:
                 raise ValueError(f"{place} divides by zero in {quoted(str(node))}")
             return parts[0].times(1 / divisor)
         if isinstance(node, nodes.PowExpression) and (exponent := self._value(parts[1])) in (0, 1):
-            return parts[0] if exponent else Form(Fraction(1), {})
+            return parts[0] if exponent else LinearForm(Fraction(1), {})
         # Whole powers, abs, min, max and comparisons of Fractions are exact; the rest gives a float.
         arguments = [self._constant(part, node, place) for part in parts]
         try:
             outcome = node._apply_operation(arguments)
         except (ArithmeticError, ValueError) as error:
             raise ValueError(f"{quoted(str(node))} in {place} has no value: {error}") from None
-        return Form(self._builder.number(outcome, f"{quoted(str(node))} in {place}"), {})
+        return LinearForm(self._builder.number(outcome, f"{quoted(str(node))} in {place}"), {})
 
-    def _value(self, form: Form) -> Fraction | None:
-        """None if it depends on a variable that is not fixed."""
+    def _value(self, form: LinearForm) -> Fraction | None:
+        """Return the form's value, or None if it depends on a variable that is not fixed."""
         if any(a and j not in self._fixed for j, a in form.terms.items()):
             return None
         return sum((a * self._fixed[j] for j, a in form.terms.items() if a), form.constant)
 
-    def _constant(self, form: Form, node: Any, place: str) -> Fraction:
+    def _constant(self, form: LinearForm, node: Any, place: str) -> Fraction:
         constant = self._value(form)
         if constant is None:
             refuse(f"the nonlinear term {quoted(str(node))} in {place}")

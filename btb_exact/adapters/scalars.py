@@ -1,4 +1,4 @@
-"""The exact value of a number of any of the types that users hold."""
+"""Conversion of the number types of Python, numpy, sympy and FLINT to exact rationals."""
 
 from decimal import Decimal
 from fractions import Fraction
@@ -13,11 +13,11 @@ _INFINITIES = {sign + word: float(sign + "inf") for sign in ("", "+", "-") for w
 
 
 class _UnreadableText(ValueError, TypeError):
-    """scipy raises a TypeError for text that is no number."""
+    """Text that is not a number. It is a TypeError too, because scipy raises that."""
 
 
 def _read(value: Any, floats: str) -> Fraction | float:
-    """The messages of the errors continue a sentence that begins with the entry's name."""
+    """Convert one number. An error's message continues a sentence that begins with the entry's name."""
     if isinstance(value, float | np.floating):
         return _read_float(value, floats)
     if isinstance(value, int | np.integer | np.bool_):
@@ -69,7 +69,7 @@ def _read_text(text: str) -> Fraction | float:
 
 
 def read_extended(value: Any, floats: str, name: str, *index: int) -> Fraction | float:
-    """The number at `name[index]`: a Fraction, or a float for an infinity."""
+    """Return a Fraction, or a float for an infinity. Errors call the value `name[index]`."""
     try:
         return _read(value, floats)
     except (TypeError, ValueError) as error:

@@ -1,4 +1,4 @@
-"""What every tool's adapter builds: an exact model in the user's names, and access to the solution that it holds."""
+"""The translation of a tool's model: an exact model in the user's names, and the solution that the tool holds."""
 
 import math
 import sys
@@ -24,7 +24,7 @@ _RELAXED = "the model is read as its LP relaxation"
 _Item = TypeVar("_Item", Column, Row)
 
 
-class Held(NamedTuple):
+class HeldSolution(NamedTuple):
     """The tool's last answer, in the model's order, with duals as rates of change of the objective."""
 
     claim: Claim | None
@@ -35,16 +35,16 @@ class Held(NamedTuple):
 @dataclass(frozen=True)
 class Translation:
     model: Model
-    held: Callable[[], Held]
+    held: Callable[[], HeldSolution]
     variables: Sequence[Any] = ()
     """The tool's own objects for the columns, where its solver needs them."""
     constraints: Sequence[Any] = ()
     floats: str = "decimal"
 
     def answer(self, _digits: int | None = None) -> Answer:
-        """What the object holds, for the audit. Nothing was printed, so no digits were lost.
+        """Return the solution that the object holds, for the audit. Nothing was printed, so no digits were lost.
 
-        Raises ValueError if that is neither a point nor a denial of one.
+        Raises ValueError if the object holds no point, and does not claim to be infeasible or unbounded.
         """
         claim, primal, dual = self.held()
         formats = ("model object",)
@@ -86,20 +86,20 @@ class Builder:
         self._rows: list[Row] = []
         self._integers: set[int] = set()
         self._notices: dict[str, str] = {}
-        """The first of each kind."""
+        """The first warning of each kind."""
 
     def number(self, value: Any, place: str) -> Fraction:
         return read_finite(value, self._floats, place)
 
     def add_column(self, name: str, lower: Any, upper: Any, integer: bool = False) -> int:
-        """Returns its position."""
+        """Add a column, and return its position."""
         if integer:
             self._integers.add(len(self._columns))
         self._columns.append(Column(name, Fraction(0), *self._bounds(lower, upper, f"variable {quoted(name)}")))
         return len(self._columns) - 1
 
     def add_row(self, name: str, terms: Terms, lower: Any, upper: Any, constant: Any = 0) -> None:
-        """The row lower <= terms + constant <= upper."""
+        """Add the row lower <= terms + constant <= upper."""
         place = f"constraint {quoted(name)}"
         shift = self.number(constant, f"the constant of {place}")
         bounds = (None if bound is None else bound - shift for bound in self._bounds(lower, upper, place))
@@ -147,7 +147,7 @@ class Builder:
         return number
 
     def _distinct(self, items: Sequence[_Item], subject: str) -> tuple[_Item, ...]:
-        """The first bearer of a name keeps it; the others become name#2, name#3 and so on."""
+        """Make the names distinct. The first item with a name keeps it, and later ones become name#2, name#3, ..."""
         taken = {item.name for item in items}
         bearers: Counter[str] = Counter()
         distinct = []

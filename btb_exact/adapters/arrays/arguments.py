@@ -9,7 +9,7 @@ import numpy as np
 
 from btb_exact.adapters.arrays.result import LinprogResult, in_scipy_form
 from btb_exact.adapters.arrays.shapes import read_bounds, read_matrix, read_vector
-from btb_exact.adapters.settling import Settings, settle
+from btb_exact.adapters.solving import Settings, solve_within_tolerance
 from btb_exact.solver.options import Tolerance, read_time_limit
 from btb_exact.solver.simplex.deferred import sharing_the_filter
 from certificates import Column, Model, Row
@@ -82,7 +82,7 @@ def linprog(
     equations = [Row(name, a, b, b) for name, a, b in _constraints("eq", A_eq, b_eq, floats, len(costs))]
     model = Model(tuple(columns), (*inequalities, *equations))
     with sharing_the_filter():
-        result = in_scipy_form(model, settle(model, settings), len(inequalities))
+        result = in_scipy_form(model, solve_within_tolerance(model, settings), len(inequalities))
     if options.get("disp"):
         print(result.message)
     return result

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from btb_exact.adapters.settling import Settled, Solved, reduced_costs, slacks
+from btb_exact.adapters.solving import Report, Solved, reduced_costs, slacks
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import LimitReached
 from certificates import Certificate, Model
@@ -27,7 +27,7 @@ _OUTCOMES = {
 
 
 class _Fields(Mapping[str, Any]):
-    """scipy's results are dictionaries too."""
+    """A record that is also a mapping of its fields, as scipy's results are."""
 
     # A Mapping would compare its values, which arrays refuse.
     __eq__ = object.__eq__
@@ -88,17 +88,17 @@ class LinprogResult(_Fields):
     lower: Sensitivity = Sensitivity()
     upper: Sensitivity = Sensitivity()
     miss: Fraction | None = None
-    """The least tolerance that makes an infeasible problem feasible, if that is a hair or within `feas_tol`."""
+    """The least tolerance that makes an infeasible problem feasible, if that is marginal or within `feas_tol`."""
 
 
-def in_scipy_form(model: Model, settled: Settled, inequalities: int) -> LinprogResult:
-    """The first `inequalities` rows of the model are those of A_ub."""
-    result = settled.result
+def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogResult:
+    """Lay a result out in scipy's fields. The first `inequalities` rows of the model are those of A_ub."""
+    result = report.result
     status, message = _OUTCOMES[result.status]
     certificate = None if isinstance(result, LimitReached) else result.certificate
-    summary = (status, status == 0, f"{message} {settled.remark}".rstrip(), result.run.pivots.total, model, certificate)
+    summary = (status, status == 0, f"{message} {report.remark}".rstrip(), result.run.pivots.total, model, certificate)
     if not isinstance(result, Solved):
-        return LinprogResult(*summary, miss=settled.miss)
+        return LinprogResult(*summary, miss=report.miss)
     x, y = list(result.primal.values()), list(result.dual.values())
     residuals, reduced = slacks(model, result), reduced_costs(model, result)
     slack, con = _vector(residuals[:inequalities]), _vector(residuals[inequalities:])
@@ -115,7 +115,7 @@ def in_scipy_form(model: Model, settled: Settled, inequalities: int) -> LinprogR
         eqlin=Sensitivity(con, _vector(y[inequalities:])),
         lower=Sensitivity(_vector(above), _vector(cost if cost.numerator > 0 else _ZERO for cost in reduced)),
         upper=Sensitivity(_vector(below), _vector(cost if cost.numerator < 0 else _ZERO for cost in reduced)),
-        miss=settled.miss,
+        miss=report.miss,
     )
 
 

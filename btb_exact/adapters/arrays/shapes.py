@@ -14,7 +14,7 @@ Interval = tuple[Fraction | None, Fraction | None]
 
 
 def _array(values: Any) -> NDArray[Any]:
-    """An array whose entries keep their types: no Fraction becomes a float, and no float32 a float64."""
+    """Return an array whose entries keep their types: no Fraction becomes a float, and no float32 a float64."""
     if hasattr(values, "toarray"):
         return np.asarray(values.toarray())
     if np.ma.is_masked(values):
@@ -37,7 +37,7 @@ def _nested(values: Any) -> Any:
 
 
 def _whole_numbers(array: NDArray[Any]) -> Any:
-    """The entries as Python's ints, if all are integers. That spares reading them one by one."""
+    """Return the entries as Python's ints, if all are integers. That spares reading them one by one."""
     if array.dtype.kind in "iu" or (array.dtype == object and set(map(type, array.flat)) == {int}):
         return array.tolist()
     if array.dtype == np.float64 and np.all(np.abs(array) < 2**53) and np.all(array == np.rint(array)):
@@ -55,7 +55,7 @@ def read_vector(values: Any, floats: str, name: str) -> list[Fraction]:
 
 
 def read_matrix(matrix: Any, floats: str, name: str, width: int) -> list[dict[int, Fraction]]:
-    """The nonzero entries of each row. A sparse matrix is never made dense."""
+    """Return the nonzero entries of each row. A sparse matrix is never made dense."""
     if matrix is None:
         return []
     is_sparse = hasattr(matrix, "tocoo")
@@ -83,7 +83,7 @@ def read_matrix(matrix: Any, floats: str, name: str, width: int) -> list[dict[in
 
 
 def read_bounds(bounds: Any, floats: str, count: int) -> list[Interval]:
-    """One (lower, upper) pair for all variables or one for each, or a scipy.optimize.Bounds."""
+    """Read one (lower, upper) pair for all variables or one for each, or a scipy.optimize.Bounds."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = list(zip(*np.broadcast_arrays(np.atleast_1d(bounds.lb), np.atleast_1d(bounds.ub)), strict=True))
     array = _array([] if bounds is None else bounds)

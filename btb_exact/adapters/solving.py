@@ -1,4 +1,4 @@
-"""The solve behind `linprog` and the tools' solvers: exact, and helpful where rounded data misses by a hair."""
+"""The solve behind `linprog` and the tools' solvers. It is exact, or within a tolerance if the user gives one."""
 
 import warnings
 from collections.abc import Mapping
@@ -45,16 +45,17 @@ class Settings:
         return None if self.feas_tol is None else read_tolerance("feas_tol", self.feas_tol, allow_zero=True)
 
 
-class Settled(NamedTuple):
+class Report(NamedTuple):
+    """A result, with what the user should know about it."""
+
     result: Result
     miss: Fraction | None = None
-    """Known only if it is a hair, or within the tolerance."""
+    """The least violation of an infeasible model, if it is marginal or within the tolerance."""
     remark: str = ""
-    """Sentences on the miss, if there is anything to say."""
 
 
-def settle(model: Model, settings: Settings) -> Settled:
-    """The exact answer. If that is "infeasible" and `feas_tol` covers the miss, the best point within it instead."""
+def solve_within_tolerance(model: Model, settings: Settings) -> Report:
+    """Solve exactly. If the model is infeasible by no more than `feas_tol`, return the best point within that."""
     tolerance = settings.tolerance()
     options = Options(
         start=settings.start,
@@ -66,19 +67,19 @@ def settle(model: Model, settings: Settings) -> Settled:
     with limited_to(read_time_limit(settings.time_limit)):
         result = solve(model, options)
         if not isinstance(result, Infeasible):
-            return Settled(result)
+            return Report(result)
         try:
             near = near_feasibility(model, result, options, with_point=bool(tolerance))
         except OutOfTime:
-            return Settled(result, None, "The time limit came before it was known by how much it misses.")
+            return Report(result, remark="The time limit came before it was known by how much it misses.")
     if near is None:
-        return Settled(result)
+        return Report(result)
     remark = f"It {near.description}."
     if near.best is not None:
-        return Settled(near.best, near.amount, remark)
+        return Report(near.best, near.amount, remark)
     if tolerance and near.amount <= tolerance:
-        return Settled(result, near.amount, f"{remark} Within feas_tol, it is unbounded.")
-    return Settled(result, near.amount, f"{remark} A feas_tol above that gives a point with a tolerance certificate.")
+        return Report(result, near.amount, f"{remark} Within feas_tol, it is unbounded.")
+    return Report(result, near.amount, f"{remark} A feas_tol above that gives a point with a tolerance certificate.")
 
 
 class SolverInTool:
@@ -90,7 +91,7 @@ class SolverInTool:
     """The model that the certificate is about."""
     miss: Fraction | None = None
 
-    def _settle(self, model: Model, settings: Settings) -> Result:
+    def _solve(self, model: Model, settings: Settings) -> Result:
         if model.integers and not settings.relax:
             first = quoted(model.columns[min(model.integers)].name)
             raise ValueError(
@@ -99,19 +100,19 @@ class SolverInTool:
             )
         for warning in model.warnings:
             warnings.warn(warning, stacklevel=3)
-        result, self.miss, remark = settle(model, settings)
+        result, self.miss, remark = solve_within_tolerance(model, settings)
         self.exact, self.exact_model = result, model
         if remark and isinstance(result, Infeasible):
             warnings.warn(f"The model is infeasible. {remark}", stacklevel=3)
         return result
 
     def _forget(self) -> None:
-        """So that a refused model does not leave the answer to an earlier one in place."""
+        """Clear the last answer, so that it is not taken for the answer to a model that is then refused."""
         self.exact = self.exact_model = self.miss = None
 
 
 def slacks(model: Model, result: Solved) -> list[Fraction]:
-    """Each row's upper bound, or else its lower bound, less its activity."""
+    """Return each row's upper bound, or else its lower bound, less its activity."""
     x = [value.as_integer_ratio() for value in result.primal.values()]
     activities = multiply([row.coefficients for row in model.rows], x)
     sides = ((row.lower if row.upper is None else row.upper) or Fraction(0) for row in model.rows)
