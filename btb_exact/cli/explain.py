@@ -1,18 +1,23 @@
 """`btb explain`: the reason for a model's answer."""
 
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import click
 
 from btb_exact.explaining import Explanation, explain, rendering
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
+from btb_exact.solver.linalg.rationals import integer_digits
+from btb_exact.solver.results import Optimal
 from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
 from btb_exact.toolkit.mps_writer import write_mps
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from certificates.errors import quoted
+from certificates.numbers import format_decimal, format_fraction
 
 
 @click.command(
@@ -48,14 +53,47 @@ def command(
     if explanation is None:
         if output:
             note("warning", f"{output} is not written: the time limit came first")
-        deliver({"status": "time_limit"} if as_json else f"{'Status':<11}{rendering.NOTHING_CLAIMED}")
+        deliver({"status": "time_limit"} if as_json else rendering.as_text(rendering.limit_lines(False)))
         ctx.exit(LIMIT_REACHED)
-    answer = rendering.as_json(explanation) if as_json else rendering.as_text(explanation)
-    deliver(answer, lambda: _conflict_file(explanation, output))
+    deliver(_document(explanation) if as_json else str(explanation), lambda: _iis_file(explanation, output))
     ctx.exit(LIMIT_REACHED if explanation.status == "time_limit" else 0)
 
 
-def _conflict_file(explanation: Explanation, path: Path | None) -> Files:
+def _document(explanation: Explanation) -> dict[str, Any]:
+    document: dict[str, Any] = {"status": explanation.status}
+    if explanation.miss is not None:
+        document["conflict"] = [
+            {
+                "subject": member.subject,
+                "name": member.name,
+                "side": member.side,
+                "multiplier": _exact(member.multiplier),
+                "terms": {name: _exact(a) for name, a in member.terms.items()},
+                "bound": _exact(member.bound),
+            }
+            for member in explanation.conflict
+        ]
+        document["miss"] = _exact(explanation.miss)
+        document["miss_decimal"] = format_decimal(explanation.miss)
+        document["absolute"] = explanation.absolute
+        document["rounding_is_likely"] = explanation.rounding_is_likely
+    if explanation.gain is not None:
+        document["ray"] = {name: _exact(rate) for name, rate in explanation.ray.items()}
+        document["gain"] = _exact(explanation.gain)
+    if isinstance(explanation.result, Optimal):
+        document["objective"] = _exact(explanation.result.objective)
+        document["binding"] = [
+            {"name": row.name, "side": row.side, "bound": _exact(row.bound), "dual": _exact(row.dual)}
+            for row in explanation.binding
+        ]
+    return document
+
+
+def _exact(value: Fraction) -> str:
+    return format_fraction(value, integer_digits)
+
+
+def _iis_file(explanation: Explanation, path: Path | None) -> Files:
     if path is None:
         return {}
     if not explanation.conflict:

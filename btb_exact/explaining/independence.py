@@ -36,7 +36,7 @@ def _primes() -> Iterator[int]:
 
 
 def _rank(rows: list[dict[int, int]], prime: int) -> int:
-    """Eliminates in `rows`, shortest row first, for as long as they stay sparse."""
+    """Run Gaussian elimination in place, shortest row first, and finish densely once the rows fill in."""
     holders: dict[int, set[int]] = {}
     for i, row in enumerate(rows):
         for j in row:

@@ -1,33 +1,24 @@
 """`explain`: solve a model, and find the part of it that decides the answer."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from btb_exact.adapters.objects import load
-from btb_exact.explaining.conflict import Member, conflict_as_model, prove_conflict
+from btb_exact.explaining import rendering
+from btb_exact.explaining.binding import BindingRow, binding_rows
+from btb_exact.explaining.iis import Member, iis_as_model, prove_iis
 from btb_exact.solver.api import solve_fast
 from btb_exact.solver.control import OutOfTime, limited_to
-from btb_exact.solver.feasibility import Miss, as_infeasible, find_miss, rounding_is_likely
+from btb_exact.solver.feasibility import LeastViolation, as_infeasible, find_least_violation, rounding_is_likely
 from btb_exact.solver.options import read_time_limit
 from btb_exact.solver.results import Infeasible, Optimal, Result, Unbounded
 from certificates import Model
-from certificates.sums import multiply
 from certificates.validation import validate_model
 
 _GLANCE_SECONDS = 1.0
-
-
-@dataclass(frozen=True)
-class BindingRow:
-    """A row that the optimum holds at a bound. `side` is "lower", "upper", or "both" for an equation."""
-
-    name: str
-    side: str
-    bound: Fraction
-    dual: Fraction
 
 
 @dataclass(frozen=True)
@@ -52,12 +43,18 @@ class Explanation:
         """The conflict as a model of its own."""
         if not self.conflict:
             raise ValueError(f"there is no conflict: the status is {self.status}")
-        return conflict_as_model(self.conflict)
+        return iis_as_model(self.conflict)
 
     def __str__(self) -> str:
-        from btb_exact.explaining.rendering import as_text
-
-        return as_text(self)
+        if self.miss is not None:
+            return rendering.as_text(
+                rendering.iis_lines(self.conflict, self.miss, self.absolute, self.rounding_is_likely)
+            )
+        if self.gain is not None:
+            return rendering.as_text(rendering.ray_lines(self.ray, self.gain, self.model.maximize))
+        if isinstance(self.result, Optimal):
+            return rendering.as_text(rendering.optimum_lines(self.result, self.binding))
+        return rendering.as_text(rendering.limit_lines(proved_infeasible=isinstance(self.result, Infeasible)))
 
 
 def explain(
@@ -71,24 +68,24 @@ def explain(
         model = load(model, floats)
         validate_model(model)
         with suppress(OutOfTime):  # The solver meets the same limit next, and reports it.
-            if not _looks_feasible(model) and (miss := find_miss(model, absolute)).amount:
-                return _explain_conflict(model, miss, absolute)
+            if not _looks_feasible(model) and (violation := find_least_violation(model, absolute)).amount:
+                return _explain_infeasibility(model, violation, absolute)
         result = solve_fast(model)
         if isinstance(result, Optimal):
-            binding = sorted(_binding_rows(model, result), key=lambda row: -abs(row.dual))
+            binding = sorted(binding_rows(model, result), key=lambda row: -abs(row.dual))
             return Explanation(result.status, model, result, binding=tuple(binding))
         if isinstance(result, Unbounded):
             return _explain_ray(model, result)
         if isinstance(result, Infeasible):
             with suppress(OutOfTime):
-                return _explain_conflict(model, find_miss(model, absolute), absolute)
+                return _explain_infeasibility(model, find_least_violation(model, absolute), absolute)
         return Explanation("time_limit", model, result)
 
 
 def _looks_feasible(model: Model) -> bool:
-    """A short run in floats, which orders the work and changes no answer.
+    """Guess by a short run in floats. The guess orders the work and changes no answer.
 
-    HiGHS can take far longer to refute a model than to find its miss, which is an LP that always has an optimum.
+    HiGHS can take far longer to refute a model than to find its least violation, an LP that always has an optimum.
     """
     from btb_exact.solver.warm.highs import proposal
 
@@ -98,11 +95,17 @@ def _looks_feasible(model: Model) -> bool:
     return False
 
 
-def _explain_conflict(model: Model, miss: Miss, absolute: bool) -> Explanation:
-    """The multipliers of the least tolerance come from a basis, so their inequalities have just one dependency."""
-    conflict = prove_conflict(model, miss.weights)
-    rounding = rounding_is_likely(model, miss.weights, miss.amount, absolute)
-    return Explanation("infeasible", model, as_infeasible(model, miss), conflict, miss.amount, absolute, rounding)
+def _explain_infeasibility(model: Model, violation: LeastViolation, absolute: bool) -> Explanation:
+    """These multipliers come from a basis, so their inequalities have just one dependency and form an IIS."""
+    return Explanation(
+        "infeasible",
+        model,
+        as_infeasible(model, violation),
+        conflict=prove_iis(model, violation.multipliers),
+        miss=violation.amount,
+        absolute=absolute,
+        rounding_is_likely=rounding_is_likely(model, violation.multipliers, violation.amount, absolute),
+    )
 
 
 def _explain_ray(model: Model, result: Unbounded) -> Explanation:
@@ -111,12 +114,3 @@ def _explain_ray(model: Model, result: Unbounded) -> Explanation:
     ray = {column.name: rate / fastest for column in model.columns if (rate := direction.get(column.name))}
     gain = abs(sum((column.cost * ray[column.name] for column in model.columns if column.name in ray), Fraction(0)))
     return Explanation(result.status, model, result, ray=ray, gain=gain)
-
-
-def _binding_rows(model: Model, result: Optimal) -> Iterator[BindingRow]:
-    point = [value.as_integer_ratio() for value in result.primal.values()]
-    for row, (top, bottom) in zip(model.rows, multiply([row.coefficients for row in model.rows], point), strict=True):
-        for side, bound in ("lower", row.lower), ("upper", row.upper):
-            if bound is not None and top * bound.denominator == bound.numerator * bottom:
-                yield BindingRow(row.name, "both" if row.lower == row.upper else side, bound, result.dual[row.name])
-                break

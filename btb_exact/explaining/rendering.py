@@ -1,19 +1,14 @@
-"""An explanation for people, with long lists cut, and as JSON, whole."""
+"""The parts of an explanation as labelled lines of text. Long lists are cut, and long numbers are rounded."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TypeVar
 
-from btb_exact.explaining.conflict import Member
-from btb_exact.solver.linalg.rationals import integer_digits
-from btb_exact.solver.results import Infeasible, Optimal
+from btb_exact.explaining.binding import BindingRow
+from btb_exact.explaining.iis import Member
+from btb_exact.solver.results import Optimal
 from certificates.numbers import format_decimal, format_fraction, parse_number
 from certificates.terminal import printable
-
-if TYPE_CHECKING:
-    from btb_exact.explaining.procedure import Explanation
-
-NOTHING_CLAIMED = "time limit reached; nothing is claimed"
 
 _MOST_LINES = 30
 _MOST_TERMS = 10
@@ -24,44 +19,11 @@ _Lines = Iterator[tuple[str, str]]
 _T = TypeVar("_T")
 
 
-def as_json(explanation: "Explanation") -> dict[str, Any]:
-    document: dict[str, Any] = {"status": explanation.status}
-    if explanation.miss is not None:
-        document["conflict"] = [
-            {
-                "subject": member.subject,
-                "name": member.name,
-                "side": member.side,
-                "multiplier": _exact(member.multiplier),
-                "terms": {name: _exact(a) for name, a in member.terms.items()},
-                "bound": _exact(member.bound),
-            }
-            for member in explanation.conflict
-        ]
-        document["miss"] = _exact(explanation.miss)
-        document["miss_decimal"] = format_decimal(explanation.miss)
-        document["absolute"] = explanation.absolute
-        document["rounding_is_likely"] = explanation.rounding_is_likely
-    if explanation.gain is not None:
-        document["ray"] = {name: _exact(rate) for name, rate in explanation.ray.items()}
-        document["gain"] = _exact(explanation.gain)
-    if isinstance(explanation.result, Optimal):
-        document["objective"] = _exact(explanation.result.objective)
-        document["binding"] = [
-            {"name": row.name, "side": row.side, "bound": _exact(row.bound), "dual": _exact(row.dual)}
-            for row in explanation.binding
-        ]
-    return document
+def as_text(lines: _Lines) -> str:
+    return "\n".join(f"{label:<11}{printable(text)}" for label, text in lines)
 
 
-def as_text(explanation: "Explanation") -> str:
-    lines = {"infeasible": _conflict, "unbounded": _ray, "optimal": _binding, "time_limit": _limit}[explanation.status]
-    return "\n".join(f"{label:<11}{printable(text)}" for label, text in lines(explanation))
-
-
-def _conflict(explanation: "Explanation") -> _Lines:
-    members, miss = explanation.conflict, explanation.miss
-    assert miss is not None
+def iis_lines(members: Sequence[Member], miss: Fraction, absolute: bool, rounding_is_likely: bool) -> _Lines:
     rows = sum(member.subject == "row" for member in members)
     yield "Status", "infeasible (exact; the conflict is proved infeasible and irreducible)"
     counts = " and ".join(_count(n, noun) for n, noun in ((rows, "row"), (len(members) - rows, "bound")) if n)
@@ -72,9 +34,9 @@ def _conflict(explanation: "Explanation") -> _Lines:
     yield from _table(members, _member_cells)
     total = sum((member.multiplier * member.bound for member in members), Fraction(0))
     yield "Sum", f"0 <= {_number(total)}, which is false (a negative multiplier turns >= into <=)"
-    meaning = "--absolute --feas-tol" if explanation.absolute else "--feas-tol"
+    meaning = "--absolute --feas-tol" if absolute else "--feas-tol"
     yield "Miss", f"{_number(miss)}, the least {meaning} at which the whole model is feasible"
-    if explanation.rounding_is_likely:
+    if rounding_is_likely:
         yield "", "that is so little that rounding in the data is the likely cause"
 
 
@@ -91,37 +53,34 @@ def _member_cells(member: Member) -> list[str]:
     return [label, f"{_number(member.multiplier)} *", f"({left} {_SIGNS[member.side]} {_number(member.bound)})"]
 
 
-def _ray(explanation: "Explanation") -> _Lines:
-    assert explanation.gain is not None
+def ray_lines(ray: Mapping[str, Fraction], gain: Fraction, maximize: bool) -> _Lines:
     yield "Status", "unbounded (exact, feasible point and ray verified)"
-    yield "Ray", f"{_count(len(explanation.ray), 'column')} can move like this for ever, and no row or bound stops it"
-    moves = sorted(explanation.ray.items(), key=lambda move: -abs(move[1]))
+    yield "Ray", f"{_count(len(ray), 'column')} can move like this for ever, and no row or bound stops it"
+    moves = sorted(ray.items(), key=lambda move: -abs(move[1]))
     yield from _table(moves, lambda move: [move[0], f"{'+' if move[1] > 0 else '-'}{_number(abs(move[1]))}"])
-    direction = "rises" if explanation.model.maximize else "falls"
-    yield "Gain", f"the objective {direction} by {_number(explanation.gain)} per unit"
+    direction = "rises" if maximize else "falls"
+    yield "Gain", f"the objective {direction} by {_number(gain)} per unit"
 
 
-def _binding(explanation: "Explanation") -> _Lines:
-    assert isinstance(explanation.result, Optimal)
+def optimum_lines(result: Optimal, binding: Sequence[BindingRow]) -> _Lines:
     yield "Status", "optimal (exact, certificate verified)"
-    yield "Objective", _number(explanation.result.objective)
-    count = f"{len(explanation.binding):,} of {_count(len(explanation.model.rows), 'row')}"
-    yield "Binding", count + "; a dual is the objective's rate of change with that bound" * bool(explanation.binding)
+    yield "Objective", _number(result.objective)
+    count = f"{len(binding):,} of {_count(len(result.dual), 'row')}"
+    yield "Binding", count + "; a dual is the objective's rate of change with that bound" * bool(binding)
     yield from _table(
-        explanation.binding,
-        lambda row: [row.name, f"{_SIGNS[row.side]} {_number(row.bound)}", f"dual {_number(row.dual)}"],
+        binding, lambda row: [row.name, f"{_SIGNS[row.side]} {_number(row.bound)}", f"dual {_number(row.dual)}"]
     )
 
 
-def _limit(explanation: "Explanation") -> _Lines:
-    if isinstance(explanation.result, Infeasible):
+def limit_lines(proved_infeasible: bool) -> _Lines:
+    if proved_infeasible:
         yield "Status", "time limit reached: the model is proved infeasible, but no conflict was found in time"
     else:
-        yield "Status", NOTHING_CLAIMED
+        yield "Status", "time limit reached; nothing is claimed"
 
 
 def _table(items: Sequence[_T], cells_of: Callable[[_T], list[str]]) -> _Lines:
-    """The second cell is a number, set flush right."""
+    """Align the cells in columns. The second cell is a number, and is set flush right."""
     shown = [[printable(cell) for cell in cells_of(item)] for item in items[:_MOST_LINES]]
     for first, second, *rest in shown:
         widths = [max(len(cells[k]) for cells in shown) for k in (0, 1)]
@@ -135,7 +94,7 @@ def _count(count: int, noun: str) -> str:
 
 
 def _number(value: Fraction) -> str:
-    """Exact where that is short; otherwise rounded, and marked with a tilde."""
+    """Write the number exactly if that is short. Otherwise round it, and mark it with a tilde."""
     if max(map(int.bit_length, value.as_integer_ratio())) <= 2000:
         decimal = format_decimal(value, _LONGEST_EXACT)
         if parse_number(decimal) == value:
@@ -143,7 +102,3 @@ def _number(value: Fraction) -> str:
         if len(fraction := format_fraction(value).removesuffix("/1")) <= _LONGEST_EXACT:
             return fraction
     return f"~{format_decimal(value, 12)}"
-
-
-def _exact(value: Fraction) -> str:
-    return format_fraction(value, integer_digits)

@@ -1,4 +1,4 @@
-"""The exact point and duals of a basis, computed in the model's own terms with no reduction."""
+"""The basic solution of a simplex basis: its exact primal and dual values, in the model's own terms."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -17,14 +17,14 @@ _ZERO = Fraction(0)
 
 
 class BasicSolution(NamedTuple):
-    """Nonzero values by name. They need not be feasible: that is for the checker to say."""
+    """The nonzero values, by name. They need not be feasible: that is for the checker to say."""
 
     primal: dict[str, Fraction]
     dual: dict[str, Fraction]
 
 
-class Vertex:
-    """A basis with its kernel, the nonbasic rows of the basic columns. Any step may raise SingularMatrix."""
+class FactoredBasis:
+    """A basis with the factors of its kernel (nonbasic rows by basic columns). Any step may raise SingularMatrix."""
 
     def __init__(self, model: Model, basis: Basis, for_estimates: bool = False) -> None:
         self.model, self.basis, self._for_estimates = model, basis, for_estimates
@@ -57,7 +57,7 @@ class Vertex:
         return AdaptiveFactors(self.kernel, self.columns, for_estimates=self._for_estimates)
 
     def estimate(self, precision: int) -> tuple[Scaled, Scaled]:
-        """The basic columns' values and the duals. They are exact, unless stopping at `precision` bits saves time."""
+        """Return the basic columns' values and the duals: exact, unless stopping at `precision` bits saves time."""
         return self._solve(False, precision), self._solve(True, precision)
 
     @cached_property
@@ -79,23 +79,23 @@ class Vertex:
 
 
 def basic_solution(model: Model, basis: Basis) -> BasicSolution | None:
-    """Put what is nonbasic at its bound and solve for the rest. None if the basis is singular or wrongly sized."""
+    """Put nonbasic variables at their bounds and solve for the rest. A singular or ill-sized basis gives None."""
     if len(basis.columns) != len(model.columns) or len(basis.rows) != len(model.rows):
         return None
     try:
-        return Vertex(model, basis).solution
+        return FactoredBasis(model, basis).solution
     except SingularMatrix:
         return None
 
 
 def resting_value(item: Column | Row, status: Status) -> Fraction:
-    """Where a nonbasic column or row sits."""
+    """Return the value of a nonbasic column or row: the bound that it names, or else the other, or else zero."""
     first, second = (item.upper, item.lower) if status is Status.UPPER else (item.lower, item.upper)
     return first if first is not None else second if second is not None else _ZERO
 
 
 def _converter() -> Callable[[Fraction], fmpq]:
-    """`to_fmpq`, once for each object. Hashing a Fraction would cost more than converting it."""
+    """Return a `to_fmpq` that remembers objects by identity. Hashing a Fraction would cost more than converting it."""
     known: dict[int, fmpq] = {}
     kept_alive = []
 

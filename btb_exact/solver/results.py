@@ -15,7 +15,7 @@ from certificates.certificate import (
 
 @dataclass(frozen=True)
 class PivotCounts:
-    """Pivots per stage."""
+    """The number of pivots in each stage of the method."""
 
     initial: int = 0
     phase1: int = 0

@@ -1,4 +1,4 @@
-"""A model as an MPS file that reads back as exactly that model."""
+"""A writer of MPS files. Each file is read back, to make sure that it holds exactly the model."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +18,7 @@ _UNSAFE = re.compile(r"""\s|^[$*]|^(?=['"]*marker['"]*$)|^$""", re.IGNORECASE)
 
 
 def write_mps(model: Model) -> tuple[str, Model]:
-    """The text, and the model as it reads back: the same in the same order, less its free rows.
+    """Return the text, and the model as it reads back, which keeps the order and lacks only the free rows.
 
     A name changes only if MPS cannot hold it. Numbers are decimals where that is exact, and otherwise p/q.
     Raises InputError for a row whose bounds cross, or a bound such as 1e30 that files use for infinity.
@@ -83,7 +83,7 @@ def _number(value: Fraction) -> str:
 
 
 def _record(kind: str, first: str, second: str = "", value: Fraction | None = None) -> str:
-    """In the columns of fixed MPS, which is valid free MPS too."""
+    """Lay the fields out in the columns of fixed MPS, which is valid free MPS too."""
     number = "" if value is None else _number(value)
     return f" {kind:<2} {first:<{_FIXED_FIELD}}  {second:<{_FIXED_FIELD}}  {number}".rstrip()
 

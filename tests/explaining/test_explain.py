@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from btb_exact import Column, Model, Row, explain, linprog, read_model, solve
 from btb_exact.explaining import independence, procedure
-from btb_exact.explaining.conflict import conflict_as_model, prove_conflict
-from btb_exact.solver.feasibility import Side, near_feasibility
+from btb_exact.explaining.iis import iis_as_model, prove_iis
+from btb_exact.solver.feasibility import Inequality, near_feasibility
 from btb_exact.solver.options import Options
 from btb_exact.solver.verified import CertificateRejected
 from btb_exact.solver.warm.highs import proposal
@@ -129,16 +129,16 @@ def test_netlib(name):
 def test_the_proof_refuses_what_is_reducible_or_feasible():
     rows = (Row("a", {0: 1}, upper=-1), Row("b", {0: 1}, upper=-2), Row("c", {0: 1}, upper=0))
     model = Model((Column("x"),), rows)
-    a, b, c, bound = *(Side("row", i, "upper") for i in range(3)), Side("column", 0, "lower")
-    assert [member.multiplier for member in prove_conflict(model, {a: F(3), bound: F(-3)})] == [1, -1]
-    for weights, cause in (
+    a, b, c, bound = *(Inequality("row", i, "upper") for i in range(3)), Inequality("column", 0, "lower")
+    assert [member.multiplier for member in prove_iis(model, {a: F(3), bound: F(-3)})] == [1, -1]
+    for multipliers, cause in (
         ({a: F(1), b: F(1), bound: F(-2)}, "irreducible"),
         ({c: F(1), bound: F(-1)}, "no contradiction"),
         ({a: F(1)}, "rejected"),  # It conflicts only with a bound that is no member.
         ({a: F(-1), bound: F(1)}, "rejected"),
     ):
         with pytest.raises(CertificateRejected, match=cause):
-            prove_conflict(model, weights)
+            prove_iis(model, multipliers)
 
 
 @pytest.mark.parametrize("most_updates", [0, 3, 2000])
@@ -170,7 +170,7 @@ def test_the_command_follows_its_contract(tmp_path):
         ("column", "cakes", "lower"),
         ("column", "rolls", "lower"),
     ]
-    assert read_model(tmp_path / "conflict.mps") == conflict_as_model(explain(EXAMPLES / "bakery.lp").conflict)
+    assert read_model(tmp_path / "conflict.mps") == iis_as_model(explain(EXAMPLES / "bakery.lp").conflict)
 
     done = btb("explain", EXAMPLES / "workshop.mps", "--output", tmp_path / "none.mps")
     assert (done.returncode, "is not written" in done.stderr, (tmp_path / "none.mps").exists()) == (0, True, False)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from btb_exact.solver.basic_solution import BasicSolution, Vertex
+from btb_exact.solver.basic_solution import BasicSolution, FactoredBasis
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.book.form import BookForm, to_book_form
 from btb_exact.solver.book.witnesses import ExactCertificate, clean_up
@@ -20,7 +20,7 @@ from btb_exact.solver.simplex.walk import Data
 from certificates.model import Column, Row
 
 
-def repair(vertex: Vertex, recorder: Recorder) -> ExactCertificate:
+def repair(vertex: FactoredBasis, recorder: Recorder) -> ExactCertificate:
     form = to_book_form(vertex.model, substitute_fixed=False)  # A fixed column may be basic.
     solution = None
     with suppress(SingularMatrix):

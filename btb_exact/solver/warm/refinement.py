@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from btb_exact.solver.basic_solution import Vertex
+from btb_exact.solver.basic_solution import FactoredBasis
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import announce, checkpoint
 from btb_exact.solver.linalg.exact.square import nonsingular_part
@@ -40,12 +40,12 @@ class Refinement:
 
     def __init__(self, model: Model, basis: Basis | None, looks_optimal: bool = True) -> None:
         self._model = model
-        self.vertex = Vertex(model, basis or _slack_basis(model), for_estimates=not looks_optimal)
+        self.vertex = FactoredBasis(model, basis or _slack_basis(model), for_estimates=not looks_optimal)
         self._looks_optimal = looks_optimal
         self._precision = _FIRST_PRECISION
         self._ball_models: dict[int, BallModel] = {}
         self._rejected: set[Basis] = set()
-        self._last_standing: tuple[tuple[Vertex, int], Standing] | None = None
+        self._last_standing: tuple[tuple[FactoredBasis, int], Standing] | None = None
         self._rounds = 0
         self._may_doubt = self.has_doubts = False
         self._is_struggling = not looks_optimal
@@ -105,13 +105,13 @@ class Refinement:
             except SingularMatrix:
                 found = _made_nonsingular(self.vertex)
             if found is not None and found != basis:
-                self.vertex = Vertex(self._model, found, for_estimates=True)
+                self.vertex = FactoredBasis(self._model, found, for_estimates=True)
             if found is None or found in seen:
                 setbacks += 1
                 self._is_struggling = True
                 self._precision = min(2 * self._precision, _MOST_PRECISION)
         if best != self.vertex.basis:
-            self.vertex = Vertex(self._model, best)
+            self.vertex = FactoredBasis(self._model, best)
         return None
 
     def _pose_densely(self) -> _Posed:
@@ -164,7 +164,7 @@ def _slack_basis(model: Model) -> Basis:
     return Basis((Status.LOWER,) * len(model.columns), (Status.BASIC,) * len(model.rows))
 
 
-def _made_nonsingular(vertex: Vertex) -> Basis:
+def _made_nonsingular(vertex: FactoredBasis) -> Basis:
     """Keep a largest nonsingular part of the kernel; release the other rows and put the other columns at bounds."""
     rows, columns = nonsingular_part(vertex.kernel, vertex.columns)
     basis, dropped = vertex.basis, set(vertex.columns) - columns

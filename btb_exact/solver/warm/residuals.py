@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from btb_exact.solver.basic_solution import Vertex
+from btb_exact.solver.basic_solution import FactoredBasis
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.linalg.matrix import Scaled
 from btb_exact.solver.linalg.precision import current_precision
@@ -78,7 +78,7 @@ def standing_of(model: BallModel, basis: Basis, levels: Sequence[arb], prices: S
     )
 
 
-def sparse_standing(model: BallModel, vertex: Vertex) -> Standing:
+def sparse_standing(model: BallModel, vertex: FactoredBasis) -> Standing:
     """From sparse solves with the kernel. Half the digits of an estimate are trusted."""
     point, duals = vertex.estimate(current_precision())
     error = arb(0, arb(2) ** (-current_precision() // 2)) if vertex.is_estimated else ZERO

@@ -1,4 +1,7 @@
-"""Conflicts: inequalities that no point satisfies together, though one does as soon as any of them is dropped."""
+"""Irreducible infeasible subsystems (IIS): inequalities that cannot all hold, though they can without any one of them.
+
+Each is the support of a vertex of the Farkas polyhedron (Gleeson and Ryan, ORSA Journal on Computing 2, 1990).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,7 +9,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from btb_exact.explaining.independence import proved_independent
-from btb_exact.solver.feasibility import Weights, as_farkas_proof
+from btb_exact.solver.feasibility import Multipliers, as_farkas_proof
 from btb_exact.solver.verified import CertificateRejected, verify
 from certificates import Column, Model, Row
 
@@ -27,41 +30,41 @@ class Member:
     """Negative on a lower side. So weighted, the members' terms cancel and their bounds add up to less than zero."""
 
 
-def prove_conflict(model: Model, weights: Weights) -> tuple[Member, ...]:
-    """Raises CertificateRejected unless the weighted inequalities are infeasible and irreducible.
+def prove_iis(model: Model, multipliers: Multipliers) -> tuple[Member, ...]:
+    """Return the members, or raise CertificateRejected unless they are infeasible and irreducible.
 
     The checker proves the first, and with it that their left sides cancel. If all left sides but one are independent,
     that is their only dependency. It uses every member, so without any one the rest are independent, and some point
     satisfies them all as equations.
     """
-    weights = _tidy({side: weight for side, weight in weights.items() if weight})
-    verify(*as_farkas_proof(model, weights))
-    if not proved_independent(sorted((side.terms(model) for side in weights), key=len)[:-1]):
-        raise CertificateRejected("the conflict could not be proved irreducible")
+    multipliers = _tidy({inequality: multiplier for inequality, multiplier in multipliers.items() if multiplier})
+    verify(*as_farkas_proof(model, multipliers))
+    if not proved_independent(sorted((inequality.terms(model) for inequality in multipliers), key=len)[:-1]):
+        raise CertificateRejected("the IIS could not be proved irreducible")
     return tuple(
         Member(
-            side.subject,
-            side.item(model).name,
-            side.side,
-            {model.columns[j].name: Fraction(a) for j, a in sorted(side.terms(model).items()) if a},
-            side.bound(model),
-            weights[side],
+            subject=inequality.subject,
+            name=inequality.item(model).name,
+            side=inequality.side,
+            terms={model.columns[j].name: Fraction(a) for j, a in sorted(inequality.terms(model).items()) if a},
+            bound=inequality.bound(model),
+            multiplier=multipliers[inequality],
         )
-        for side in sorted(weights, key=lambda side: (side.subject != "row", side.position, side.side))
+        for inequality in sorted(multipliers, key=lambda each: (each.subject != "row", each.position, each.side))
     )
 
 
-def _tidy(weights: Weights) -> Weights:
-    """The least whole numbers, if those are short; otherwise the largest multiplier has size 1."""
-    values = weights.values()
+def _tidy(multipliers: Multipliers) -> Multipliers:
+    """Scale the multipliers to the least whole numbers if those are short, and otherwise to a largest size of 1."""
+    values = multipliers.values()
     unit = Fraction(gcd(*(w.numerator for w in values)), lcm(*(w.denominator for w in values)))
     largest = max(map(abs, values), default=unit)
     divisor = unit if largest <= _LARGEST_WHOLE_MULTIPLIER * unit else largest
-    return {side: weight / divisor for side, weight in weights.items()}
+    return {inequality: multiplier / divisor for inequality, multiplier in multipliers.items()}
 
 
-def conflict_as_model(members: Sequence[Member]) -> Model:
-    """The members and nothing else: no objective, and every other bound infinite."""
+def iis_as_model(members: Sequence[Member]) -> Model:
+    """Build the model that holds only the members. It has no objective, and every other bound is infinite."""
     positions = {name: j for j, name in enumerate(dict.fromkeys(name for m in members for name in m.terms))}
     bounds = {(m.name, m.side): m.bound for m in members if m.subject == "column"}
     columns = [
