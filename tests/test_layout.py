@@ -7,7 +7,7 @@ import btb_exact
 from tests.support import ROOT
 
 # Each part may import only those in earlier rows.
-GROUPS = ["solver", "toolkit solutions vipr", "adapters", "auditing explaining", "lab", "cli"]
+GROUPS = ["files", "solver", "toolkit solutions vipr", "adapters", "auditing explaining", "lab", "cli"]
 SOLVER_PARTS = [
     "basis control",
     "linalg options results verified",

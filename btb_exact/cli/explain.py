@@ -8,11 +8,11 @@ from typing import Any
 import click
 
 from btb_exact.explaining import Explanation, explain, rendering
+from btb_exact.files.mps_writer import write_mps
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import Optimal
 from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
-from btb_exact.toolkit.mps_writer import write_mps
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options

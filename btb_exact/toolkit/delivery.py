@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
+from btb_exact.files.outputs import check_writable, identity, is_stream, write_together
 from btb_exact.solver.linalg.rationals import integer_digits
-from btb_exact.toolkit.outputs import check_writable, identity, is_stream, write_together
 from btb_exact.toolkit.program import note, print_json
 from certificates import Certificate, certificate_to_json
 from certificates.limits import MAX_DIGITS

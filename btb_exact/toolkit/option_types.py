@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
+from btb_exact.files.outputs import check_writable, is_stream
 from btb_exact.solver.options import AUXILIARIES, read_time_limit, read_tolerance
-from btb_exact.toolkit.outputs import check_writable, is_stream
 from certificates.numbers import is_number
 
 Command = TypeVar("Command", bound=Callable[..., Any])

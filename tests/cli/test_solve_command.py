@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from btb_exact.cli import btb as group
 from btb_exact.cli import progress
-from btb_exact.toolkit.outputs import write_together
+from btb_exact.files.outputs import write_together
 from btb_exact.toolkit.program import run
 from tests.support import CASES, EXAMPLES, ROOT, btb
 

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from btb_exact import Column, Model, Row, explain, linprog, read_model, solve
 from btb_exact.explaining import independence, procedure
 from btb_exact.explaining.iis import iis_as_model, prove_iis
+from btb_exact.files.mps_writer import write_mps
 from btb_exact.solver.feasibility import Inequality, near_feasibility
 from btb_exact.solver.options import Options
 from btb_exact.solver.verified import CertificateRejected
 from btb_exact.solver.warm.highs import proposal
-from btb_exact.toolkit.mps_writer import write_mps
 from certificates.checker import row_scale
 from tests.support import EXAMPLES, btb, shared
 

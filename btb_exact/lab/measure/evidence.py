@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from btb_exact.files.mps_writer import write_mps
 from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.verified import verify
-from btb_exact.toolkit.mps_writer import write_mps
 from certificates import Model, OptimalCertificate, UnboundedCertificate, certificate_to_json
 
 

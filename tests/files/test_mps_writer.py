@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 from btb_exact import Column, InputError, Model, Row, solve
-from btb_exact.toolkit.mps_writer import write_mps
+from btb_exact.files.mps_writer import write_mps
 from certificates.readers import parse_model
 from tests.adapters.problems import random_model
 
