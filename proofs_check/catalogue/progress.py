@@ -75,13 +75,13 @@ def _each_edge(
 
 
 class Potentials(NamedTuple):
-    """What a whole path uses up, in the primal and in the dual."""
+    """A whole path uses up these two amounts, one in the primal and one in the dual."""
 
     primal: arb
     dual: arb
 
     def budget(self, omega: arb, m: arb, rho: arb | None = None) -> arb:
-        """The bound on the number of good edges, by default at the ρ that makes it least."""
+        """Return the bound on the number of good edges, by default at the ρ that makes it least."""
         if rho is None:
             return 2 * (self.primal * self.dual / (omega * m)).sqrt()
         return self.primal / (rho * omega) + rho * self.dual / m
@@ -138,13 +138,13 @@ objective_gap = Claim(
 
 @objective_gap.step(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
 def each_edge_in_c(trial: Trial, share: fmpq = ONE) -> str:
-    """gain·duration ≥ ω·m on every edge, with the edge's own ω and m. That is the dichotomy for all ρ at once."""
+    """Every edge has gain·duration ≥ ω·m, with its own ω and m. That is the dichotomy for all ρ at once."""
     return _each_edge(trial, objective_dichotomy, ZERO, share)
 
 
 @objective_gap.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
 def expectation_in_c(trial: Trial, divisor: int = 1) -> str:
-    """The bound on the expectation, at the best ρ."""
+    """The mean length of exact paths is compared with the bound at the best ρ."""
     return _expected_length(trial, _early, divisor)
 
 
@@ -169,7 +169,7 @@ def each_edge_in_z(trial: Trial, share: fmpq = ONE) -> str:
 
 @mean_width.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
 def expectation_in_z(trial: Trial, divisor: int = 1) -> str:
-    """The bound on the expectation, at the best ρ."""
+    """The mean length of exact paths is compared with the bound at the best ρ."""
     return _expected_length(trial, _late, divisor)
 
 
@@ -237,13 +237,13 @@ early = Claim(
 
 @early.check(Verdict.REFUTED, Method.BALLS, Control("the corrected sign", signs=(1, 1)))
 def printed_early(trial: Trial, signs: tuple[int, int] = (1, -1)) -> str:
-    """Two sides of a square, with the paper's ω and m."""
+    """The witness is a path along two sides of a square, with the paper's ω and m."""
     return _on_a_square(trial, _early, signs)
 
 
 @early.correction(Verdict.SUPPORTED, Method.PATHS, _FORTIETH)
 def corrected_early(trial: Trial, divisor: int = 1) -> str:
-    """At the best ρ, with the ω and m of each edge in turn."""
+    """The good edges are counted for the ω and m of each edge in turn, against the bound at the best ρ."""
     return _summed(trial, lemmas.EARLY_EDGES, _early, divisor)
 
 
@@ -265,13 +265,13 @@ late = Claim(
 
 @late.check(Verdict.REFUTED, Method.BALLS, Control("the corrected signs", signs=(1, 1)))
 def printed_late(trial: Trial, signs: tuple[int, int] = (-1, -1)) -> str:
-    """Two sides of a square, with the paper's ω and m."""
+    """The witness is a path along two sides of a square, with the paper's ω and m."""
     return _on_a_square(trial, _late, signs)
 
 
 @late.correction(Verdict.SUPPORTED, Method.PATHS, _FORTIETH)
 def corrected_late(trial: Trial, divisor: int = 1) -> str:
-    """At the best ρ, with the ω and m of each edge in turn."""
+    """The good edges are counted for the ω and m of each edge in turn, against the bound at the best ρ."""
     return _summed(trial, lemmas.LATE_EDGES, _late, divisor)
 
 

@@ -125,7 +125,7 @@ phase_two = Claim(
 
 @derives(phase_two, [*stages.PREMISES, "row-objective-bound"])
 def with_rejections(proof: Proof) -> None:
-    """Bound B for all n + d constraints. The weights are redrawn independently of the perturbations."""
+    """Apply bound B to all n + d constraints. The weights are redrawn independently of the perturbations."""
     s = stages.book_form(proof, *additions.ROW_OBJECTIVE.needs)
     bound = stages.after_rejection(proof, s, proof.apply(additions.ROW_OBJECTIVE, s).symbolic)
     derived = proof.apply(lemmas.REJECTION, s, bound, proof.apply(additions.WEIGHTS_KEPT, s).factor())
@@ -138,7 +138,7 @@ def with_rejections(proof: Proof) -> None:
 
 @phase_two.step(Verdict.PROVED, Method.SYMBOLIC, Control("a cap of ln(n + d)", logarithms=1))
 def weights_are_kept(trial: Trial, logarithms: int = 2) -> str:
-    """A union bound on any of the k = n + d weights reaching the cap, which is at least 2 ln k."""
+    """Take a union bound on any of the k = n + d weights reaching the cap, which is at least 2 ln k."""
     k, x = counting("j") + 1, positive("x")
     kept = 1 - k * integrate(exp(-x), (x, logarithms * log(k), oo))
     trial.identity("probability", kept, additions.WEIGHTS_KEPT.says(Setting(n=k)))

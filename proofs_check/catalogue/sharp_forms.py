@@ -26,9 +26,9 @@ _TENTH = Control("a tenth of the sharp bound", divisor=10)
 
 @slacks.basic_point.check(Verdict.SUPPORTED, Method.BALLS, _TENTH)
 def sharp_on_a_line(trial: Trial, divisor: int = 1) -> str:
-    """The sharp form, κ·ln(1/Pr[feasible]) with κ = exp(ω/(η ln 2)) - 1, which implies the printed one.
+    """The sharp bound is κ·ln(1/Pr[feasible]) with κ = exp(ω/(η ln 2)) - 1, and it implies the printed one.
 
-    Rigorous integration for d = 1, with b = 0 and rows that repeat the basic row or face it.
+    The check integrates rigorously for d = 1, with b = 0 and rows that repeat the basic row or face it.
     """
     for repeats, facing in trial.choose(((1, 0), (9, 0), (0, 1), (4, 4)), ((1, 0), (9, 0), (0, 1), (4, 4), (99, 0))):
         others, w = {(1, ZERO): repeats, (-1, ZERO): facing}, fmpq(1, 64)
@@ -41,7 +41,7 @@ def sharp_on_a_line(trial: Trial, divisor: int = 1) -> str:
 def _few_are_bad(
     trial: Trial, shape: Polyhedron, counts: list[tuple[int, int]], w: fmpq, lost: arb, divisor: int, most: int
 ) -> None:
-    """E[bad] <= (κ ln C + lost)·E[all] + κ/e, from pairs (good, all)."""
+    """Check that E[bad] <= (κ ln C + lost)·E[all] + κ/e, from sampled pairs (good, all)."""
     factor = slacks.sharp_factor(w)
     share, _ = rational_bounds((factor * arb(len(shape.inverses)).log() + lost) / divisor)
     allowance, _ = rational_bounds(factor / arb.const_e() / divisor)

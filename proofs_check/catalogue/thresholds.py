@@ -31,7 +31,7 @@ _WITHOUT_SINGULAR_VALUE = Control("the threshold ε ≤ 1", weight=0)
 
 
 def inverse_threshold(face: Polyhedron, weight: int = 1) -> arb:
-    """1 + 2√d / s_min, over the feasible bases of a face."""
+    """Return 1 + 2√d / s_min, where s_min is the least singular value of a feasible basis of the face."""
     least = (singular_range(face.submatrix(basis))[0] for basis in face.feasible_bases(face.b))
     _, inverse = rational_bounds(1 / functools.reduce(arb.min, least))
     return enclose(1 / lemmas.TOP_FACE.says(Setting(d=face.d), weight * symbolic(inverse)))
@@ -73,7 +73,7 @@ top = Claim(
 
 @top.check(Verdict.REFUTED, Method.EXACT, Control("the plus sign", sign=1))
 def minus_sign(trial: Trial, sign: int = -1) -> str:
-    """x ≤ 1 and -x ≤ -1, with feasTol = 10⁻⁶ and every perturbation at its mean. No feasible point has s = 1."""
+    """Take x ≤ 1 and -x ≤ -1, with feasTol = 10⁻⁶ and each perturbation at its mean. No feasible point has s = 1."""
     feas_tol = fmpq(1, 10**6)
     tau, _ = rational_bounds(arb(2).log().sqrt() * feas_tol)  # Rounding τ down only enlarges the set.
     rows = [vector(1, sign * (1 - tau)), vector(-1, sign * (-1 - tau)), vector(-1, feas_tol / 2), *_s_bounds()]
@@ -89,7 +89,7 @@ def _s_bounds() -> list[list[fmpq]]:
 
 @top.check(Verdict.REFUTED, Method.EXACT, Control("b = 1", b=fmpq(1)))
 def one_row(trial: Trial, b: fmpq = fmpq(1, 10**8)) -> str:  # noqa: B008
-    """Even with the plus sign: the row x ≤ 10⁻⁸ alone, feasTol = 10⁻⁶, θ̄ = (-4/5, 3/5) and ε = 1/3."""
+    """Even the plus sign fails for the single row x ≤ 10⁻⁸, with feasTol = 10⁻⁶, θ̄ = (-4/5, 3/5) and ε = 1/3."""
     half, epsilon = fmpq(1, 2 * 10**6), fmpq(1, 3)
     face = Polyhedron("initial-basis LP", [vector(1), vector(-1)], vector(half, 0))
     trial.require("ε is within the threshold", inverse_threshold(face) <= 1 / epsilon)
@@ -102,7 +102,7 @@ def one_row(trial: Trial, b: fmpq = fmpq(1, 10**8)) -> str:  # noqa: B008
 
 @top.correction(Verdict.SUPPORTED, Method.PATHS, _WITHOUT_SINGULAR_VALUE)
 def plus_sign(trial: Trial, weight: int = 1) -> str:
-    """The exact ε at which the optimum leaves the face, against the threshold with s_min enclosed in a ball."""
+    """The exact ε at which the optimum leaves the face is compared with the threshold, enclosed in a ball."""
     for _ in range(count := trial.count(60)):
         _reaches_face(trial, random_instance(trial.random), 1, 1, weight)
     return f"{count} small degenerate LPs, feasible or not"
@@ -126,7 +126,7 @@ bottom = Claim(
 
 @bottom.check(Verdict.SUPPORTED, Method.PATHS, _WITHOUT_SINGULAR_VALUE)
 def either_sign(trial: Trial, weight: int = 1) -> str:
-    """The exact ε at which the optimum leaves the face, against the threshold with s_min enclosed in a ball."""
+    """The exact ε at which the optimum leaves the face is compared with the threshold, enclosed in a ball."""
     for _ in range(count := trial.count(40)):
         instance = random_instance(trial.random, feasible=True)
         for sign in (-1, 1):

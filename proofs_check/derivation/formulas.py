@@ -12,7 +12,7 @@ from proofs_check.rigour.inequalities import Ln, Point, plain
 
 
 class RootLog(sympy.Function):  # type: ignore[misc]
-    """√(radicand · ln argument), or 0 where the logarithm is negative. It never falls as either grows."""
+    """This is √(radicand · ln argument), or 0 where the logarithm is negative. It never falls as either grows."""
 
     is_nonnegative = True
 
@@ -54,7 +54,7 @@ class Formula:
         self.symbols: set[Expression] = sympy.Tuple(*arguments, *keywords.values()).free_symbols
 
     def in_balls(self, point: Point) -> arb:
-        """What `btb measure` would get at this point."""
+        """Return the ball that `btb measure` would compute at this point."""
 
         def number(argument: Any) -> Any:
             if isinstance(argument, int):

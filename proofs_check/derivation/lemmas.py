@@ -31,12 +31,12 @@ def _usual(s: Setting, *_: Expression) -> Limits:
 
 
 def good_slack(s: Setting) -> Expression:
-    """ω of Definition 14."""
+    """Return the ω of Definition 14."""
     return s.eta / (1240 * s.d * Ln(s.n))
 
 
 def good_multiplier(s: Setting) -> Expression:
-    """m of Definition 21."""
+    """Return the m of Definition 21."""
     return log(Rational(10, 9)) / (s.d * s.rate)
 
 
@@ -95,7 +95,7 @@ RANGE = Statement(
     (Trait.LAPLACE, Trait.FEASIBLE),
 )
 LEAST_GAMMA = Rational(21, 100)
-"""From which on Lemma 31 gives what Theorems 32 and 33 need of N."""
+"""From this γ on, Lemma 31 gives what Theorems 32 and 33 need of N."""
 
 
 def _range_limits(s: Setting) -> Limits:
@@ -115,7 +115,7 @@ def _main_limits(s: Setting) -> Limits:
 
 
 def switch_time(s: Setting) -> Expression:
-    """t', at which the first leg of the path ends."""
+    """Return the time t' at which the first leg of the path ends."""
     return good_slack(s) / (s.d * s.rate * s.spread)
 
 

@@ -34,26 +34,26 @@ class Proof:
         self._concluded = False
 
     def suppose(self, statement: Statement[Any], *arguments: Any) -> Setting:
-        """The most general setting that meets the hypotheses of the statement to be derived."""
+        """Return the most general setting that meets the hypotheses of the statement to be derived."""
         self._goal, setting = statement, GENERAL.but(*statement.needs)
         for left, right in statement.limits(setting, *arguments).values():
             self.domain.assume(left, right)
         return setting
 
     def assume(self, left: Expression, right: Expression) -> None:
-        """A further condition, which the finding names."""
+        """Assume that left <= right from here on. The finding names this further condition."""
         self.domain.assume(left, right)
         self._further.append(f"{left} ≤ {right}".replace("**", "^").replace("*", "·").replace("Ln", "ln"))
 
     def apply(self, statement: Statement[T], setting: Setting, *arguments: Any) -> T:
-        """What the statement says here, once each of its hypotheses is established."""
+        """Check each hypothesis of the statement in this setting, and return what the statement says there."""
         self._trial.require("the derivation does not apply what it is to derive", statement is not self._goal)
         self.applied.add(statement.claim)
         self._check_hypotheses(statement, setting, *arguments)
         return statement.says(setting, *arguments)
 
     def conclude_applicable(self, statement: Statement[Any], setting: Setting) -> None:
-        """That this setting meets the hypotheses of the statement."""
+        """Conclude that this setting meets the hypotheses of the statement."""
         self._concluded = True
         self._check_hypotheses(statement, setting)
 
@@ -69,14 +69,14 @@ class Proof:
         self._trial.decided(case, self.domain.at_most(left, right))
 
     def conclude(self, case: str, derived: Expression, claimed: Expression) -> None:
-        """One quantity of the statement that is being derived."""
+        """Conclude that a derived quantity is at most the one that the statement claims."""
         self._concluded = True
         self.at_most(case, derived, self._share * claimed)
         if claimed != 0 and (ratio := sympy.factor_terms(sympy.sympify(derived) / claimed)).is_number:
             self.ratios.append(f"{case} {float(enclose(ratio)):.4g}")
 
     def conclude_bound(self, derived: Expression, claimed: Expression | Formula) -> None:
-        """A bound on a length, part by part. A formula must also give the same value in balls as in symbols."""
+        """Compare two bounds on a length part by part. A formula must give the same value in balls as in symbols."""
         expression = claimed.symbolic if isinstance(claimed, Formula) else claimed
         got, stated = parts(derived), parts(expression)
         self.at_most("the sign of the root", 0, stated.factor)
@@ -87,7 +87,7 @@ class Proof:
             self._agrees_in_balls(claimed, stated.argument)
 
     def close(self) -> str:
-        """What was covered. Contradictory assumptions would prove anything, so some point must meet them all."""
+        """Describe what was covered. Contradictory assumptions would prove anything, so some point must meet them."""
         self._trial.require("the derivation concludes something", self._concluded)
         self._trial.decided("the assumptions can be met", any(True for _ in self.domain.points(set())) or None)
         further = f" with {', '.join(self._further)}" if self._further else ""

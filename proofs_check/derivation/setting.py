@@ -10,11 +10,11 @@ from proofs_check.rigour.symbols import counting, positive
 
 T = TypeVar("T")
 Limits = Mapping[str, tuple[Expression, Expression]]
-"""Hypotheses of the form left <= right, by name."""
+"""These are hypotheses of the form left <= right, each under its name."""
 
 
 class Trait(StrEnum):
-    """A hypothesis that is no inequality."""
+    """A trait is a hypothesis that is not an inequality."""
 
     LAPLACE = "b̂ is (b, η, γ)-exponentially distributed, without rejection, and independent of z"
     BOUNDED = "the perturbed set is bounded"
@@ -71,7 +71,7 @@ class Statement(Generic[T]):
 
 
 class Share(NamedTuple):
-    """E[good] >= kept · E[all] - allowance."""
+    """A share says that E[good] >= kept · E[all] - allowance."""
 
     kept: Expression
     allowance: Expression = 0

@@ -10,12 +10,12 @@ Real = int | float | Fraction | fmpq | arb
 
 
 def ball(value: Real) -> arb:
-    """A ball that contains the value."""
+    """Return a ball that contains the value."""
     return arb(to_fmpq(value)) if isinstance(value, Fraction) else arb(value)
 
 
 class Numbers:
-    """Arb balls. `proofs_check` has a subclass for sympy."""
+    """These operations compute in Arb balls. `proofs_check` has subclasses that build expressions instead."""
 
     def of(self, value: Real) -> arb:
         return ball(value)
@@ -36,7 +36,7 @@ class Numbers:
         return ball(value).sqrt()
 
     def root_log(self, radicand: arb, argument: arb, clamped: bool = True) -> arb:
-        """√(radicand · ln argument). A negative logarithm counts as 0 if `clamped`, and gives NaN otherwise."""
+        """Return √(radicand · ln argument). A negative logarithm counts as 0 if `clamped`, and else gives NaN."""
         if clamped:
             return (radicand * argument.max(arb(1)).log()).nonnegative_part().sqrt()
         return (radicand * argument.log()).sqrt()

@@ -1,4 +1,4 @@
-"""The paper's bounds (sections 4 and 5).
+"""The bounds on the expected length of a shadow path in sections 4 and 5 of arXiv 2510.21613.
 
 A printed formula gives NaN where it is undefined. `corrected=True` gives what the paper's own argument supports. It
 counts a negative logarithm as 0 and takes n as at least 2; each function names its other corrections.
@@ -10,13 +10,13 @@ from btb_exact.lab.bounds.numbers import BALLS, Numbers, Real
 
 
 def gamma_and_eta(rows: int, columns: int, feas_tol: Real, numbers: Numbers = BALLS) -> tuple[arb, arb]:
-    """The perturbations of section 4 have scale η and centre γη = feasTol / 2."""
+    """Return γ and η. The perturbations of section 4 have the scale η and the centre γη = feasTol / 2."""
     gamma = 2 * numbers.log(numbers.at_least(rows + columns, 2))
     return gamma, numbers.of(feas_tol) / (2 * gamma)
 
 
 def rejection_factor(rows: int, columns: int, numbers: Numbers = BALLS) -> arb:
-    """The cost of redrawing the perturbations until they are within tolerance and the first corner is feasible."""
+    """Return the factor by which a bound grows because the solver rejects some perturbations and draws again."""
     return numbers.of(rows * (rows + columns)) / ((rows - 1) * (rows + columns - 1))
 
 
@@ -31,7 +31,7 @@ def shadow_bound(
     corrected: bool = False,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """Theorem 33: the bases on the path from a uniform θ to c + εθ. Its printed constants stand."""
+    """Return Theorem 33's bound on the bases of the path from a uniform θ to c + εθ. Its printed constants stand."""
     width, spread, eta, epsilon = map(numbers.of, (mean_width, objective_range, eta, epsilon))
     log_n = numbers.log(numbers.at_least(inequalities, 2) if corrected else inequalities)
     argument = 6742 * dimension**3 * spread * log_n**2 / (eta * epsilon)
@@ -50,7 +50,7 @@ def fixed_range_bound(
     corrected: bool = False,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """Theorem 34: the same for c = ±e_d, where the further bounds 0 <= x_d <= `fixed_range` are not perturbed."""
+    """Return Theorem 34's bound, for c = ±e_d and two more bounds 0 <= x_d <= `fixed_range` that are not perturbed."""
     width, top, gamma, eta, epsilon = map(numbers.of, (mean_width, fixed_range, gamma, eta, epsilon))
     log_n = numbers.log(inequalities + 2)
     argument = 6742 * dimension**3 * (top + 2 * eta * gamma) * log_n**2 / (eta * epsilon)
@@ -67,7 +67,7 @@ def initial_bound(
     corrected: bool = False,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """Lemma 4's explicit bound, from the initial-basis LP's mean width and its range of the sum of x.
+    """Return Lemma 4's explicit bound, from the initial-basis LP's mean width and its range of the sum of x.
 
     The correction adds the cost of the two rejection steps. That LP may be infeasible before it is perturbed, so the
     corrected bound rests on the claim `initial-stage-range`, and not on Lemma 31.
@@ -96,9 +96,9 @@ def phase1_bound(
     corrected: bool = False,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """Both paths in the proof of Theorem 11, from the Phase I mean width, ‖b‖∞ and the ε of Lemmas 6 and 9.
+    """Return Theorem 11's bound on both paths of Phase I, from its mean width, ‖b‖∞ and the ε of Lemmas 6 and 9.
 
-    The corrections: the Phase I LP has d + 1 variables, and the two rejection steps have a cost.
+    The correction counts d + 1 variables in the Phase I LP, and adds the cost of the two rejection steps.
     """
     gamma, eta = gamma_and_eta(rows, columns, feas_tol, numbers)
     bound = 2 * fixed_range_bound(
@@ -126,9 +126,9 @@ def phase2_bound(
     corrected: bool = False,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """The Phase II bound, from the perturbed LP's mean width M and its range N of c·x.
+    """Return the Phase II bound, from the perturbed LP's mean width M and its range N of c·x.
 
-    The correction: putting η = feasTol / (4 ln(n + d)) into Theorem 33 gives the constants 632 and 26968, where
+    The correction puts η = feasTol / (4 ln(n + d)) into Theorem 33. That gives the constants 632 and 26968, where
     the paper prints 316 and 6742. The printed bound is true too, by the sharp form of Lemma 12.
     """
     eta = gamma_and_eta(rows, columns, feas_tol, numbers)[1]

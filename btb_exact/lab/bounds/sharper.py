@@ -17,29 +17,29 @@ from btb_exact.lab.bounds.paper import gamma_and_eta, rejection_factor
 
 
 def slack_threshold(inequalities: int, dimension: int, eta: Real, numbers: Numbers = BALLS) -> arb:
-    """ω: on average, at most a quarter of a path's bases and one more have a smaller slack. Needs n >= 3, d >= 2."""
+    """Return ω. About three quarters of a path's bases have no smaller slack, on average."""
     return numbers.of(Fraction(164, 1000)) * numbers.of(eta) / (dimension * numbers.log(inequalities))
 
 
 def multiplier_threshold(dimension: int, numbers: Numbers = BALLS) -> arb:
-    """m: on average, at most a quarter of a path's bases never have all multipliers this large."""
+    """Return m. Three quarters of a path's bases have all multipliers this large at some time, on average."""
     return numbers.log(Fraction(4, 3)) / dimension
 
 
 def sharp_horizon(dimension: int, epsilon: Real, numbers: Numbers = BALLS) -> arb:
-    """T of bound A."""
+    """Return the time T up to which the proof of bound A follows the path."""
     return 5 * dimension / numbers.of(epsilon)
 
 
 def sharp_offset(dimension: int, objective_norm: Real, numbers: Numbers = BALLS) -> arb:
-    """t₀ of bound A."""
+    """Return the t₀ at which the proof of bound A takes (*)."""
     return dimension / (20 * numbers.of(objective_norm) * numbers.sqrt(numbers.pi() * dimension / 2))
 
 
 def sharp_progress(
     dimension: int, *, mean_width: Real, objective_norm: Real, epsilon: Real, numbers: Numbers = BALLS
 ) -> arb:
-    """The right side of (*) at the parameters of bound A, which is at least its expectation. Needs c ≠ 0."""
+    """Return a bound on the mean of the right side of (*), at the T and t₀ of bound A. It needs c ≠ 0."""
     ground = numbers.of(Fraction(11, 20)) * dimension * numbers.of(mean_width)
     reach = sharp_horizon(dimension, epsilon, numbers) / sharp_offset(dimension, objective_norm, numbers)
     return numbers.root_log(ground, 1 + reach)
@@ -55,17 +55,14 @@ def sharp_bound(
     epsilon: Real,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """Bound A: the bases on the path from a uniform θ to c + εθ, for a bounded set with rows of norm at most 1."""
+    """Return bound A on the bases from a uniform θ to c + εθ. The set must be bounded, with rows of norm at most 1."""
     width, norm, eta, epsilon = map(numbers.of, (mean_width, objective_norm, eta, epsilon))
     argument = 1 + 126 * numbers.sqrt(dimension) * norm / epsilon
     return 5 + 7 * numbers.root_log(width * dimension**3 * numbers.log(inequalities) / eta, argument)
 
 
 def row_objective_progress(*, total_slack: Real, dual_norm: Real, horizon: Real, numbers: Numbers = BALLS) -> arb:
-    """The right side of (*) at the parameters of bound B, which is at least its expectation: √(S·(ln(1 + TY) + 1.2)).
-
-    On one path, t₀ is the least λᵢ/yᵢ.
-    """
+    """Return a bound on the mean of the right side of (*) in bound B, where t₀ is the least λᵢ/yᵢ."""
     argument = (1 + numbers.of(horizon) * numbers.of(dual_norm)) * numbers.exp(Fraction(12, 10))
     return numbers.root_log(numbers.of(total_slack), argument)
 
@@ -80,7 +77,7 @@ def row_objective_bound(
     eta: Real,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """Bound B: the bases on the path from z = Aᵀλ to z + Tc, for any set on which c is bounded.
+    """Return bound B on the bases from z = Aᵀλ to z + Tc. It holds for any set on which c is bounded.
 
     `total_slack` is S, the expected sum of the slacks at a maximiser of c, and `dual_norm` is Y, the expected 1-norm
     of any y >= 0 with Aᵀy = c.
@@ -91,7 +88,7 @@ def row_objective_bound(
 
 
 def sharp_initial_bound(rows: int, columns: int, *, mean_width: Real, feas_tol: Real, numbers: Numbers = BALLS) -> arb:
-    """The solver's initial stage by bound A. It is Phase II backwards, with c = -1 and ε = 1."""
+    """Return bound A for the solver's initial stage, which is Phase II backwards, with c = -1 and ε = 1."""
     norm = numbers.sqrt(columns)
     return sharp_phase2_bound(
         rows, columns, mean_width=mean_width, objective_norm=norm, feas_tol=feas_tol, opt_tol=1, numbers=numbers
@@ -101,7 +98,7 @@ def sharp_initial_bound(rows: int, columns: int, *, mean_width: Real, feas_tol: 
 def sharp_phase1_bound(
     rows: int, columns: int, *, mean_width: Real, feas_tol: Real, epsilon: Real, numbers: Numbers = BALLS
 ) -> arb:
-    """The solver's Phase I by bound A, from the mean width of Definition 10 and 1/ε >= 1 + 2√d·max ‖A_B⁻¹‖."""
+    """Return bound A for the solver's Phase I, from Definition 10's mean width and 1/ε >= 1 + 2√d·max ‖A_B⁻¹‖."""
     rows = numbers.at_least(rows, 2)
     eta = gamma_and_eta(rows, columns, feas_tol, numbers)[1] / numbers.sqrt(5)
     path = sharp_bound(
@@ -127,7 +124,7 @@ def sharp_phase2_bound(
     opt_tol: Real,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """The solver's Phase II by bound A, with the cost of its rejection steps."""
+    """Return bound A for the solver's Phase II, with the cost of its rejection steps."""
     rows = numbers.at_least(rows, 2)
     path = sharp_bound(
         rows + columns,
@@ -151,7 +148,7 @@ def row_objective_phase2_bound(
     feas_tol: Real,
     numbers: Numbers = BALLS,
 ) -> arb:
-    """The solver's Phase II with `--auxiliary rows` by bound B, with the cost of redrawing perturbations and λ."""
+    """Return bound B for Phase II with `--auxiliary rows`, with the cost of redrawing the perturbations and λ."""
     weights = numbers.at_least(rows + columns, 2)
     rows = numbers.at_least(rows, 2)
     path = row_objective_bound(
