@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import astuple, dataclass, field
 from typing import TYPE_CHECKING
 
+from btb_exact.solver.basis import Basis
 from btb_exact.solver.options import Options
 from btb_exact.solver.results import LimitReached, PivotCounts, RatioTests, Run, StageBounds, Step
 
@@ -21,6 +22,8 @@ class Recorder:
     ties: int = 0
     outside_theorem: list[str] = field(default_factory=list)
     stage_bounds: StageBounds = field(default_factory=StageBounds)
+    basis: Basis | None = None
+    """The basis at which the solve ended, if there is one."""
     _arithmetics: list["CertifyingArithmetic"] = field(default_factory=list)
 
     def watch(self, label: Callable[[int], str], arithmetic: "CertifyingArithmetic") -> "Observer":

@@ -5,11 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any
 
-from btb_exact.solver.warm.highs.core import core
+import highspy
+
 from btb_exact.solver.warm.highs.proposal import load
 from certificates import Column, Model, Row
 
-_STATUS = core.HighsPresolveStatus
+_STATUS = highspy.HighsPresolveStatus
 _REASONS = {
     _STATUS.kReducedToEmpty: "presolve leaves nothing",
     _STATUS.kInfeasible: "presolve calls it infeasible",
@@ -30,7 +31,7 @@ def presolve(model: Model) -> dict[str, Any]:
     lp = highs.getPresolvedLp()
     if not all(map(math.isfinite, lp.col_cost_)):
         return {"reason": "HiGHS takes a cost for infinite"}
-    assert lp.a_matrix_.format_ == core.MatrixFormat.kColwise
+    assert lp.a_matrix_.format_ == highspy.MatrixFormat.kColwise
     starts, rows, values = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
     entries: list[list[tuple[int, float]]] = [[] for _ in range(lp.num_row_)]
     for j in range(lp.num_col_):
@@ -38,7 +39,7 @@ def presolve(model: Model) -> dict[str, Any]:
             entries[rows[k]].append((j, values[k]))
     return {
         "reason": None,
-        "maximize": lp.sense_ == core.ObjSense.kMaximize,
+        "maximize": lp.sense_ == highspy.ObjSense.kMaximize,
         "columns": list(zip(map(float, lp.col_cost_), _finite(lp.col_lower_), _finite(lp.col_upper_), strict=True)),
         "rows": list(zip(entries, _finite(lp.row_lower_), _finite(lp.row_upper_), strict=True)),
     }

@@ -5,34 +5,34 @@ matters: rows go first, as in the paper's form, and then the units of the rows h
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from btb_exact.solver.linalg.rationals import ceil_log2, to_fmpq
+from btb_exact.solver.linalg.scaling import Floats, Integers, alternate, largest, midrange
 from certificates import Column, Model, Row
 
 _GEOMETRIC_ROUNDS = 8
 
-Lines = list[dict[int, float]]
-"""For each row, or each column, the binary logarithms of its nonzero entries."""
-
 
 def equilibrated(model: Model) -> Model:
     """Bring the largest entry of each row, and then of each column, into (1/2, 1]."""
-    return _balanced(model, lambda entry: ceil_log2(to_fmpq(entry)), max, rounds=1)
+    return _scaled(model, lambda entry: ceil_log2(to_fmpq(entry)), largest, rounds=1)
 
 
 def geometrically_scaled(model: Model) -> Model:
     """In turns, bring the geometric mean of the least and the largest entry of each row, and each column, to 1."""
-    return _balanced(model, _log2, lambda sizes: (min(sizes) + max(sizes)) / 2, _GEOMETRIC_ROUNDS)
+    return _scaled(model, _log2, midrange, _GEOMETRIC_ROUNDS)
 
 
 def spread(model: Model) -> float:
     """How many powers of ten lie between the least and the largest nonzero entry of the constraints."""
-    sizes = [size for row in _rows(model, _log2) for size in row.values()]
-    return (max(sizes, default=0.0) - min(sizes, default=0.0)) * math.log10(2)
+    sizes = _entries(model, _log2)[2]
+    return float(np.ptp(sizes)) * math.log10(2) if len(sizes) else 0.0
 
 
 def rescaled(model: Model, row_exponents: Sequence[int], column_exponents: Sequence[int]) -> Model:
@@ -53,31 +53,19 @@ def _bounds(item: Row | Column, factor: Fraction) -> dict[str, Any]:
     return {side: None if (bound := getattr(item, side)) is None else bound * factor for side in ("lower", "upper")}
 
 
-def _balanced(
-    model: Model, size: Callable[[Fraction], float], typical: Callable[[list[float]], float], rounds: int
+def _scaled(
+    model: Model, size: Callable[[Fraction], float], typical: Callable[[Integers, Floats, int], Floats], rounds: int
 ) -> Model:
-    rows = _rows(model, size)
-    columns: Lines = [{} for _ in model.columns]
-    for i, row in enumerate(rows):
-        for j, entry in row.items():
-            columns[j][i] = entry
-
-    def exponent(line: Mapping[int, float], others: Sequence[float]) -> float:
-        return -typical([entry + others[k] for k, entry in line.items()]) if line else 0.0
-
-    of_columns = [0.0] * len(columns)
-    for _ in range(rounds):
-        of_rows = [exponent(row, of_columns) for row in rows]
-        of_columns = [exponent(column, of_rows) for column in columns]
-    return rescaled(model, list(map(round, of_rows)), list(map(round, of_columns)))
+    of_rows, of_columns = alternate(*_entries(model, size), (len(model.rows), len(model.columns)), typical, rounds)
+    return rescaled(model, of_rows.tolist(), of_columns.tolist())
 
 
-def _rows(model: Model, size: Callable[[Fraction], float]) -> Lines:
-    """A row without bounds constrains nothing, so it counts as empty."""
-    return [
-        {j: size(abs(a)) for j, a in row.coefficients.items() if a and (row.lower, row.upper) != (None, None)}
-        for row in model.rows
-    ]
+def _entries(model: Model, size: Callable[[Fraction], float]) -> tuple[Integers, Integers, Floats]:
+    """List the row, column and size of each entry. A row without bounds constrains nothing, so it is left out."""
+    bounded = ((i, row) for i, row in enumerate(model.rows) if (row.lower, row.upper) != (None, None))
+    entries = [(i, j, size(abs(a))) for i, row in bounded for j, a in row.coefficients.items() if a]
+    rows, columns, sizes = np.array(entries, dtype=float).reshape(-1, 3).T
+    return rows.astype(np.int64), columns.astype(np.int64), sizes
 
 
 def _log2(value: Fraction) -> float:

@@ -12,8 +12,7 @@ from flint import fmpq, fmpz
 V = TypeVar("V")
 T = TypeVar("T")
 
-_LONG = 3000
-"""Bits."""
+_LONG_BITS = 3000
 _BATCH = 24
 
 
@@ -44,7 +43,7 @@ def to_fractions(values: Sequence[fmpq], scale: fmpq) -> list[Fraction]:
     A product modulo the scale costs a sixth of a gcd. So one long gcd finds all that a batch of numerators shares
     with the scale, and each of them then needs a gcd with that short number only.
     """
-    if scale.p.bit_length() < _LONG:
+    if scale.p.bit_length() < _LONG_BITS:
         return [to_fraction(value / scale) for value in values] if scale != 1 else list(map(to_fraction, values))
     common, fractions = scale.p, []
     denominator = cache(lambda own, shared: int(common // shared * own))

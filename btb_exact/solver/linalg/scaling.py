@@ -1,11 +1,19 @@
-"""Scaling that puts ones on a diagonal of a square matrix and nothing larger anywhere (Olschowka and Neumaier, 1996).
+"""Row and column scaling by powers of two, which rounds nothing.
 
-It removes the ill-conditioning that comes from entries of very different sizes, which scaling by rows and columns
-in turn does not. Sizes and scales are binary exponents.
+A matrix is given entry by entry: the row, the column and the *size* of each, which is the binary logarithm of its
+magnitude. A *scale* is what is added to the sizes in one row or column.
+
+| Method | Makes | Removes |
+|---|---|---|
+| `alternate` with `largest` (equilibration) | The largest entry of each line one | Entries too large for doubles |
+| `alternate` with `midrange` (geometric scaling) | Each line's entries centred on one | A poor choice of units |
+| `balance` (Olschowka and Neumaier, 1996) | Ones on a diagonal, and nothing larger | Ill-conditioning by scale |
 """
 
+from collections.abc import Callable
 from heapq import heappop, heappush
 from itertools import count
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +21,33 @@ from numpy.typing import NDArray
 from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.matrix import SingularMatrix
 
+Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Size = TypeVar("Size", np.int64, np.float64)
 
 _SWEEPS = 200
 _WIDEST = 250
 """A long chain of large entries would otherwise take the scales beyond the range of doubles."""
 
 
+def alternate(
+    rows: Integers,
+    columns: Integers,
+    sizes: Floats,
+    shape: tuple[int, int],
+    typical: Callable[[Integers, Floats, int], Floats],
+    rounds: int = 1,
+) -> tuple[Integers, Integers]:
+    """Return row and column scales that bring each row's `typical` size to zero, and then each column's, in turns."""
+    row_scales, column_scales = np.zeros(shape[0]), np.zeros(shape[1])
+    for _ in range(rounds):
+        row_scales = -typical(rows, sizes + column_scales[columns], shape[0])
+        column_scales = -typical(columns, sizes + row_scales[rows], shape[1])
+    return np.rint(row_scales).astype(np.int64), np.rint(column_scales).astype(np.int64)
+
+
 def balance(rows: Integers, columns: Integers, sizes: Integers, order: int) -> tuple[Integers, Integers]:
-    """What to add to the sizes in each row and in each column. The matrix is given entry by entry."""
+    """Return row and column scales for a square matrix, from a matching whose entries have the largest product."""
     costs: list[dict[int, int]] = [{} for _ in range(order)]
     shortfalls = largest(rows, sizes, order)[rows] - sizes
     for i, j, shortfall in zip(rows.tolist(), columns.tolist(), shortfalls.tolist(), strict=True):
@@ -42,7 +68,7 @@ def balance(rows: Integers, columns: Integers, sizes: Integers, order: int) -> t
 
 
 def _cheapest_matching(costs: list[dict[int, int]]) -> list[int]:
-    """A column for each row, by shortest augmenting paths.
+    """Solve the assignment problem by shortest augmenting paths, and return the column of each row.
 
     SciPy has this too, but on some bases with many ties its one call runs for minutes, past any time limit.
     """
@@ -73,13 +99,19 @@ def _cheapest_matching(costs: list[dict[int, int]]) -> list[int]:
     return column_of
 
 
-def largest(lines: Integers, sizes: Integers, length: int) -> Integers:
-    """The largest size in each line, and zero in an empty one."""
-    none = np.iinfo(np.int64).min
-    found = np.full(length, none)
+def largest(lines: Integers, sizes: NDArray[Size], length: int) -> NDArray[Size]:
+    """Return the largest size in each line, which is a row or a column. An empty line gets zero."""
+    found = np.zeros(length, dtype=sizes.dtype)
+    found[lines] = sizes
     np.maximum.at(found, lines, sizes)
-    return np.where(found == none, 0, found)
+    return found
 
 
-def sizes_of(values: NDArray[np.float64]) -> Integers:
+def midrange(lines: Integers, sizes: Floats, length: int) -> Floats:
+    """Return the mean of the least and the largest size in each line."""
+    return (largest(lines, sizes, length) - largest(lines, -sizes, length)) / 2
+
+
+def sizes_of(values: Floats) -> Integers:
+    """Return the sizes of nonzero doubles, rounded down."""
     return np.frexp(values)[1].astype(np.int64) - 1

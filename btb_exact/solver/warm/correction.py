@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import checkpoint
-from btb_exact.solver.linalg.scaling import Integers
+from btb_exact.solver.linalg.scaling import Floats, Integers
 from btb_exact.solver.warm.highs.session import (
     FloatLP,
     basis_of,
@@ -18,8 +17,6 @@ from btb_exact.solver.warm.highs.session import (
     set_basis,
 )
 from btb_exact.solver.warm.residuals import Standing
-
-Floats = NDArray[np.float64]
 
 NO_VARIABLE = -1
 
@@ -56,15 +53,15 @@ def correct(basis: Basis, standing: Standing, equations: Equations, reach: float
     below = np.append(np.where(below < -reach, -np.inf, below), 0.0)
     above = np.append(np.where(above > reach, np.inf, above), 0.0)
     lp = FloatLP(
-        False,
-        np.clip(costs, -reach, reach).tolist(),
-        below[columns].tolist(),
-        above[columns].tolist(),
-        below[rows].tolist(),
-        above[rows].tolist(),
-        np.searchsorted(equations.rows, np.arange(len(rows) + 1)).tolist(),
-        equations.columns.tolist(),
-        equations.values.tolist(),
+        maximize=False,
+        costs=np.clip(costs, -reach, reach),
+        column_lower=below[columns],
+        column_upper=above[columns],
+        row_lower=below[rows],
+        row_upper=above[rows],
+        starts=np.searchsorted(equations.rows, np.arange(len(rows) + 1)),
+        indices=equations.columns,
+        values=equations.values,
     )
     statuses = [*basis.columns, *basis.rows, Status.LOWER]
     start = Basis(tuple(statuses[k] for k in columns.tolist()), tuple(statuses[k] for k in rows.tolist()))
@@ -83,7 +80,7 @@ def correct(basis: Basis, standing: Standing, equations: Equations, reach: float
 def _pivot_from(start: Basis, lp: FloatLP, is_scaled: bool) -> tuple[Basis | None, bool]:
     """When HiGHS breaks down it leaves no basis. The primal method may then do better, or else a part of the way."""
     options = restart_options(lp) | {"presolve": "off"} | ({"simplex_scale_strategy": 0} if is_scaled else {})
-    most = 300 + 2 * lp.lines
+    most = 300 + 2 * lp.variables
     for strategy, pivots in (_DUAL, most), (_PRIMAL, most), (_DUAL, most // 8), (_DUAL, most // 64):
         checkpoint()
         if (highs := open_highs(lp, simplex_strategy=strategy, simplex_iteration_limit=pivots, **options)) is None:

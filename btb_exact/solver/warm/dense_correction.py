@@ -8,7 +8,8 @@ from flint import arb, arb_mat
 
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import checkpoint
-from btb_exact.solver.warm.correction import Equations, Floats
+from btb_exact.solver.linalg.scaling import Floats
+from btb_exact.solver.warm.correction import Equations
 from btb_exact.solver.warm.residuals import ZERO, BallModel, Standing, activity, midpoint, standing_of
 
 _LEAST_ACCURACY = 64

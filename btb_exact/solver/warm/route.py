@@ -1,7 +1,7 @@
 """Prove a proposed basis if it is right; refine it if it is not; and walk in exact arithmetic if that stalls."""
 
 from btb_exact.solver.basis import Basis
-from btb_exact.solver.control import announce
+from btb_exact.solver.control import step
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.verified import Verified, verify
 from btb_exact.solver.warm.auxiliary import best_direction, least_violation
@@ -57,8 +57,9 @@ def _optimum(model: Model, refinement: Refinement, recorder: Recorder) -> Verifi
 def _walked(model: Model, refinement: Refinement, recorder: Recorder) -> Verified[Certificate]:
     from btb_exact.solver.warm.fallback import repair
 
-    announce("pivoting exactly")
-    return verify(model, repair(refinement.vertex, recorder))
+    with step("exact pivots", "the basis is not optimal, and refinement is not worth starting or has stalled"):
+        certificate = repair(refinement.vertex, recorder)
+    return verify(model, certificate)
 
 
 def _is_tiny(model: Model) -> bool:

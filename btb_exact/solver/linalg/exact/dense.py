@@ -1,4 +1,7 @@
-"""Exact solves in FLINT's dense matrices. No float is involved, so the conditioning does not matter."""
+"""Exact dense solves by p-adic lifting (Dixon, 1982), in FLINT's matrices.
+
+No float is involved, so the conditioning does not matter.
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -34,7 +37,7 @@ def dense_factors(rows: Mapping[int, SparseVector], columns: Collection[int]) ->
 
 
 class SmallFactors:
-    """Each solve is one call to FLINT."""
+    """A matrix so small that each solve can be one call to FLINT."""
 
     def __init__(self, rows: Mapping[int, SparseVector], columns: Collection[int]) -> None:
         self._system = IntegerSystem(rows, columns)
@@ -112,7 +115,7 @@ class PadicFactors:
     def _digits(
         self, system: IntegerSystem, matrix: fmpz_mat, inverse: nmod_mat, remainder: Sequence[int | fmpz]
     ) -> Iterator[list[int]]:
-        """The solution in base `_PRIME`, least significant digit first."""
+        """Yield the digits of the solution in base `_PRIME`, the least significant first."""
         while True:
             checkpoint()
             digit = list(map(int, (inverse * nmod_mat(_column(remainder), _PRIME)).entries()))
@@ -166,7 +169,7 @@ def _join(digits: list[fmpz_mat]) -> fmpz_mat:
 
 
 def _numerators(residues: list[fmpz], modulus: fmpz, denominator: fmpz) -> tuple[list[fmpz], fmpz]:
-    """The least residues of denominator * x, adding any factor that the denominator lacks. Empty if that fails."""
+    """Return the numerators, and the denominator with any factor that it lacked. The list is empty on failure."""
     half = modulus >> 1
     numerators: list[fmpz] = []
     for residue in residues:

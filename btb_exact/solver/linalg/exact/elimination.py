@@ -19,7 +19,7 @@ class OverBudget(Exception):
 
 
 def cost_of(operations: int, typical: fmpq) -> float:
-    """In multiply-adds of small numbers."""
+    """Return the cost of operations on numbers as long as `typical`, in multiply-adds of small numbers."""
     return operations * (1 + math.pow(typical.height_bits() / _CHEAP_BITS, 1.5))
 
 

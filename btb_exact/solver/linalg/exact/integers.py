@@ -1,4 +1,8 @@
-"""What both kinds of lifting share: a system with its denominators cleared, and the way from digits to a fraction."""
+"""Rational reconstruction, and linear systems with their denominators cleared. Both kinds of lifting use them.
+
+Reconstruction finds the fraction of small denominator that matches the known digits of a number (Wang, 1981). Here it
+is a reduction of a two-dimensional lattice, which FLINT does in quasi-linear time.
+"""
 
 import math
 import random
@@ -27,11 +31,11 @@ class IntegerSystem:
         self.row_bits = [max(map(int.bit_length, entries), default=0) for entries in self.entries]
 
     def determinant_bits(self) -> int:
-        """Hadamard's bound."""
+        """Return Hadamard's bound on the length of the determinant."""
         return sum(self.row_bits) + sum(len(row).bit_length() + 1 for row in self.entries) // 2
 
     def target(self, rhs: SparseVector) -> tuple[list[int], int]:
-        """The right-hand side of these rows in integers, and the number that it was multiplied by."""
+        """Return the right-hand side of these rows in integers, and the number that it was multiplied by."""
         return without_denominators([rhs.get(i, ZERO) * f for i, f in zip(self.rows, self.factors, strict=True)])
 
     def times(self, vector: Sequence[int | fmpz]) -> list[int | fmpz]:
@@ -60,16 +64,16 @@ def probe_weights(size: int) -> list[int]:
 
 
 def find_denominator(approximation: fmpz, modulus: fmpz, error: fmpz | int) -> fmpz | None:
-    """The q of a fraction that (approximation ± error) / modulus matches far better than chance allows."""
-    miss, weighted = fmpz_mat([[modulus, 0], [approximation % modulus, error]]).lll().tolist()[0]
+    """Find a fraction that matches (approximation ± error) / modulus far better than chance, and return its q."""
+    residue, weighted = fmpz_mat([[modulus, 0], [approximation % modulus, error]]).lll().tolist()[0]
     by_chance = (modulus.bit_length() + error.bit_length()) // 2
-    if max(miss.bit_length(), weighted.bit_length()) >= by_chance - 20:
+    if max(residue.bit_length(), weighted.bit_length()) >= by_chance - 20:
         return None
     return abs(weighted) // error or None
 
 
 def extend_denominator(known: fmpz, approximation: fmpz, modulus: fmpz, error: fmpz | int) -> fmpz | None:
-    """The same where q is known but for a small factor, which takes half the digits.
+    """Reconstruct a denominator that is `known` but for a small factor, which takes only half the digits.
 
     Solutions with one matrix, or its transpose, have nearly the same denominator: that of the inverse.
     """

@@ -1,7 +1,8 @@
-"""Exact solutions of large sparse systems from a float factorisation: long division with a matrix as divisor.
+"""Exact sparse solves by numeric lifting (Wan, 2006): iterative refinement, then rational reconstruction.
 
+It is long division with a matrix as the divisor.
 Each step lets the float factors propose the next digit of every unknown, and subtracts its effect from an exact
-integer remainder (Wan's numeric lifting). The digits determine the rational solution once there are about twice
+integer remainder. The digits determine the rational solution once there are about twice
 as many as its denominator has. A candidate is returned only after it is multiplied back exactly, so the floats
 affect whether an answer is found and never what it is.
 """
@@ -22,15 +23,15 @@ from btb_exact.solver.linalg.exact.integers import (
     find_denominator,
     probe_weights,
 )
-from btb_exact.solver.linalg.floating.superlu import FloatFactors, Floats
+from btb_exact.solver.linalg.floating.superlu import FloatFactors
 from btb_exact.solver.linalg.matrix import Scaled, SparseVector, transpose
 from btb_exact.solver.linalg.rationals import power_of_two
-from btb_exact.solver.linalg.scaling import Integers, balance
+from btb_exact.solver.linalg.scaling import Floats, Integers, balance
 
 _DIGIT_BITS = (24, 16, 8)
-"""Tried in turn: the worse the conditioning, the fewer bits of a float solve are right. Whole bytes only."""
+"""The lengths of a digit, in whole bytes. The worse the conditioning, the fewer bits of a float solve are right."""
 _WIDEST_ENTRY = 600
-"""Bits. Beyond this, remainders would leave the range of a double."""
+"""With entries of more bits than this, remainders would leave the range of a double."""
 _SPARE_BITS = 64
 
 
@@ -83,7 +84,7 @@ class Lifting:
 
 
 class BalancedLifting:
-    """The same after `balance`, for a matrix whose entries differ too much in size for doubles to solve with."""
+    """Lifting after `balance`, for a matrix whose entries differ too much in size for doubles to solve with."""
 
     def __init__(self, rows: Mapping[int, SparseVector], columns: Collection[int]) -> None:
         position = {j: k for k, j in enumerate(columns)}
@@ -127,15 +128,17 @@ class _Division:
         self.fits_doubles = min(system.row_bits) > 0 and widest <= _WIDEST_ENTRY
 
     def factors(self) -> FloatFactors | None:
-        """Of the matrix in doubles, with each row's largest entry near one."""
+        """Factor the matrix in doubles, with each row scaled to a largest entry near one."""
         if not self.fits_doubles:
             return None
         values = np.ldexp(np.array(self._entries, dtype=float), -np.repeat(self._row_bits, np.diff(self._starts)))
-        factors = FloatFactors(self._starts, self._indices, values)
-        return factors if factors.is_regular else None
+        try:
+            return FloatFactors(self._starts, self._indices, values)
+        except RuntimeError:
+            return None
 
     def row_scales(self) -> Floats:
-        """What takes each rational row to its rounded one."""
+        """Return the factor that takes each rational row to the scaled row that `factors` uses."""
         scales: Floats = np.ldexp(np.array(self.system.factors, dtype=float), -self._row_bits)
         return scales
 
@@ -177,7 +180,7 @@ class _Division:
     def _digits(
         self, solve: Callable[[Floats], Floats], target_digits: Integers, bits: int
     ) -> Iterator[NDArray[np.int32]]:
-        """Signed digits of the solution, most significant first, for as long as the remainder stays small."""
+        """Yield signed digits of the solution, most significant first, for as long as the remainder stays small."""
         if bits not in self._layers:
             self._layers[bits] = _Layers(_split(self._entries, bits), self._indices, self._starts)
         size, guard, layers = len(self._row_bits), _guard(bits), self._layers[bits]
@@ -226,7 +229,7 @@ def _guard(bits: int) -> int:
 
 
 def _split(values: Sequence[int], bits: int) -> Integers:
-    """Row l holds digit l of each value's magnitude, with the value's sign."""
+    """Split integers into digits: row l holds digit l of each value's magnitude, with the value's sign."""
     count = max(1, -(-max(map(int.bit_length, values)) // bits))
     raw = b"".join(abs(value).to_bytes(count * bits // 8, "little") for value in values)
     octets = np.frombuffer(raw, dtype=np.uint8).reshape(len(values), count, bits // 8)
@@ -235,7 +238,7 @@ def _split(values: Sequence[int], bits: int) -> Integers:
 
 
 def _join(digits: Sequence[NDArray[np.int32]], bits: int) -> list[fmpz]:
-    """One integer per unknown, from signed digits that come most significant first."""
+    """Assemble one integer for each unknown, from signed digits that come most significant first."""
     carry = np.zeros(len(digits[0]), dtype=np.int64)
     unsigned = np.empty((len(carry), len(digits)), dtype="<u4")
     for place, digit in enumerate(reversed(digits)):

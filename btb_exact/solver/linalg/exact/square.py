@@ -35,7 +35,7 @@ __all__ = ["AdaptiveFactors", "Factors", "SingularMatrix", "eliminate", "elimina
 
 _LARGEST_DENSE = 1500
 """Rows. FLINT's inverse modulo a prime, which nothing can interrupt, then takes a few seconds."""
-_IMPORT_OF_NUMPY = 250_000
+_IMPORT_OF_SCIPY = 250_000
 _EXACT_METHODS = (SparseLU, SmallFactors, PadicFactors)
 
 
@@ -73,7 +73,7 @@ class AdaptiveFactors:
 
     @property
     def is_lifting(self) -> bool:
-        """If so, an estimate costs far less than a solution."""
+        """Whether the method is lifting from floats, for which an estimate costs far less than an exact solution."""
         return not isinstance(self._method, _EXACT_METHODS)
 
     def solve(self, rhs: SparseVector) -> Scaled:
@@ -83,7 +83,7 @@ class AdaptiveFactors:
         return self.estimate(rhs, transposed=True, precision=None)
 
     def estimate(self, rhs: SparseVector, transposed: bool, precision: int | None) -> Scaled:
-        """The solution, which lifting cuts off `precision` bits after the point."""
+        """Solve, but let lifting stop `precision` bits after the point. The other methods are exact in any case."""
         return self._triangular.solve(rhs, transposed, lambda part: self._in_nucleus(part, transposed, precision))
 
     def _in_nucleus(self, rhs: SparseVector, transposed: bool, precision: int | None) -> Scaled:
@@ -105,7 +105,7 @@ class AdaptiveFactors:
 def _methods(
     rows: Mapping[int, SparseVector], columns: Collection[int], floats: bool, for_estimates: bool, limit: float
 ) -> Iterator["SparseLU | SmallFactors | PadicFactors | Lifting | BalancedLifting"]:
-    """Each is tried when those before it have run over their budgets, or have found doubles too coarse."""
+    """Yield the methods in turn. One is tried when those before it ran over budget or found doubles too coarse."""
     costs = _Costs(rows)
     lifts = floats and costs.lifting(for_estimates) < costs.dense
     budget = min(limit, costs.dense / 6, elimination_budget(rows) / (20 if for_estimates else 1) if lifts else math.inf)
@@ -125,17 +125,17 @@ def _methods(
 
 
 def eliminate(rows: Mapping[int, SparseVector], columns: Collection[int], budget: float = math.inf) -> Factors:
-    """Factors with no float anywhere. Raises OverBudget if they would cost more than `budget`."""
+    """Factor without using any float. Raises OverBudget if they would cost more than `budget`."""
     return AdaptiveFactors(rows, columns, floats=False, limit=budget)
 
 
 def elimination_budget(rows: Mapping[int, SparseVector]) -> float:
-    """What rational LU may spend before lifting is the better bet."""
+    """Return the work that rational LU may spend before lifting becomes the better choice."""
     return 100_000 + 2 * sum(map(len, rows.values())) + len(rows) ** 2 / 100
 
 
 def nonsingular_part(rows: Mapping[int, SparseVector], columns: Collection[int]) -> tuple[set[int], set[int]]:
-    """The rows and columns of a nonsingular submatrix. Only an unlucky prime keeps it from being a largest one."""
+    """Return the rows and columns of a nonsingular submatrix, a largest one unless the prime is unlucky."""
     budget = len(rows) * len(columns) if max(len(rows), len(columns)) <= _LARGEST_DENSE else math.inf
     try:
         pivots = SparseLU(rows, budget).pivots
@@ -152,7 +152,7 @@ def _rational_lu(rows: Mapping[int, SparseVector], budget: float) -> SparseLU:
 
 
 class _Costs:
-    """Estimates for factoring a matrix and solving twice with it."""
+    """Estimates of the work that each method needs to factor a matrix and solve twice with it."""
 
     def __init__(self, rows: Mapping[int, SparseVector]) -> None:
         self._size = size = len(rows)
@@ -168,4 +168,4 @@ class _Costs:
 
     def lifting(self, for_estimates: bool) -> float:
         per_digit = 300 + self._size + self._entries / 30
-        return 10 * self._entries + (50 * per_digit if for_estimates else _IMPORT_OF_NUMPY + self._digits * per_digit)
+        return 10 * self._entries + (50 * per_digit if for_estimates else _IMPORT_OF_SCIPY + self._digits * per_digit)

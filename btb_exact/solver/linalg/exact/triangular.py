@@ -1,4 +1,7 @@
-"""Most of a simplex basis is triangular. That part needs substitution only; the rest is the *nucleus*."""
+"""Singleton peeling, the first phase of a sparse LU factorisation (Suhl and Suhl, 1990).
+
+Most of a simplex basis is triangular, and that part needs only substitution. The rest is the *nucleus*.
+"""
 
 from collections.abc import Callable, Collection, Mapping
 
@@ -26,7 +29,7 @@ class Triangular:
         self.nucleus = {i: {j: a for j, a in rows[i].items() if j in open_columns} for i in sorted(open_rows)}
 
     def solve(self, rhs: SparseVector, transposed: bool, in_nucleus: Callable[[SparseVector], Scaled]) -> Scaled:
-        """`in_nucleus` solves with the nucleus, or with its transpose."""
+        """Solve by substitution, and leave the nucleus or its transpose to the function `in_nucleus`."""
         first, last = (self._by_column, self._by_row) if transposed else (self._by_row, self._by_column)
         equations, unknowns = (self._columns, self._rows) if transposed else (self._rows, self._columns)
         remaining, solution, scale = dict(rhs), {}, ONE

@@ -1,11 +1,12 @@
 """HiGHS as a source of proposals. It gets our parsed model, rounded to doubles, and nothing it says is trusted."""
 
-from itertools import pairwise
 from typing import NamedTuple
+
+import highspy
+import numpy as np
 
 from btb_exact.solver.basis import Basis
 from btb_exact.solver.control import announce, checkpoint
-from btb_exact.solver.warm.highs.core import core
 from btb_exact.solver.warm.highs.race import race
 from btb_exact.solver.warm.highs.rounding import equilibrated, is_badly_scaled, rounded
 from btb_exact.solver.warm.highs.session import (
@@ -41,7 +42,7 @@ class Proposal(NamedTuple):
     """HiGHS calls the model infeasible or unbounded, or its interior point method diverges."""
 
 
-def load(model: Model) -> core._Highs | None:
+def load(model: Model) -> highspy.Highs | None:
     """A silent HiGHS that holds the model, or None if it refuses the numbers."""
     return open_highs(rounded(model))
 
@@ -76,16 +77,16 @@ def propose(model: Model, may_race: bool = True) -> Proposal:
     return Proposal(True, basis)
 
 
-def _solve(lp: FloatLP, may_stall: bool, may_race: bool) -> core._Highs | None:
+def _solve(lp: FloatLP, may_stall: bool, may_race: bool) -> highspy.Highs | None:
     """Iteration limits end a stall at the same basis on every machine. Refinement goes on from there."""
-    if (is_tiny := lp.lines + len(lp.values) <= _TINY) or may_stall:
+    if (is_tiny := lp.variables + len(lp.values) <= _TINY) or may_stall:
         highs = open_highs(
-            lp, presolve="off", simplex_iteration_limit=500 + (lp.lines // 2 if may_stall else 2 * lp.lines)
+            lp, presolve="off", simplex_iteration_limit=500 + (lp.variables // 2 if may_stall else 2 * lp.variables)
         )
         if highs is not None:
             (run_briefly if is_tiny else run)(highs)
         return highs
-    options = _presolve_options(lp) | {"simplex_iteration_limit": 10_000 + 20 * lp.lines}
+    options = _presolve_options(lp) | {"simplex_iteration_limit": 10_000 + 20 * lp.variables}
     if (simplex := open_highs(lp, **options)) is None:
         return None
     if not may_race:
@@ -100,6 +101,6 @@ def _presolve_options(lp: FloatLP) -> dict[str, str | float]:
     entries = len(lp.values)
     if entries >= _DENSE * len(lp.costs) * len(lp.row_lower):
         return {"presolve": "off"}
-    if sum((end - start) ** 2 for start, end in pairwise(lp.starts)) > _LONG_ROWS * entries:
+    if (np.diff(lp.starts) ** 2).sum() > _LONG_ROWS * entries:
         return {"presolve_mode": _LIGHT_PRESOLVE}  # A HiGHS without this option ignores it.
     return {}

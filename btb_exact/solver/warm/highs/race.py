@@ -8,8 +8,9 @@ how long the race takes, and never its outcome.
 import math
 from collections.abc import Callable
 
+import highspy
+
 from btb_exact.solver.control import announce
-from btb_exact.solver.warm.highs.core import core
 from btb_exact.solver.warm.highs.session import Job, has_verdict, is_optimal
 
 _STEPS_PER_PIVOT = 5
@@ -21,7 +22,7 @@ _DELAY = 0.05
 """Seconds before the rival is set up, which spares most small models the trouble."""
 
 
-def race(simplex: core._Highs, open_rival: Callable[[], core._Highs | None], head_start: int) -> core._Highs:
+def race(simplex: highspy.Highs, open_rival: Callable[[], highspy.Highs | None], head_start: int) -> highspy.Highs:
     jobs = [first := Job(simplex)]
     try:
         first.start()

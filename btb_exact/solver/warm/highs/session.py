@@ -1,83 +1,82 @@
 """One HiGHS instance: loading doubles into it, running it so that it can be stopped, and reading its basis."""
 
 import math
-import sys
 import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
+import highspy
+import numpy as np
+
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import OutOfTime, seconds_left
-from btb_exact.solver.warm.highs.core import core
+from btb_exact.solver.linalg.scaling import Floats, Integers
 
 _CODES = {
-    Status.BASIC: core.HighsBasisStatus.kBasic,
-    Status.LOWER: core.HighsBasisStatus.kLower,
-    Status.UPPER: core.HighsBasisStatus.kUpper,
+    Status.BASIC: highspy.HighsBasisStatus.kBasic,
+    Status.LOWER: highspy.HighsBasisStatus.kLower,
+    Status.UPPER: highspy.HighsBasisStatus.kUpper,
 }
-_STATUSES = {int(code): Status.LOWER for code in core.HighsBasisStatus.__members__.values()} | {
+_STATUSES = {int(code): Status.LOWER for code in highspy.HighsBasisStatus.__members__.values()} | {
     int(code): status for status, code in _CODES.items()
 }
 _VERDICTS = (
-    core.HighsModelStatus.kOptimal,
-    core.HighsModelStatus.kInfeasible,
-    core.HighsModelStatus.kUnbounded,
-    core.HighsModelStatus.kUnboundedOrInfeasible,
+    highspy.HighsModelStatus.kOptimal,
+    highspy.HighsModelStatus.kInfeasible,
+    highspy.HighsModelStatus.kUnbounded,
+    highspy.HighsModelStatus.kUnboundedOrInfeasible,
 )
-_IN_INTERIOR = int(core.cb.HighsCallbackType.kCallbackIpmInterrupt)
-_WORTH_NUMPY = 20_000
-"""Columns. HiGHS takes all costs at once only through NumPy, whose import costs as much as adding these singly."""
+_IN_INTERIOR = int(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
 _TICK = 0.2
 """Seconds between looks at the time limit, and the time that HiGHS gets to notice it."""
 
 
 class FloatLP(NamedTuple):
-    """The matrix is stored by rows."""
+    """An LP in doubles, with its matrix in compressed sparse row form."""
 
     maximize: bool
-    costs: list[float]
-    column_lower: list[float]
-    column_upper: list[float]
-    row_lower: list[float]
-    row_upper: list[float]
-    starts: list[int]
-    indices: list[int]
-    values: list[float]
+    costs: Floats
+    column_lower: Floats
+    column_upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    starts: Integers
+    indices: Integers
+    values: Floats
 
     @property
-    def lines(self) -> int:
+    def rows(self) -> Integers:
+        """The row of each entry."""
+        return np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+
+    @property
+    def variables(self) -> int:
+        """The number of columns and rows, each of which is basic or not."""
         return len(self.costs) + len(self.row_lower)
 
 
-def open_highs(lp: FloatLP, **options: str | float) -> core._Highs | None:
-    """A silent HiGHS that holds the LP, or None if it refuses the numbers."""
-    highs = core._Highs()
+def open_highs(lp: FloatLP, **options: str | float) -> highspy.Highs | None:
+    """Return a silent HiGHS that holds the LP, or None if it refuses the numbers."""
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     configure(highs, output_flag=False, threads=1, small_matrix_value=1e-12, large_matrix_value=math.inf, **options)
-    if len(lp.costs) >= _WORTH_NUMPY or "numpy" in sys.modules:
-        held = core.HighsLp()
-        held.num_col_, held.col_cost_ = len(lp.costs), lp.costs
-    else:
-        for j, cost in enumerate(lp.costs):
-            highs.addVar(0.0, 0.0)
-            if cost:
-                highs.changeColCost(j, cost)
-        held = highs.getLp()
-    held.num_row_ = len(lp.row_lower)
-    held.sense_ = core.ObjSense.kMaximize if lp.maximize else core.ObjSense.kMinimize
-    held.col_lower_, held.col_upper_ = lp.column_lower, lp.column_upper
-    held.row_lower_, held.row_upper_ = lp.row_lower, lp.row_upper
+    held = highspy.HighsLp()
+    held.num_col_, held.num_row_, held.col_cost_ = len(lp.costs), len(lp.row_lower), lp.costs
+    held.sense_ = highspy.ObjSense.kMaximize if lp.maximize else highspy.ObjSense.kMinimize
+    # The bindings copy a list several times faster than an array.
+    held.col_lower_, held.col_upper_ = lp.column_lower.tolist(), lp.column_upper.tolist()
+    held.row_lower_, held.row_upper_ = lp.row_lower.tolist(), lp.row_upper.tolist()
     matrix = held.a_matrix_
-    matrix.format_ = core.MatrixFormat.kRowwise
-    matrix.start_, matrix.index_, matrix.value_ = lp.starts, lp.indices, lp.values
-    return None if highs.passModel(held) == core.HighsStatus.kError else highs
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_, matrix.value_ = lp.starts.tolist(), lp.indices.tolist(), lp.values.tolist()
+    return None if highs.passModel(held) == highspy.HighsStatus.kError else highs
 
 
-def configure(highs: core._Highs, **options: str | float) -> None:
+def configure(highs: highspy.Highs, **options: str | float) -> None:
     for name, value in options.items():
         highs.setOptionValue(name, value)
 
 
-def basis_of(highs: core._Highs) -> Basis | None:
+def basis_of(highs: highspy.Highs) -> Basis | None:
     basis = highs.getBasis()
     if not basis.valid:
         return None
@@ -85,23 +84,23 @@ def basis_of(highs: core._Highs) -> Basis | None:
     return Basis(columns, rows)
 
 
-def set_basis(highs: core._Highs, basis: Basis) -> None:
-    start = core.HighsBasis()
+def set_basis(highs: highspy.Highs, basis: Basis) -> None:
+    start = highspy.HighsBasis()
     start.col_status = [_CODES[status] for status in basis.columns]
     start.row_status = [_CODES[status] for status in basis.rows]
     highs.setBasis(start)
 
 
-def is_optimal(highs: core._Highs) -> bool:
-    return highs.getModelStatus() == core.HighsModelStatus.kOptimal
+def is_optimal(highs: highspy.Highs) -> bool:
+    return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
 
-def has_verdict(highs: core._Highs) -> bool:
+def has_verdict(highs: highspy.Highs) -> bool:
     return highs.getModelStatus() in _VERDICTS
 
 
 def restart_options(lp: FloatLP) -> dict[str, str | float]:
-    """For a run from a basis. Steepest-edge weights would start with a solve for each row, so a large LP uses Devex."""
+    """Options for a run from a basis. A large LP prices by Devex, since steepest edge begins with a BTRAN a row."""
     return {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1 if len(lp.row_lower) > 3000 else -1}
 
 
@@ -112,18 +111,18 @@ class Job:
     number of workers once for each thread, and the caller's thread may have, or later want, another number.
     """
 
-    def __init__(self, highs: core._Highs) -> None:
+    def __init__(self, highs: highspy.Highs) -> None:
         self.highs = highs
         self.should_stop: Callable[[], bool] = lambda: False
         self.pivots = 0
         self.iterations = 0
         self.inner_steps = 0
-        """How often the interior point method has looked up: about once for each solve with a basis."""
+        """The callbacks of the interior point method, which makes about one for each step of its linear solver."""
         self.finished = threading.Event()
         self._cancelled = False
 
     def start(self) -> None:
-        highs, kinds = self.highs, core.cb.HighsCallbackType
+        highs, kinds = self.highs, highspy.cb.HighsCallbackType
         _keep_time_limit(highs)
         highs.setCallback(self._poll, None)
         highs.startCallback(kinds.kCallbackSimplexInterrupt)
@@ -151,10 +150,10 @@ class Job:
 
     def _poll(
         self,
-        kind: "core.cb.HighsCallbackType",
+        kind: "highspy.cb.HighsCallbackType",
         _message: str,
-        output: "core.cb.HighsCallbackOutput",
-        reply: "core.cb.HighsCallbackInput",
+        output: "highspy.cb.HighsCallbackOutput",
+        reply: "highspy.cb.HighsCallbackInput",
         _data: object,
     ) -> None:
         if int(kind) == _IN_INTERIOR:
@@ -166,7 +165,7 @@ class Job:
         reply.user_interrupt = self._cancelled = self._cancelled or self.should_stop()
 
 
-def run(highs: core._Highs) -> bool:
+def run(highs: highspy.Highs) -> bool:
     """Run within the time that is left, and say whether HiGHS calls its answer optimal. May raise OutOfTime."""
     job = Job(highs)
     try:
@@ -177,15 +176,15 @@ def run(highs: core._Highs) -> bool:
     return is_optimal(highs)
 
 
-def run_briefly(highs: core._Highs) -> None:
-    """For a run that is over before anyone could press Ctrl-C, and that a new thread would take longer than."""
+def run_briefly(highs: highspy.Highs) -> None:
+    """Run in the caller's thread. This suits an LP that is solved sooner than a new thread would start."""
     _keep_time_limit(highs)
     highs.run()
-    if highs.getModelStatus() == core.HighsModelStatus.kNotset:  # This thread has another number of workers.
+    if highs.getModelStatus() == highspy.HighsModelStatus.kNotset:  # This thread has another number of workers.
         run(highs)
     else:
         highs.resetGlobalScheduler(True)  # It is this thread's alone, and must not outlast the run.
 
 
-def _keep_time_limit(highs: core._Highs) -> None:
+def _keep_time_limit(highs: highspy.Highs) -> None:
     highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds_left(), 0.0))
