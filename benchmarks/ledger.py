@@ -26,7 +26,7 @@ from btb_exact.lab.ledger.presentation import LedgerPresentation
 from btb_exact.lab.ledger.workloads import BINS_PER_DECADE, Record
 from btb_exact.lab.measure.extent import improving_ray, probe
 from btb_exact.lab.polygons import regular_polygon
-from btb_exact.toolkit.campaign import Outcome, Task
+from btb_exact.toolkit.campaign import Task, TaskOutcome
 from btb_exact.toolkit.report.plots import image_bytes, image_kind
 from certificates import Model
 
@@ -50,8 +50,8 @@ def timed(work: Callable[[], T], limit: float) -> tuple[T, float]:
         signal.setitimer(signal.ITIMER_PROF, 0)
 
 
-def run_here(tasks: Sequence[Task], _title: str) -> list[Outcome]:
-    return [Outcome(task, "done", task.function(**task.arguments)) for task in tasks]
+def run_here(tasks: Sequence[Task], _title: str) -> list[TaskOutcome]:
+    return [TaskOutcome(task, "done", task.function(**task.arguments)) for task in tasks]
 
 
 def timed_ledger(name: str, model: Model, auxiliary: str, limit: float) -> Record:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from btb_exact.toolkit.campaign import Outcome, Task
+from btb_exact.toolkit.campaign import Task, TaskOutcome
 from btb_exact.toolkit.campaign_options import Campaign, campaign_options, exit_status
 from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import (
@@ -92,9 +92,9 @@ def command(
         return
     refuse_overwriting([] if model_path is None else [model_path], [report, letter, *campaign.outputs])
 
-    outcomes: list[Outcome] = []
+    outcomes: list[TaskOutcome] = []
 
-    def execute(tasks: Sequence[Task]) -> list[Outcome]:
+    def execute(tasks: Sequence[Task]) -> list[TaskOutcome]:
         outcomes.extend(campaign.run(tasks, "checking"))
         return outcomes
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from flint import arb, fmpq
 
 from btb_exact.solver.interface import working_precision
-from btb_exact.toolkit.campaign import Outcome, Task
+from btb_exact.toolkit.campaign import Task, TaskOutcome
 from certificates import Model
 from proofs_check.catalogue import common_steps, counting, multipliers, progress, slacks
 from proofs_check.claims import Claim, Method, Role
@@ -154,7 +154,7 @@ def check_model(claims: Sequence[Claim], model: Model, seed: int, effort: str, e
     return [ClaimResult(claim, _results(claim, outcomes)) for claim in claims]
 
 
-def _results(claim: Claim, outcomes: Sequence[Outcome]) -> list[CheckResult]:
+def _results(claim: Claim, outcomes: Sequence[TaskOutcome]) -> list[CheckResult]:
     results = []
     if claim in _SHARES:
         missing = [outcome for outcome in outcomes if not outcome.done]

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from btb_exact.toolkit.campaign import Outcome, Task
+from btb_exact.toolkit.campaign import Task, TaskOutcome
 from proofs_check.catalogue import CHECKS
 from proofs_check.claims import Claim
 from proofs_check.links import with_weakest_links
 from proofs_check.survey import CheckResult, ClaimResult
 from proofs_check.verdicts import Finding, Margin, Verdict
 
-Execute = Callable[[Sequence[Task]], list[Outcome]]
+Execute = Callable[[Sequence[Task]], list[TaskOutcome]]
 
 
 def run_check(key: str, seed: int, full: bool) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def read_finding(record: dict[str, Any]) -> Finding:
     return Finding(Verdict(record["verdict"]), record["detail"], margins, record["intervals"])
 
 
-def unfinished(outcome: Outcome) -> Finding:
+def unfinished(outcome: TaskOutcome) -> Finding:
     return Finding(Verdict.UNDECIDED, f"did not finish: {outcome.error}", finished=False)
 
 

@@ -22,7 +22,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value
 
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import Infeasible
 from certificates import Model
@@ -32,11 +32,11 @@ __all__ = ["ExactSolver"]
 
 _LINEAR = (cp.constraints.Inequality, cp.constraints.Equality, cp.NonNeg, cp.NonPos, cp.Zero)
 _CLAIMS = {
-    **dict.fromkeys((cp.OPTIMAL, cp.OPTIMAL_INACCURATE), Claim.OPTIMAL),
-    **dict.fromkeys((cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE), Claim.INFEASIBLE),
-    **dict.fromkeys((cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE), Claim.UNBOUNDED),
-    keys.INFEASIBLE_OR_UNBOUNDED: Claim.INFEASIBLE_OR_UNBOUNDED,
-    keys.USER_LIMIT: Claim.UNFINISHED,
+    **dict.fromkeys((cp.OPTIMAL, cp.OPTIMAL_INACCURATE), StatedStatus.OPTIMAL),
+    **dict.fromkeys((cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE), StatedStatus.INFEASIBLE),
+    **dict.fromkeys((cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE), StatedStatus.UNBOUNDED),
+    keys.INFEASIBLE_OR_UNBOUNDED: StatedStatus.INFEASIBLE_OR_UNBOUNDED,
+    keys.USER_LIMIT: StatedStatus.UNFINISHED,
 }
 
 

@@ -7,14 +7,14 @@ import highspy
 from highspy._core import _Highs
 
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from certificates.errors import quoted
 
 _CLAIMS = {
-    "kOptimal": Claim.OPTIMAL,
-    "kInfeasible": Claim.INFEASIBLE,
-    "kUnbounded": Claim.UNBOUNDED,
-    "kUnboundedOrInfeasible": Claim.INFEASIBLE_OR_UNBOUNDED,
+    "kOptimal": StatedStatus.OPTIMAL,
+    "kInfeasible": StatedStatus.INFEASIBLE,
+    "kUnbounded": StatedStatus.UNBOUNDED,
+    "kUnboundedOrInfeasible": StatedStatus.INFEASIBLE_OR_UNBOUNDED,
     "kNotset": None,
 }
 _UNSUPPORTED = {"kSemiContinuous": "semi-continuous", "kSemiInteger": "semi-integer"}
@@ -40,7 +40,7 @@ def translate(source: Any, floats: str) -> Translation:
     def held() -> HeldSolution:
         if highs is None:
             return HeldSolution(None)
-        claim, solution = _CLAIMS.get(highs.getModelStatus().name, Claim.UNFINISHED), highs.getSolution()
+        claim, solution = _CLAIMS.get(highs.getModelStatus().name, StatedStatus.UNFINISHED), highs.getSolution()
         primal = solution.col_value if solution.value_valid else None
         return HeldSolution(claim, primal, solution.row_dual if solution.dual_valid else None)
 

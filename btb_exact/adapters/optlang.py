@@ -8,14 +8,14 @@ from typing import Any
 import optlang.interface
 
 from btb_exact.adapters.translation import Builder, HeldSolution, Terms, Translation, refuse
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from certificates.errors import quoted
 
 _CLAIMS = {
-    optlang.interface.OPTIMAL: Claim.OPTIMAL,
-    optlang.interface.INFEASIBLE: Claim.INFEASIBLE,
-    optlang.interface.UNBOUNDED: Claim.UNBOUNDED,
-    optlang.interface.INFEASIBLE_OR_UNBOUNDED: Claim.INFEASIBLE_OR_UNBOUNDED,
+    optlang.interface.OPTIMAL: StatedStatus.OPTIMAL,
+    optlang.interface.INFEASIBLE: StatedStatus.INFEASIBLE,
+    optlang.interface.UNBOUNDED: StatedStatus.UNBOUNDED,
+    optlang.interface.INFEASIBLE_OR_UNBOUNDED: StatedStatus.INFEASIBLE_OR_UNBOUNDED,
 }
 
 
@@ -48,7 +48,7 @@ def translate(source: Any, floats: str) -> Translation:
     def held() -> HeldSolution:
         if source.status is None:
             return HeldSolution(None)
-        claim = _CLAIMS.get(source.status, Claim.UNFINISHED)
+        claim = _CLAIMS.get(source.status, StatedStatus.UNFINISHED)
         if claim.denies_optimum:
             return HeldSolution(claim)
         primal = source.primal_values

@@ -6,7 +6,7 @@ import pulp
 
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs, slacks
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solver.linalg.rationals import to_float
 
 __all__ = ["ExactSolver"]
@@ -19,9 +19,9 @@ _STATUSES = {
     "time_limit": pulp.LpStatusNotSolved,
 }
 _CLAIMS = {
-    pulp.LpStatusOptimal: Claim.OPTIMAL,
-    pulp.LpStatusInfeasible: Claim.INFEASIBLE,
-    pulp.LpStatusUnbounded: Claim.UNBOUNDED,
+    pulp.LpStatusOptimal: StatedStatus.OPTIMAL,
+    pulp.LpStatusInfeasible: StatedStatus.INFEASIBLE,
+    pulp.LpStatusUnbounded: StatedStatus.UNBOUNDED,
 }
 
 
@@ -54,7 +54,7 @@ def translate(problem: Any, floats: str) -> Translation:
     def held() -> HeldSolution:
         claim = _CLAIMS.get(problem.status)
         if problem.sol_status == pulp.LpSolutionIntegerFeasible:
-            claim = Claim.UNFINISHED
+            claim = StatedStatus.UNFINISHED
         # PuLP hands HiGHS the negated objective of a maximum, and leaves the duals so.
         sign = -1 if model.maximize and isinstance(problem.solver, pulp.HiGHS) else 1
         duals = [None if constraint.pi is None else sign * constraint.pi for constraint in constraints.values()]

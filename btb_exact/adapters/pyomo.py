@@ -64,7 +64,7 @@ def translate(source: Any, floats: str) -> Translation:
     model = builder.finish(goal.terms.items(), goal.constant, maximize, source.name)
 
     def held() -> HeldSolution:
-        """Claim no status, since Pyomo keeps that in the solver's results and not in the model."""
+        """StatedStatus no status, since Pyomo keeps that in the solver's results and not in the model."""
         suffix = source.component("dual")
         duals = [suffix.get(constraint) for constraint in constraints] if isinstance(suffix, pyo.Suffix) else None
         return HeldSolution(None, [variable.value for variable in reader.variables], duals)

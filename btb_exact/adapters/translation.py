@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from btb_exact.adapters.scalars import read_extended, read_finite
-from btb_exact.solutions.answer import Answer, Claim, Numbers, Printed
+from btb_exact.solutions.answer import Answer, Numbers, Printed, StatedStatus
 from btb_exact.solver.basic_solution import resting_value
 from btb_exact.solver.basis import Status
 from certificates import Column, Model, Row
@@ -27,7 +27,7 @@ _Item = TypeVar("_Item", Column, Row)
 class HeldSolution(NamedTuple):
     """The tool's last answer, in the model's order, with duals as rates of change of the objective."""
 
-    claim: Claim | None
+    claim: StatedStatus | None
     primal: Sequence[Any] | None = None
     dual: Sequence[Any] | None = None
 

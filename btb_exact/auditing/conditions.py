@@ -1,4 +1,4 @@
-"""The optimality conditions of one point and its duals, checked exactly."""
+"""The Karush-Kuhn-Tucker conditions of a linear program, checked exactly for one point and its duals."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,18 +15,18 @@ from certificates import Violation
 _ONE = fmpq(1)
 
 Figures = dict[int, tuple[fmpq, fmpq]]
-"""By member, a value that a file states and its radius."""
+"""The values that a file states, each with its rounding radius, by the position of the column or row."""
 
 
 @dataclass(frozen=True)
 class Rules:
-    """What a candidate is held to."""
+    """The tolerances that a candidate must meet, and the stated figures that it must agree with."""
 
     feas_tol: fmpq
     opt_tol: fmpq
     gap_tol: fmpq
     is_vertex: bool
-    """Each multiplier needs its member at a bound. Otherwise a small duality gap will do."""
+    """If true, complementary slackness must hold. Otherwise a small duality gap will do."""
     activities: Figures
     reduced_costs: Figures
 
@@ -34,19 +34,19 @@ class Rules:
 class Failure(NamedTuple):
     violation: Violation
     within_rounding: bool
-    """Taken alone, it could vanish if the numbers moved within their print rounding."""
+    """Taken alone, the violation could vanish if the numbers moved within their print rounding."""
 
 
-class Excess(NamedTuple):
-    """A member outside a bound."""
+class BoundViolation(NamedTuple):
+    """A column or row that lies outside one of its bounds by `amount`."""
 
     amount: fmpq
     member: int
     side: str
 
 
-class Pull(NamedTuple):
-    """A nonzero multiplier whose member is not at the bound it needs. `slack` is None if that bound is infinite."""
+class ComplementarityViolation(NamedTuple):
+    """A pair of a nonzero multiplier and a positive slack. `slack` is None if the bound is infinite."""
 
     size: fmpq
     member: int
@@ -58,7 +58,7 @@ class Pull(NamedTuple):
 
     @property
     def gap(self) -> fmpq:
-        """Its term of the duality gap."""
+        """The pair adds this term to the duality gap."""
         return ZERO if self.slack is None else self.size * self.slack
 
 
@@ -90,13 +90,13 @@ class Candidate:
 
     @cached_property
     def as_stated(self) -> "Candidate":
-        """With the file's own activities and reduced costs, which are often sharper than any computed from it."""
+        """The candidate with the file's own activities and reduced costs, which are often sharper than ours."""
         multipliers = self.multipliers and self.multipliers.with_entries(self.rules.reduced_costs)
         return replace(self, levels=self.levels.with_entries(self.rules.activities), multipliers=multipliers)
 
     @cached_property
     def cost(self) -> Box:
-        """The part of the objective that can vary, as the only entry."""
+        """The part of the objective that can vary, as a box of one entry."""
         return self.primal.times([self.problem.costs])
 
     @property
@@ -144,7 +144,7 @@ class Candidate:
 
     @property
     def duality_gap(self) -> fmpq:
-        return sum((pull.gap for pull in self.pulls), ZERO)
+        return sum((pair.gap for pair in self.noncomplementary), ZERO)
 
     @property
     def allowed_gap(self) -> fmpq:
@@ -152,23 +152,27 @@ class Candidate:
         return ZERO if self.rules.is_vertex else min(self.rules.opt_tol, self.rules.gap_tol) * self.scale
 
     @cached_property
-    def apart(self) -> list[Pull]:
+    def loose_pairs(self) -> list[ComplementarityViolation]:
         """The complementarity violations, whether or not a small duality gap excuses them."""
         rules = self.rules
-        return [p for p in self.pulls if p.slack is not None and p.slack > rules.feas_tol and p.size > rules.opt_tol]
+        return [
+            p
+            for p in self.noncomplementary
+            if p.slack is not None and p.slack > rules.feas_tol and p.size > rules.opt_tol
+        ]
 
     @cached_property
-    def excesses(self) -> list[Excess]:
+    def excesses(self) -> list[BoundViolation]:
         found = []
         for k, level in enumerate(self.levels.values):
             for side in ("lower", "upper"):
                 slack = self.problem.slack(k, side, level)
                 if slack is not None and slack < 0 and k not in self.levels.unknown:
-                    found.append(Excess(-slack, k, side))
+                    found.append(BoundViolation(-slack, k, side))
         return sorted(found, key=lambda excess: -excess.amount)
 
     @cached_property
-    def pulls(self) -> list[Pull]:
+    def noncomplementary(self) -> list[ComplementarityViolation]:
         if self.multipliers is None:
             return []
         found = []
@@ -177,8 +181,8 @@ class Candidate:
                 side = self.problem.side(multiplier)
                 slack = self.problem.slack(k, side, self.levels.values[k])
                 if slack is None or (slack > 0 and k not in self.levels.unknown):
-                    found.append(Pull(abs(multiplier), k, side, slack))
-        return sorted(found, key=lambda pull: -pull.size)
+                    found.append(ComplementarityViolation(abs(multiplier), k, side, slack))
+        return sorted(found, key=lambda pair: -pair.size)
 
     @cached_property
     def _own_failures(self) -> list[Failure]:
@@ -191,24 +195,24 @@ class Candidate:
                 yield Failure(self.describe_excess(excess), explained)
 
     def _dual_failures(self) -> Iterator[Failure]:
-        for pull in self.pulls:
-            if pull.slack is None and pull.size > self.rules.opt_tol:
-                yield Failure(self.describe_pull(pull), self._at_best(pull) is None)
-        if sum(pull.gap for pull in self.apart) > self.allowed_gap:
+        for pair in self.noncomplementary:
+            if pair.slack is None and pair.size > self.rules.opt_tol:
+                yield Failure(self.describe_pair(pair), self._at_best(pair) is None)
+        if sum(pair.gap for pair in self.loose_pairs) > self.allowed_gap:
             excess = f", and the duality gap is {short(self.duality_gap)}, where {short(self.allowed_gap)} is allowed"
-            best = [self._at_best(pull) for pull in self.apart]
-            gap_may_pass = sum(pull.gap for pull in best if pull) <= self.allowed_gap
-            for pull, remainder in zip(self.apart, best, strict=True):
-                violation = self.describe_pull(pull)
+            best = [self._at_best(pair) for pair in self.loose_pairs]
+            gap_may_pass = sum(pair.gap for pair in best if pair) <= self.allowed_gap
+            for pair, remainder in zip(self.loose_pairs, best, strict=True):
+                violation = self.describe_pair(pair)
                 if not self.rules.is_vertex:
                     violation = replace(violation, message=violation.message + excess)
                 yield Failure(violation, gap_may_pass or remainder is None)
 
-    def _at_best(self, pull: Pull) -> Pull | None:
-        """The pull with all print rounding in its favour; None if it is then within the tolerances."""
+    def _at_best(self, pair: ComplementarityViolation) -> ComplementarityViolation | None:
+        """The pair with all print rounding in its favour; None if it is then within the tolerances."""
         assert self.multipliers is not None
-        slack = None if pull.slack is None else pull.slack - self.levels.radii[pull.member]
-        best = pull._replace(size=pull.size - self.multipliers.radii[pull.member], slack=slack)
+        slack = None if pair.slack is None else pair.slack - self.levels.radii[pair.member]
+        best = pair._replace(size=pair.size - self.multipliers.radii[pair.member], slack=slack)
         return best if best.size > self.rules.opt_tol and best.loose(self.rules.feas_tol) else None
 
     def _gap_failures(self, optimum: Optimal) -> Iterator[Failure]:
@@ -219,9 +223,9 @@ class Candidate:
         explained = beyond <= radius
         if self.multipliers is None and (worse := problem.sense * error - rules.opt_tol * problem.scale(optimum)) > 0:
             supported = replace(self, multipliers=problem.multipliers(Box.named(optimum.dual, problem.model.rows)))
-            if supported.apart:
+            if supported.loose_pairs:
                 beyond = worse
-                explained &= worse <= radius or not any(map(supported._at_best, supported.apart))
+                explained &= worse <= radius or not any(map(supported._at_best, supported.loose_pairs))
         if beyond > 0:
             best = to_fmpq(optimum.objective)
             message = (
@@ -229,19 +233,19 @@ class Candidate:
             )
             yield Failure(Violation("objective_gap", "answer", None, to_fraction(abs(error)), message), explained)
 
-    def describe_excess(self, excess: Excess) -> Violation:
+    def describe_excess(self, excess: BoundViolation) -> Violation:
         cause = f"violates its {excess.side} bound by {short(excess.amount)}"
         return self.problem.violation(excess.member, f"{excess.side}_bound", excess.amount, cause)
 
-    def describe_pull(self, pull: Pull) -> Violation:
-        role = "reduced cost" if pull.member < len(self.problem.model.columns) else "dual"
-        signed = pull.size if self.problem.side(pull.size) == pull.side else -pull.size
-        if pull.slack is None:
-            condition, cause = "dual_sign", f"has {role} {short(signed)} but no {pull.side} bound"
+    def describe_pair(self, pair: ComplementarityViolation) -> Violation:
+        role = "reduced cost" if pair.member < len(self.problem.model.columns) else "dual"
+        signed = pair.size if self.problem.side(pair.size) == pair.side else -pair.size
+        if pair.slack is None:
+            condition, cause = "dual_sign", f"has {role} {short(signed)} but no {pair.side} bound"
         else:
             condition = "complementarity"
-            cause = f"has {role} {short(signed)} but is {short(pull.slack)} inside its {pull.side} bound"
-        return self.problem.violation(pull.member, condition, pull.size, cause)
+            cause = f"has {role} {short(signed)} but is {short(pair.slack)} inside its {pair.side} bound"
+        return self.problem.violation(pair.member, condition, pair.size, cause)
 
 
 def _key(violation: Violation) -> tuple[str, str, str | None]:

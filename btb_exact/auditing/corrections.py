@@ -1,4 +1,4 @@
-"""Linear demands on a correction to a box's values: a correction that meets them, or a proof that none does."""
+"""Linear feasibility within a box: a correction that meets given constraints, or a Farkas proof that none does."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ SHARE = fmpq(99, 100)
 _UNKNOWN_UNIT = fmpq(1, 1000)  # Keeps both the coefficients and the steps within reach of doubles.
 
 
-class Demand(NamedTuple):
+class Constraint(NamedTuple):
     """sign * terms . correction must be at most room + tolerance."""
 
     terms: Terms
@@ -27,20 +27,22 @@ class Demand(NamedTuple):
     room: fmpq
     tolerance: fmpq
     price: fmpq | None = None
-    """None if every passing answer meets the demand. Otherwise it is a wish, and this is the cost of a unit missed."""
+    """A soft constraint has a penalty for each unit of violation. A hard one, which must hold, has None."""
 
 
-def corrected(box: Box, demands: Sequence[Demand]) -> Box:
-    """A point of the box that meets the demands and most of the wishes, as far as doubles can tell."""
+def corrected(box: Box, constraints: Sequence[Constraint]) -> Box:
+    """A point of the box that meets the hard constraints and most soft ones, as far as doubles can tell."""
     unchanged = Box.exact(box.values)
-    if all(demand.room + demand.tolerance >= 0 for demand in demands):
+    if all(constraint.room + constraint.tolerance >= 0 for constraint in constraints):
         return unchanged
     from btb_exact.solver.warm.highs.proposal import (  # HiGHS is slow to import, and most audits end before this.
         load,
         run,
     )
 
-    movable = [demand for demand in demands if any(box.radii[k] or k in box.unknown for k in demand.terms)]
+    movable = [
+        constraint for constraint in constraints if any(box.radii[k] or k in box.unknown for k in constraint.terms)
+    ]
     highs = load(_model(box, movable, SHARE))
     if highs is None:
         return unchanged
@@ -56,32 +58,32 @@ def corrected(box: Box, demands: Sequence[Demand]) -> Box:
     return Box.exact([value + step for value, step in zip(box.values, steps, strict=True)])
 
 
-def is_impossible(box: Box, demands: Sequence[Demand]) -> bool:
-    """True only if a checked Farkas certificate shows that no point of the box meets the demands."""
-    firm = [demand for demand in demands if demand.price is None]
-    if all(demand.room + demand.tolerance >= 0 for demand in firm):
+def is_impossible(box: Box, constraints: Sequence[Constraint]) -> bool:
+    """True only if a checked Farkas certificate shows that no point of the box meets the constraints."""
+    hard = [constraint for constraint in constraints if constraint.price is None]
+    if all(constraint.room + constraint.tolerance >= 0 for constraint in hard):
         return False
-    result = solve_fast(_model(box, firm, fmpq(1)))
+    result = solve_fast(_model(box, hard, fmpq(1)))
     checkpoint()
     return isinstance(result, Infeasible)
 
 
-def _model(box: Box, demands: Sequence[Demand], share: fmpq) -> Model:
-    """A column for each entry's correction, as a share of its radius, and one for the miss of each wish."""
+def _model(box: Box, constraints: Sequence[Constraint], share: fmpq) -> Model:
+    """The LP has a column for each correction, as a share of its radius, and for each soft constraint's violation."""
     one = Fraction(1)
     units = [to_fraction(_UNKNOWN_UNIT if k in box.unknown else radius) for k, radius in enumerate(box.radii)]
     columns = [
         Column(f"entry{k}", lower=None) if k in box.unknown else Column(f"entry{k}", lower=-one, upper=one)
         for k in range(len(units))
     ]
-    finest = min((demand.tolerance for demand in demands if demand.tolerance), default=fmpq(1))
+    finest = min((constraint.tolerance for constraint in constraints if constraint.tolerance), default=fmpq(1))
     rows = []
-    for i, (terms, sign, room, tolerance, price) in enumerate(demands):
+    for i, (terms, sign, room, tolerance, price) in enumerate(constraints):
         scale = tolerance or finest
         per_scale = to_fraction(sign / scale)
         coefficients = {k: a * units[k] * per_scale for k, a in terms.items() if a and units[k]}
         if price is not None:
             coefficients[len(columns)] = -one
             columns.append(Column(f"miss{i}", to_fraction(price * scale / finest)))
-        rows.append(Row(f"demand{i}", coefficients, upper=to_fraction((room + share * tolerance) / scale)))
+        rows.append(Row(f"constraint{i}", coefficients, upper=to_fraction((room + share * tolerance) / scale)))
     return Model(tuple(columns), tuple(rows))

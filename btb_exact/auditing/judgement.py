@@ -9,7 +9,7 @@ from btb_exact.auditing.outcome import Outcome
 from btb_exact.auditing.problem import ZERO, short
 from btb_exact.auditing.rounding import allows_for_rounding, none_can_complete, none_can_pass, passing_values
 from btb_exact.auditing.submission import Submission
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import LimitReached, Optimal, Result
 from certificates import Violation
@@ -42,7 +42,7 @@ class Judgement:
 
 
 class Judge:
-    """Without `search`, what print rounding leaves open stays open. Without `refute`, it cannot be found wrong."""
+    """Gives the verdict. `search` looks for passing values within the print rounding, and `refute` for a disproof."""
 
     def __init__(self, submission: Submission, result: Result, search: bool = True, refute: bool = True) -> None:
         self._submission, self._answer, self._problem = submission, submission.answer, submission.problem
@@ -59,7 +59,7 @@ class Judge:
             found.verdict, found.conclusion = self._judge_absence()
         else:
             found.verdict, found.conclusion = self._judge_point(self._submission.point)
-        if claim is Claim.UNFINISHED and found.verdict is Outcome.WRONG and self._submission.point is not None:
+        if claim is StatedStatus.UNFINISHED and found.verdict is Outcome.WRONG and self._submission.point is not None:
             reason = f"The solver does not call its point optimal. It would not pass: {self._worst()}."
             found.verdict, found.conclusion = Outcome.NO_ANSWER, reason
         if self._answer.mismatches:
@@ -86,21 +86,21 @@ class Judge:
         opening = "The answer is false" if is_stated else "No point is optimal"
         return Outcome.WRONG, f"{opening}: the {self._truth}, {_PROVED}."
 
-    def _judge_denial(self, claim: Claim) -> tuple[Outcome, str]:
+    def _judge_denial(self, claim: StatedStatus) -> tuple[Outcome, str]:
         if isinstance(self._result, LimitReached):
             return Outcome.NOT_JUDGED, OUT_OF_TIME
         is_true, is_integer = self._result.status in claim.value.split(), bool(self._problem.model.integers)
-        if is_true and is_integer and claim is Claim.UNBOUNDED:
+        if is_true and is_integer and claim is StatedStatus.UNBOUNDED:
             return Outcome.RELAXATION_ONLY, f"The {self._truth}, {_PROVED}. The model may have no integer point."
         if is_true:
             return Outcome.RIGHT, f"The {self._truth}, {_PROVED}."
-        if is_integer and claim is not Claim.UNBOUNDED:
+        if is_integer and claim is not StatedStatus.UNBOUNDED:
             return Outcome.NOT_JUDGED, f"The {self._truth}. Whether the model has an integer point is not judged."
         return self._false_status(claim.value)
 
     @property
     def _has_no_optimum(self) -> bool:
-        """True of an integer model too: with rational data and an unbounded relaxation, it is unbounded or empty."""
+        """This covers an integer model: with rational data and an unbounded relaxation, it is unbounded or empty."""
         return self._optimum is None and not isinstance(self._result, LimitReached)
 
     def _judge_absence(self) -> tuple[Outcome, str]:
@@ -110,7 +110,7 @@ class Judge:
             self._found.violations += self._submission.basis_violations(None)
             return self._wrong()
         self._report("no_answer", "the files hold no point or basis, and claim neither infeasibility nor unboundedness")
-        if self._answer.claim is Claim.OPTIMAL and self._has_no_optimum:
+        if self._answer.claim is StatedStatus.OPTIMAL and self._has_no_optimum:
             return self._false_status("optimal")
         return Outcome.NO_ANSWER, "The files hold no point, basis or claim to judge."
 
@@ -124,7 +124,7 @@ class Judge:
         return Outcome.NOT_JUDGED, conclusion
 
     def _judge_failure(self, point: Candidate, target: Optimal | None, is_certain: bool) -> tuple[Outcome, str]:
-        """`is_certain` if some violation has nothing to do with the printed values."""
+        """Judge a failing answer. `is_certain` says that some violation has nothing to do with the printed values."""
         found, submission, omitted = self._found, self._submission, self._answer.omitted_columns
         found.violations += submission.fractions
         only_duals = all(v.condition in _OF_DUALS | {"integrality"} for v in found.violations)
@@ -264,7 +264,7 @@ class Judge:
         conclusion = f"{rounded} meet them." if rounded else "The point and the duals meet the tolerances."
         if not printed.has_all_duals:
             conclusion += " The duals that the files leave out were chosen to fit."
-        if passing.apart:
+        if passing.loose_pairs:
             gap = short(passing.duality_gap)
             conclusion += f" They are not complementary, as in an interior point, but the duality gap is only {gap}."
         return conclusion

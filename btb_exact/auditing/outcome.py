@@ -14,7 +14,7 @@ class Outcome(StrEnum):
     RIGHT = "right"
     WRONG = "wrong"
     RELAXATION_ONLY = "relaxation_only"
-    """Right for the LP relaxation of an integer model."""
+    """The answer is right for the LP relaxation of an integer model."""
     NO_ANSWER = "no_answer"
     """The files claim nothing, so the solver was not wrong."""
     NOT_JUDGED = "not_judged"
@@ -67,7 +67,7 @@ class Audit:
     valid: bool
     conclusion: str
     violations: tuple[Violation, ...]
-    """The worst first."""
+    """The violations are sorted with the worst first."""
     rounding: tuple[Violation, ...]
     """What the printed digits violate by no more than print rounding can cause.
 
@@ -78,9 +78,9 @@ class Audit:
     result: Result
     """The true answer."""
     values: Measurement | None
-    """Of the numbers as printed."""
+    """These figures measure the numbers as printed."""
     basis: Measurement | None
-    """Of the exact point and duals of the basis."""
+    """These figures measure the exact point and duals of the basis."""
     tolerances: Tolerances
     formats: tuple[str, ...]
     notes: tuple[str, ...]

@@ -79,11 +79,11 @@ class Problem:
         fixed = _fixed_columns(model)
         self._all_costs = {j: column.cost for j, column in enumerate(model.columns) if column.cost}
         self.costs: Terms = {j: cost for j, cost in self._all_costs.items() if j not in fixed}
-        """Of the columns that can vary. The others add a constant, which must not widen any allowance."""
+        """These are the costs of the columns that can vary. The others add a constant, which widens no allowance."""
         self._constant = to_fmpq(model.constant + sum(self._all_costs.get(j, 0) * x for j, x in fixed.items()))
 
     def objective(self, primal: Box) -> Box:
-        """As the only entry."""
+        """The objective over the box, as a box of one entry."""
         cost = primal.times([self._all_costs])
         return Box([cost.values[0] + to_fmpq(self.model.constant)], cost.radii)
 
@@ -91,7 +91,7 @@ class Problem:
         return to_fmpq(optimum.objective) - self._constant
 
     def scale(self, optimum: Optimal) -> fmpq:
-        """What a relative gap is relative to."""
+        """The size to which a gap is relative."""
         return max(fmpq(1), abs(self.cost_at(optimum)))
 
     @cached_property

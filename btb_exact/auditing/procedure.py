@@ -27,7 +27,7 @@ from certificates.validation import validate_model
 _GAP_PER_TOLERANCE = 100
 
 _Reader = Callable[[int | None], Answer]
-"""The answer, with its tables taken as rounded to that many digits."""
+"""A reader returns the answer, with its tables taken as rounded to the given number of digits."""
 
 
 def audit(
@@ -59,7 +59,7 @@ def audit(
     if digits is not None and (type(digits) is not int or digits < 1):
         raise ValueError(f"digits must be a positive integer, not {digits!r}")
     tolerances = _read_tolerances(feas_tol, opt_tol, gap_tol)
-    report = Audit(False, OUT_OF_TIME, (), (), None, truth.unknown(), None, None, tolerances, (), ())
+    report = _blank_report(tolerances)
     with suppress(OutOfTime), limited_to(read_time_limit(time_limit)), interruptible():
         checkpoint()
         translation = translate(model, floats) if is_model_object(model) else None
@@ -75,6 +75,22 @@ def audit(
     return report
 
 
+def _blank_report(tolerances: Tolerances) -> Audit:
+    return Audit(
+        valid=False,
+        conclusion=OUT_OF_TIME,
+        violations=(),
+        rounding=(),
+        claim=None,
+        result=truth.unknown(),
+        values=None,
+        basis=None,
+        tolerances=tolerances,
+        formats=(),
+        notes=(),
+    )
+
+
 def _with_zeros(read: _Reader, digits: int | None) -> Answer:
     return replace(read(digits), omitted_columns=frozenset())
 
@@ -88,7 +104,7 @@ def _read_tolerances(feas_tol: Tolerance, opt_tol: Tolerance, gap_tol: Tolerance
 
 
 def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: Tolerances) -> Iterator[Audit]:
-    """Ever fuller reports, so that a time limit keeps what was established before it."""
+    """Yield ever fuller reports, so that a time limit keeps what was established before it."""
     answer, model = read(digits), problem.model
     if answer.refusal is not None:
         raise answer.refusal
@@ -121,17 +137,17 @@ def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: To
 def _report(submission: Submission, result: Result, tolerances: Tolerances, found: Judgement) -> Audit:
     answer, optimum = submission.answer, result if isinstance(result, Optimal) else None
     return Audit(
-        found.verdict in (Outcome.RIGHT, Outcome.RELAXATION_ONLY),
-        found.conclusion,
-        tuple(found.violations),
-        tuple(found.rounding),
-        None if answer.claim is None else answer.claim.value,
-        result,
-        None if submission.values is None else measure(submission.values, optimum),
-        None if submission.vertex is None else measure(submission.vertex, optimum),
-        tolerances,
-        answer.formats,
-        tuple(found.notes),
-        found.verdict,
-        bool(submission.problem.model.integers),
+        valid=found.verdict in (Outcome.RIGHT, Outcome.RELAXATION_ONLY),
+        conclusion=found.conclusion,
+        violations=tuple(found.violations),
+        rounding=tuple(found.rounding),
+        claim=None if answer.claim is None else answer.claim.value,
+        result=result,
+        values=None if submission.values is None else measure(submission.values, optimum),
+        basis=None if submission.vertex is None else measure(submission.vertex, optimum),
+        tolerances=tolerances,
+        formats=answer.formats,
+        notes=tuple(found.notes),
+        verdict=found.verdict,
+        relaxed=bool(submission.problem.model.integers),
     )

@@ -23,7 +23,7 @@ _LABELS = {
 
 
 def audit_lines(audit: Audit) -> Iterator[str]:
-    """The lines hold names from users' files as they are."""
+    """The report for a terminal. Names from users' files are not yet escaped."""
     result, tolerances = audit.result, audit.tolerances
     whose = " of the LP relaxation" if audit.relaxed else ""
     yield f"{_LABELS[audit.verdict]}: {audit.conclusion}"
@@ -70,7 +70,7 @@ def _measurement_lines(measurement: Measurement) -> Iterator[str]:
 
 
 def _rounded_up(value: Fraction) -> str:
-    """Three digits, and never less than the value, so that the answer holds at the figure shown."""
+    """Round up to three digits, so that the answer holds at the figure shown."""
     nearest = Decimal(format_decimal(value, 3))
     return format_decimal(Fraction(nearest if nearest >= value else nearest.next_plus(Context(prec=3))), 3)
 

@@ -1,4 +1,4 @@
-"""Looks for values that print as the file does and pass, where its digits fail or leave something unknown.
+"""Interval feasibility for rounded answers: the search for values that print as the file's do, and pass.
 
 That each failure could be rounding proves nothing, since the corrections may conflict. A linear program in doubles
 proposes one correction for all of them, and the exact conditions then judge it like any other answer.
@@ -11,7 +11,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from btb_exact.auditing.conditions import Candidate, Figures, Rules
-from btb_exact.auditing.corrections import SHARE, Demand, corrected, is_impossible
+from btb_exact.auditing.corrections import SHARE, Constraint, corrected, is_impossible
 from btb_exact.auditing.problem import ZERO, Box, Problem, Terms
 from btb_exact.solver.results import Optimal
 
@@ -41,10 +41,10 @@ def passing_values(printed: Candidate, vertex: Box | None, optimum: Optimal | No
 
 
 def none_can_pass(printed: Candidate, optimum: Optimal | None) -> bool:
-    """True only if that is proved. The point and the duals are tried apart, so some wrong answers escape."""
-    if is_impossible(printed.primal, list(_primal_demands(printed, optimum))):
+    """Whether it is proved that no values pass. Point and duals are tried apart, so some wrong answers escape."""
+    if is_impossible(printed.primal, list(_primal_constraints(printed, optimum))):
         return True
-    return printed.dual is not None and is_impossible(printed.dual, list(_dual_demands(printed)))
+    return printed.dual is not None and is_impossible(printed.dual, list(_dual_constraints(printed)))
 
 
 def none_can_complete(printed: Candidate, omitted: frozenset[int], optimum: Optimal | None, solve: bool) -> bool:
@@ -65,13 +65,13 @@ def _passes(point: Candidate, optimum: Optimal | None) -> bool:
 
 
 def _points_to_try(printed: Candidate, vertex: Box | None, optimum: Optimal | None) -> Iterator[Box]:
-    """Each lies within the print rounding. An exact vertex comes first: it is at every bound that it should be."""
+    """Propose points within the print rounding. An exact vertex comes first, since it meets its bounds exactly."""
     box = printed.primal
     if vertex is None and optimum is not None:
         vertex = Box.named(optimum.primal, printed.problem.model.columns)
     if vertex is not None and any(box.radii):
         yield box.nearest_to(vertex)
-    yield corrected(box, list(_primal_demands(printed, optimum)))
+    yield corrected(box, list(_primal_constraints(printed, optimum)))
 
 
 def _with_duals_to_try(point: Candidate, optimum: Optimal | None) -> Iterator[Candidate]:
@@ -84,30 +84,30 @@ def _with_duals_to_try(point: Candidate, optimum: Optimal | None) -> Iterator[Ca
         yield replace(
             point, multipliers=problem.multipliers(box.nearest_to(Box.named(optimum.dual, problem.model.rows)))
         )
-    yield replace(point, multipliers=problem.multipliers(corrected(box, list(_dual_demands(point)))))
+    yield replace(point, multipliers=problem.multipliers(corrected(box, list(_dual_constraints(point)))))
 
 
-def _primal_demands(printed: Candidate, optimum: Optimal | None) -> Iterator[Demand]:
+def _primal_constraints(printed: Candidate, optimum: Optimal | None) -> Iterator[Constraint]:
     """Stay within the bounds, at each bound that a multiplier needs, and near the stated activities and the optimum."""
     problem, rules, levels = printed.problem, printed.rules, printed.levels
     columns = len(problem.model.columns)
     for k, level in enumerate(levels.values):
         terms = {k: Fraction(1)} if k < columns else problem.model.rows[k - columns].coefficients
-        demands = list(_near_stated(terms, 1, level, rules.activities, k, rules.feas_tol))
+        constraints = list(_near_stated(terms, 1, level, rules.activities, k, rules.feas_tol))
         for side, outward in _SIDES:
             if (slack := problem.slack(k, side, level)) is not None:
-                demands.append(Demand(terms, outward, slack, rules.feas_tol))
-                demands += _tightness(printed, k, side, Demand(terms, -outward, -slack, rules.feas_tol))
-        yield from (demand for demand in demands if _can_bind(demand, levels, k))
+                constraints.append(Constraint(terms, outward, slack, rules.feas_tol))
+                constraints += _tightness(printed, k, side, Constraint(terms, -outward, -slack, rules.feas_tol))
+        yield from (constraint for constraint in constraints if _can_bind(constraint, levels, k))
     if optimum is not None:
         error, scale = printed.cost.values[0] - problem.cost_at(optimum), problem.scale(optimum)
-        yield from (Demand(problem.costs, sign, -sign * error, rules.gap_tol * scale) for sign in (-1, 1))
+        yield from (Constraint(problem.costs, sign, -sign * error, rules.gap_tol * scale) for sign in (-1, 1))
         if printed.multipliers is None:
-            yield Demand(problem.costs, problem.sense, -problem.sense * error, rules.opt_tol * scale, fmpq(1))
+            yield Constraint(problem.costs, problem.sense, -problem.sense * error, rules.opt_tol * scale, fmpq(1))
 
 
-def _tightness(printed: Candidate, k: int, side: str, at_bound: Demand) -> Iterator[Demand]:
-    """`at_bound`, if the member's multiplier may need it there. It is a mere wish unless that is certain."""
+def _tightness(printed: Candidate, k: int, side: str, at_bound: Constraint) -> Iterator[Constraint]:
+    """Yield `at_bound` if the member's multiplier may need it there. It is soft unless that is certain."""
     rules, multipliers = printed.rules, printed.as_stated.multipliers
     if multipliers is None:
         return
@@ -120,19 +120,19 @@ def _tightness(printed: Candidate, k: int, side: str, at_bound: Demand) -> Itera
         yield at_bound if is_certain else at_bound._replace(price=size)
 
 
-def _dual_demands(point: Candidate) -> Iterator[Demand]:
-    """A multiplier may pull only towards a bound that its member is at, and stays near the stated reduced cost."""
+def _dual_constraints(point: Candidate) -> Iterator[Constraint]:
+    """A multiplier may select only a bound that its member is at, and stays near the stated reduced cost."""
     problem, rules, multipliers = point.problem, point.rules, point.multipliers
     assert multipliers is not None
     for k, multiplier in enumerate(multipliers.values):
         terms, rate = _dependence(problem, k)
-        demands = list(_near_stated(terms, rate, multiplier, rules.reduced_costs, k, rules.opt_tol))
+        constraints = list(_near_stated(terms, rate, multiplier, rules.reduced_costs, k, rules.opt_tol))
         for side, outward in _SIDES:
             sign, distance = -outward * problem.sense, _least_slack(point, k, side)
             if distance is None or distance > rules.feas_tol:
                 price = None if rules.is_vertex else distance
-                demands.append(Demand(terms, sign * rate, -sign * multiplier, rules.opt_tol, price))
-        yield from (demand for demand in demands if _can_bind(demand, multipliers, k))
+                constraints.append(Constraint(terms, sign * rate, -sign * multiplier, rules.opt_tol, price))
+        yield from (constraint for constraint in constraints if _can_bind(constraint, multipliers, k))
 
 
 def _dependence(problem: Problem, k: int) -> tuple[Terms, int]:
@@ -151,11 +151,13 @@ def _least_slack(point: Candidate, k: int, side: str) -> fmpq | None:
     return max(slacks, default=None)
 
 
-def _near_stated(terms: Terms, rate: int, computed: fmpq, stated: Figures, k: int, tolerance: fmpq) -> Iterator[Demand]:
+def _near_stated(
+    terms: Terms, rate: int, computed: fmpq, stated: Figures, k: int, tolerance: fmpq
+) -> Iterator[Constraint]:
     if k in stated:
         value, radius = stated[k]
-        yield from (Demand(terms, sign * rate, radius + sign * (value - computed), tolerance) for sign in (-1, 1))
+        yield from (Constraint(terms, sign * rate, radius + sign * (value - computed), tolerance) for sign in (-1, 1))
 
 
-def _can_bind(demand: Demand, box: Box, k: int) -> bool:
-    return k in box.unknown or bool(box.radii[k] > demand.room + SHARE * demand.tolerance)
+def _can_bind(constraint: Constraint, box: Box, k: int) -> bool:
+    return k in box.unknown or bool(box.radii[k] > constraint.room + SHARE * constraint.tolerance)

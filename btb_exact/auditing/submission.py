@@ -8,7 +8,7 @@ from btb_exact.auditing.conditions import Candidate, Figures, Rules
 from btb_exact.auditing.outcome import Tolerances
 from btb_exact.auditing.problem import Box, Problem, short
 from btb_exact.auditing.rounding import allows_for_rounding
-from btb_exact.solutions.answer import Answer, Claim, Numbers
+from btb_exact.solutions.answer import Answer, Numbers, StatedStatus
 from btb_exact.solver.basic_solution import BasicSolution
 from btb_exact.solver.linalg.rationals import to_fmpq
 from btb_exact.solver.results import Optimal
@@ -19,7 +19,7 @@ _ROUGHLY = fmpq(1, 100)
 
 
 class Submission:
-    """`solution` is that of the answer's basis, if it has one that is not singular."""
+    """An answer as candidates. `solution` is the basic solution of its basis, if that exists and is nonsingular."""
 
     def __init__(
         self, problem: Problem, answer: Answer, solution: BasicSolution | None, tolerances: Tolerances
@@ -42,7 +42,7 @@ class Submission:
         self.hides_fractions = point is not None and any(point.levels.radii[j] >= _HALF for j in model.integers)
         if point is not None and self.is_integral:
             self.values = self._as_integer_point(point)
-        if point is not None and answer.claim is Claim.UNFINISHED:
+        if point is not None and answer.claim is StatedStatus.UNFINISHED:
             self.notes.append("the solver does not call this point optimal")
 
     @property
@@ -64,7 +64,7 @@ class Submission:
             return "that of an integer model may belong to a subproblem with other bounds"
         if self.answer.guesses_sides and self.vertex is not None:
             opt_tol = self._rules.opt_tol  # The duals do not depend on the sides.
-            if not any(pull.slack is None and pull.size > opt_tol for pull in self.vertex.pulls):
+            if not any(pair.slack is None and pair.size > opt_tol for pair in self.vertex.noncomplementary):
                 return "it does not say at which side some ranged rows are"
         return ""
 

@@ -20,7 +20,7 @@ def true_answer(model: Model, basis: Basis | None, solution: BasicSolution | Non
     """`solution` and `vertex` are those of `basis`, which is not solved again if they prove the optimum."""
     if basis is None or solution is None or vertex is None or vertex.failures(None):
         return solve_fast(model)  # A basis far from optimal is a slow start.
-    if vertex.excesses or vertex.pulls:
+    if vertex.excesses or vertex.noncomplementary:
         return solve_fast(model, basis)
     recorder = Recorder(Options(start=basis), outside_theorem=["it proves another solver's basis"])
     return result_of(model, verify(model, OptimalCertificate(*solution)).certificate, None, recorder.run())

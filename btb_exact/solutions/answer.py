@@ -9,7 +9,7 @@ from btb_exact.solver.basis import Basis
 from certificates import InputError, Violation
 
 
-class Claim(Enum):
+class StatedStatus(Enum):
     """The status that a file states."""
 
     OPTIMAL = "optimal"
@@ -20,7 +20,7 @@ class Claim(Enum):
 
     @property
     def denies_optimum(self) -> bool:
-        return self not in (Claim.OPTIMAL, Claim.UNFINISHED)
+        return self not in (StatedStatus.OPTIMAL, StatedStatus.UNFINISHED)
 
 
 class Printed(NamedTuple):
@@ -31,15 +31,15 @@ class Printed(NamedTuple):
 
 
 Numbers = dict[int, Printed]
-"""By position in the model. A missing primal or dual value is zero, unless the answer calls it unknown."""
+"""Numbers by position in the model. A missing one is zero, unless the answer calls it unknown."""
 
 
 @dataclass(frozen=True)
 class Answer:
-    """None marks a part that the files do not hold."""
+    """What a solver's files say about a model. None marks a part that they do not hold."""
 
     formats: tuple[str, ...]
-    claim: Claim | None = None
+    claim: StatedStatus | None = None
     objective: Printed | None = None
     primal: Numbers | None = None
     dual: Numbers | None = None
@@ -54,9 +54,9 @@ class Answer:
     from_simplex: bool = False
     """The format is that of a simplex solver, so the point is offered as a vertex."""
     likely_digits: tuple[int, ...] = ()
-    """Where the precision is unknown: the digits to which the numbers look rounded."""
+    """If the precision is unknown, these are the digit counts to which the numbers look rounded."""
     omitted_columns: frozenset[int] = frozenset()
-    """Those left out by a file that does not show whether they are zero. Zero stands in for them."""
+    """These columns are left out by a file that does not show whether they are zero. Zero stands in for them."""
     guesses_duals: bool = False
     """No heading says that the values of rows are duals."""
     guesses_sides: bool = False

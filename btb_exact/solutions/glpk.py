@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.listing import Entry, Listing, Records, Source, claim_in, fill, is_count
 from btb_exact.solutions.precision import Precision
 from btb_exact.solver.basis import Status
@@ -17,7 +17,7 @@ _SUMMARY = re.compile(r"s\s+(bas|ipt|mip)\s+([0-9]{1,11})\s+([0-9]{1,11})((?:\s+
 _FIELDS = {"bas": 4, "ipt": 4, "mip": 3}
 _RULER = re.compile(r"-{6} -{12}[- ]+")
 _CANDIDATES = 4
-_CLAIMS = {"ff": Claim.OPTIMAL, "o": Claim.OPTIMAL, "fn": Claim.UNBOUNDED}
+_CLAIMS = {"ff": StatedStatus.OPTIMAL, "o": StatedStatus.OPTIMAL, "fn": StatedStatus.UNBOUNDED}
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ def read_plain(source: Source) -> Listing | None:
         return None
     kind, letters = summary[1].lower(), "".join(summary[4].lower().split())
     listing = Listing("GLPK solution", Precision(15, places=13), _claim(source, kind, letters))
-    if letters.startswith("u") or (len(lines) == 1 and listing.claim is not Claim.OPTIMAL):
-        if listing.claim is not Claim.UNFINISHED and int(summary[3]) != len(source.model.columns):
+    if letters.startswith("u") or (len(lines) == 1 and listing.claim is not StatedStatus.OPTIMAL):
+        if listing.claim is not StatedStatus.UNFINISHED and int(summary[3]) != len(source.model.columns):
             raise _other_size(source, summary, lines[0][0])
         return listing
     listing.objective = Entry("objective", lines[0][0], summary[5])
@@ -74,17 +74,17 @@ def _other_size(source: Source, summary: re.Match[str], line: int) -> InputError
     )
 
 
-def _claim(source: Source, kind: str, letters: str) -> Claim:
+def _claim(source: Source, kind: str, letters: str) -> StatedStatus:
     # HiGHS's letters describe only its point, and its claim is in the comment.
     comment = re.search(r"^\s*c\s+Status:(.*)", source.text[:4096], re.MULTILINE | re.IGNORECASE)
     stated = claim_in(comment[1]) if comment else None
     if letters in _CLAIMS:
-        return stated if stated is Claim.UNFINISHED and letters == "ff" else _CLAIMS[letters]
+        return stated if stated is StatedStatus.UNFINISHED and letters == "ff" else _CLAIMS[letters]
     if letters.startswith("n") and kind != "ipt":  # An interior run finds only that no primal-dual pair exists.
-        return Claim.INFEASIBLE
+        return StatedStatus.INFEASIBLE
     if letters.endswith("n"):
-        return Claim.INFEASIBLE_OR_UNBOUNDED
-    return stated if stated is not None and stated.denies_optimum else Claim.UNFINISHED
+        return StatedStatus.INFEASIBLE_OR_UNBOUNDED
+    return stated if stated is not None and stated.denies_optimum else StatedStatus.UNFINISHED
 
 
 def _without_objective(
@@ -142,7 +142,7 @@ def read_report(source: Source) -> Listing | None:
         return listing
     lines = list(source.raw_lines())
     tables = [_report_table(source, lines, k) for k, (_, line) in enumerate(lines) if _RULER.fullmatch(line.strip())]
-    if not tables and listing.claim is not Claim.OPTIMAL:
+    if not tables and listing.claim is not StatedStatus.OPTIMAL:
         return listing
     if len(tables) != 2 or source.lines[-1][1].lower() != "end of output":
         raise source.truncated("both tables and 'End of output'")
@@ -151,8 +151,8 @@ def read_report(source: Source) -> Listing | None:
     listing.objective = Entry("objective", number, value.strip())
     rows, columns = tables
     is_interior = all(column.status is None and column.multiplier is not None for column in columns)
-    if is_interior and listing.claim is Claim.INFEASIBLE:
-        listing.claim = Claim.INFEASIBLE_OR_UNBOUNDED
+    if is_interior and listing.claim is StatedStatus.INFEASIBLE:
+        listing.claim = StatedStatus.INFEASIBLE_OR_UNBOUNDED
     objective_names = {label.strip(), "NoObj"}
     if not label.strip():  # HiGHS does not name an empty objective here, but lists it as a row without bounds.
         objective_names |= {row.name for row in rows if row.is_free}

@@ -3,12 +3,17 @@
 import json
 from collections.abc import Iterator
 
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count
 from btb_exact.solutions.precision import Precision
 from btb_exact.solver.basis import Status
 
-_CLAIMS = {"2": Claim.OPTIMAL, "3": Claim.INFEASIBLE, "4": Claim.INFEASIBLE_OR_UNBOUNDED, "5": Claim.UNBOUNDED}
+_CLAIMS = {
+    "2": StatedStatus.OPTIMAL,
+    "3": StatedStatus.INFEASIBLE,
+    "4": StatedStatus.INFEASIBLE_OR_UNBOUNDED,
+    "5": StatedStatus.UNBOUNDED,
+}
 _STATUSES = {"0": Status.BASIC, "-1": Status.LOWER, "-2": Status.UPPER}
 
 
@@ -28,7 +33,7 @@ def read_json(source: Source) -> Listing | None:
     status = str(info.get("Status")).strip().removesuffix(".0")
     if not is_count(status):
         raise source.unexpected("a number as Status", None, status)
-    listing = Listing("Gurobi JSON solution", Precision(17), _CLAIMS.get(status, Claim.UNFINISHED))
+    listing = Listing("Gurobi JSON solution", Precision(17), _CLAIMS.get(status, StatedStatus.UNFINISHED))
     listing.first_number, listing.slacks_for_ranges = 0, True
     if "Vars" not in document and ("ObjVal" not in info or info.get("SolCount") == "0"):
         return listing

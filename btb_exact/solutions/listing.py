@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.names import Names
 from btb_exact.solutions.precision import Precision
 from btb_exact.solver.basis import Status
@@ -90,11 +90,11 @@ class Part:
 
 @dataclass
 class Listing:
-    """One file. None marks a part that it does not hold."""
+    """The contents of one file, by name. None marks a part that it does not hold."""
 
     format: str
     precision: Precision = field(default_factory=Precision)
-    claim: Claim | None = None
+    claim: StatedStatus | None = None
     objective: Entry | None = None
     primal: Part | None = None
     dual: Part | None = None
@@ -103,10 +103,10 @@ class Listing:
     column_statuses: Part | None = None
     row_statuses: Part | None = None
     slacks: Part | None = None
-    """Right-hand side less activity."""
+    """A slack is the right-hand side less the activity."""
     column_names: Part | None = None
     row_names: Part | None = None
-    """Every line of the tables, also where it gives no figure."""
+    """The names are those of every line of the tables, also where a line gives no figure."""
     omits_zero_duals: bool = False
     """A dual that is left out is zero. In other formats it is unknown."""
     is_table: bool = False
@@ -163,19 +163,19 @@ def fill(listing: Listing, columns: Records, rows: Records | None) -> Listing:
     return listing
 
 
-def claim_in(words: str) -> Claim:
+def claim_in(words: str) -> StatedStatus:
     """The claim in a solver's own wording of its status."""
     words = words.lower().replace("_", " ").strip()
     if "infeasible or unbounded" in words or "unbounded or infeasible" in words or "dual infeasible" in words:
-        return Claim.INFEASIBLE_OR_UNBOUNDED
+        return StatedStatus.INFEASIBLE_OR_UNBOUNDED
     if any(word in words for word in ("non-optimal", "not optimal", "suboptimal", "intermediate", "limit", "stopped")):
-        return Claim.UNFINISHED
+        return StatedStatus.UNFINISHED
     if "integer empty" in words:
-        return Claim.INFEASIBLE
-    for claim in (Claim.OPTIMAL, Claim.INFEASIBLE, Claim.UNBOUNDED):
+        return StatedStatus.INFEASIBLE
+    for claim in (StatedStatus.OPTIMAL, StatedStatus.INFEASIBLE, StatedStatus.UNBOUNDED):
         if claim.value in words:
             return claim
-    return Claim.UNFINISHED
+    return StatedStatus.UNFINISHED
 
 
 def split_last(text: str, count: int) -> list[str] | None:

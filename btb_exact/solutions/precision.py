@@ -15,9 +15,9 @@ _DECIMAL = re.compile(r"[+-]?([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]{1,9}))?
 
 class _Shown(NamedTuple):
     digits: int
-    """How many are significant."""
+    """This many digits are significant."""
     last: int
-    """The power of ten of the last one."""
+    """The last digit has this power of ten."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Precision:
     """The writer prints any smaller number as zero."""
 
     def read(self, text: str) -> Printed:
-        """Raises ValueError unless `text` is a finite number."""
+        """The number with its rounding radius. Raises ValueError unless `text` is a finite number."""
         value, shown = parse_number(text), _shown(text)
         if shown is None or self.exact or self.digits is None:
             return Printed(value)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.spelling import decimal_mark, looks_numeric, plain_number
@@ -194,7 +194,7 @@ class _Table:
 
     def _take_status(self, name: str, value: str) -> bool:
         if name.lower() == "=infeas=":
-            self._listing.claim = Claim.INFEASIBLE
+            self._listing.claim = StatedStatus.INFEASIBLE
         elif _word(name) in ("status", "modelstatus") and value and not looks_numeric(value):
             self._listing.claim = claim_in(value)
         else:

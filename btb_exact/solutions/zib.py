@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in, split_last
 from btb_exact.solutions.precision import Precision
 
@@ -41,7 +41,7 @@ def read_soplex(source: Source) -> Listing | None:
     if block is not None:
         raise source.truncated("the closing line 'All other ... are zero'")
     if "dual ray" in blocks or "primal ray" in blocks:
-        listing.claim = Claim.INFEASIBLE if "dual ray" in blocks else Claim.UNBOUNDED
+        listing.claim = StatedStatus.INFEASIBLE if "dual ray" in blocks else StatedStatus.UNBOUNDED
     listing.primal = blocks.get("primal solution")
     listing.dual = blocks.get("dual solution")
     listing.reduced_costs = blocks.get("reduced costs")

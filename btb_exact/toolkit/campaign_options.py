@@ -19,7 +19,7 @@ from typing import Any
 
 import click
 
-from btb_exact.toolkit.campaign import SCHEDULER_LOST, Outcome, Task, csv_text, run_campaign
+from btb_exact.toolkit.campaign import SCHEDULER_LOST, Task, TaskOutcome, csv_text, run_campaign
 from btb_exact.toolkit.option_types import JOURNAL_FILE, OUTPUT_FILE, SECONDS
 from btb_exact.toolkit.program import CHECK_FAILED, LIMIT_REACHED, note
 
@@ -33,14 +33,14 @@ class Campaign:
     resume: Path | None
     task_timeout: float | None
     csv: Path | None
-    outcomes: list[Outcome] = field(default_factory=list, compare=False, repr=False)
+    outcomes: list[TaskOutcome] = field(default_factory=list, compare=False, repr=False)
     """Those of all its runs so far."""
 
     @property
     def outputs(self) -> list[Path | None]:
         return [self.resume, self.csv]
 
-    def run(self, tasks: Sequence[Task], title: str) -> list[Outcome]:
+    def run(self, tasks: Sequence[Task], title: str) -> list[TaskOutcome]:
         outcomes = run_campaign(
             tasks,
             jobs=self.jobs,
@@ -65,11 +65,11 @@ class Campaign:
         return {} if self.csv is None else {self.csv: csv_text(records)}
 
 
-def _count_lost(outcomes: Sequence[Outcome]) -> int:
+def _count_lost(outcomes: Sequence[TaskOutcome]) -> int:
     return sum(outcome.error == SCHEDULER_LOST for outcome in outcomes)
 
 
-def exit_status(outcomes: Sequence[Outcome]) -> int:
+def exit_status(outcomes: Sequence[TaskOutcome]) -> int:
     """1 if a task failed, else 3 if one timed out, else 0."""
     statuses = {outcome.status for outcome in outcomes}
     return CHECK_FAILED if "failed" in statuses else LIMIT_REACHED if "timeout" in statuses else 0

@@ -24,7 +24,7 @@ _REMEMBERED_NUMBERS = 2**14  # A larger table misses the processor's cache more 
 
 
 class Draft:
-    """Errors and warnings refer to `line`, which the reader keeps up to date."""
+    """A model under construction. Errors and warnings refer to `line`, which the reader keeps up to date."""
 
     def __init__(self, source: str | None, writer: Writer, infinity: Threshold | None) -> None:
         self.writer = writer
@@ -36,7 +36,7 @@ class Draft:
         self.costs: dict[int, Fraction] = {}
         self.integers: set[int] = set()
         self.bounds: dict[str, dict[int, Fraction | None]] = {"lower": {}, "upper": {}}
-        """Only those that the file states."""
+        """These are only the bounds that the file states."""
         self.numbers: dict[str, Fraction] = {}
         """The numbers met lately. Files repeat few values many times, and each zero is the object ZERO."""
         self.ordinary_limits: dict[str, Fraction] = {}

@@ -57,5 +57,5 @@ def _name_taken_for_exponent(word: str, columns: dict[str, int]) -> str | None:
 
 
 def _has_own_warning(word: str) -> bool:
-    """As `1.5D+01` and `2(x)` have."""
+    """Whether another rule already warns of the word, as it does of `1.5D+01` and `2(x)`."""
     return re.fullmatch(r"[0-9]*+\.[0-9]++[dD][+-][0-9]{2}|[0-9.]++\([^-+]*\)", word) is not None

@@ -91,12 +91,12 @@ class _Layout:
         self.odd_names: set[str] = set()
         """The names that the general rules would split, refuse, or perhaps take for keywords."""
         self.variables: list[_Word] = []
-        """Where they stand as the writer puts a variable."""
+        """These are the odd names in places where the writer puts a variable."""
         self.odd_labels: list[_Word] = []
         self.loose: list[_Word] = []
         """The words of statements that the writer would not have written."""
         self.known: set[str] = set()
-        """Every name."""
+        """This holds every name that the file uses."""
         self._proved: set[str] = set()
         """Names that stand where arithmetic could not: after a coefficient, in a bound or in a list."""
         self._has_foreign_sum = False
@@ -190,7 +190,7 @@ class _Layout:
                     self._proved.add(name)
 
     def _names_in_sum(self, statement: _Statement, shape: str, is_objective: bool) -> list[int] | None:
-        """Their indices, or None unless the words are terms and, in a row, a comparison and a side."""
+        """The indices of the names, or None unless the words are terms and, in a row, a comparison and a side."""
         texts, writer = statement.texts, self._writer
         if writer.bare_names and not (is_objective or statement.is_labelled):
             return None
@@ -228,7 +228,7 @@ class _Layout:
         return None
 
     def _variable_of_bound(self, left: str, comparison: str, right: str, *, line: int) -> int:
-        """Its position, 0 or 2, in a bound with one comparison."""
+        """The position of the variable, 0 or 2, in a bound with one comparison."""
         if not (_is_limit(left) and _is_limit(right)):
             return 2 if _is_limit(left) else 0
         if comparison != "<=":

@@ -11,7 +11,7 @@ from certificates.model import Model, Row
 from certificates.readers.draft import ONE, ZERO, Draft, without_zeros
 from certificates.readers.infinity import Infinity, Limit, Threshold
 from certificates.readers.mps_bounds import Bounds
-from certificates.readers.mps_columns import Matrix
+from certificates.readers.mps_columns import ColumnsSection
 from certificates.readers.mps_lines import Line, MpsLines, Sets, before_comment
 from certificates.readers.writers import GLPK, recognise
 from certificates.text import line_at, refuse_long_lines
@@ -61,7 +61,7 @@ class _Reader:
         self._seen: set[str] = set()
         self._objective: str | None = None
         self._kinds: dict[str, str] = {}
-        self._matrix = Matrix(draft)
+        self._matrix = ColumnsSection(draft)
         self._sides: dict[str, dict[str, Limit]] = {"RHS": {}, "RANGES": {}}
         self._declared_at: dict[str, int] = {}
         """The lines that a later message may point to."""

@@ -8,7 +8,7 @@ from certificates.readers.draft import ZERO, Draft
 from certificates.readers.mps_lines import Line, MpsLines, before_comment
 
 
-class Matrix:
+class ColumnsSection:
     def __init__(self, draft: Draft) -> None:
         self.rows: dict[str, dict[int, Fraction]] = {}
         """The entries of each declared row, by the position of their column."""

@@ -7,7 +7,7 @@ from certificates.text import numbered_lines
 
 
 class Writer(NamedTuple):
-    """In an LP file, each of these programs sets every token off by spaces."""
+    """A program that writes model files. In an LP file, each of these sets every token off by spaces."""
 
     name: str
     opening: str

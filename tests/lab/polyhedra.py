@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from btb_exact.toolkit.campaign import Outcome
+from btb_exact.toolkit.campaign import TaskOutcome
 from certificates import Column, Model, Row
 
 
@@ -63,4 +63,4 @@ def supremum(model, weights):
 
 def run_here(tasks, _title):
     """A campaign runner without processes."""
-    return [Outcome(task, "done", task.function(**task.arguments)) for task in tasks]
+    return [TaskOutcome(task, "done", task.function(**task.arguments)) for task in tasks]

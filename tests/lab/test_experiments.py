@@ -12,7 +12,7 @@ from btb_exact.lab.measure.widths import Gauge, cube_mean_width
 from btb_exact.lab.measure.workloads import count_pivots
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.lab.uncertainty import bootstrap, exponents
-from btb_exact.toolkit.campaign import Outcome
+from btb_exact.toolkit.campaign import TaskOutcome
 from tests.lab.polyhedra import cube, free_model, run_here
 from tests.support import EXAMPLES, btb
 
@@ -24,8 +24,8 @@ def planted(length):
         if task.function is not count_pivots:
             return run_here([task], title)[0]
         if (bases := length(**task.arguments)) is None:
-            return Outcome(task, "timeout")
-        return Outcome(task, "done", {"pivots": {"phase2": bases - 1}, "outside_theorem": []})
+            return TaskOutcome(task, "timeout")
+        return TaskOutcome(task, "done", {"pivots": {"phase2": bases - 1}, "outside_theorem": []})
 
     return lambda tasks, title: [outcome(task, title) for task in tasks]
 

@@ -26,7 +26,7 @@ from btb_exact.solver.simplex import engines, exact
 from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
 from btb_exact.solver.simplex.walk import Choice
-from btb_exact.toolkit.campaign import Outcome
+from btb_exact.toolkit.campaign import TaskOutcome
 from tests.solver.generators import HOSTILE_FAMILIES, degenerate_models, dense_model, sparse_equalities
 from tests.support import EXAMPLES, btb
 
@@ -36,7 +36,7 @@ each_auxiliary = pytest.mark.parametrize("auxiliary", ["sphere", "rows"])
 
 def run_here(tasks, _title):
     values = (json.dumps(task.function(**task.arguments), allow_nan=False) for task in tasks)
-    return [Outcome(task, "done", json.loads(value)) for task, value in zip(tasks, values, strict=True)]
+    return [TaskOutcome(task, "done", json.loads(value)) for task, value in zip(tasks, values, strict=True)]
 
 
 def ledger(model, **plan):
@@ -201,7 +201,9 @@ def test_each_comparison_can_fail_and_an_open_one_does_not_hold():
 
 def test_a_bound_that_times_out_leaves_the_verdict():
     def run(tasks, title):
-        return run_here(tasks, title) if "paths" in title else [Outcome(task, "timeout", error="") for task in tasks]
+        return (
+            run_here(tasks, title) if "paths" in title else [TaskOutcome(task, "timeout", error="") for task in tasks]
+        )
 
     (record,) = keep_ledger({"model": EQUALITIES}, Plan(), run).runs
     assert (record["holds"], record["bound"], record["factors"]) == (True, None, None)

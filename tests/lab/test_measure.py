@@ -16,7 +16,7 @@ from btb_exact.lab.measure.presentation import measure_findings
 from btb_exact.lab.measure.widths import Gauge, cube_mean_width, estimate, gaussian
 from btb_exact.lab.measure.workloads import decide_extent
 from btb_exact.solver.book.form import to_book_form
-from btb_exact.toolkit.campaign import Outcome
+from btb_exact.toolkit.campaign import TaskOutcome
 from certificates import Column, Model, Row, check, read_model
 from certificates.readers import parse_model
 from certificates.storage import parse_certificate
@@ -169,7 +169,7 @@ def test_epsilon_is_below_the_lemmas_threshold():
 def test_a_lost_task_leaves_its_figures_out_and_no_others():
     def lossy(tasks, title):
         lost = "a, extent", "b, directions from 10", "b, seed 1", "b, bounds"
-        return [Outcome(t, "timeout") if t.label in lost else run_here([t], title)[0] for t in tasks]
+        return [TaskOutcome(t, "timeout") if t.label in lost else run_here([t], title)[0] for t in tasks]
 
     records = measure({"a": cube(3), "b": cube(3)}, Plan(25, bounds=True, seeds=2), lossy).records
     assert [(r["bounded"], r["directions"], r["theory"]) for r in records] == [(None, 0, None), (True, 15, None)]

@@ -15,7 +15,7 @@ from btb_exact.lab.experiments.scaling import scaling_experiment
 from btb_exact.lab.experiments.scaling_presentation import scaling_findings
 from btb_exact.lab.measure.measurement import Plan
 from btb_exact.lab.measure.widths import Gauge
-from btb_exact.toolkit.campaign import Outcome
+from btb_exact.toolkit.campaign import TaskOutcome
 from certificates import Column, Model, Row
 from tests.lab.polyhedra import cube, free_model, run_here, small_models
 from tests.lab.test_experiments import planted
@@ -98,7 +98,7 @@ def test_a_presolved_model_that_rounding_made_infeasible_is_not_compared():
     rounded = {"reason": None, "maximize": False, "columns": [[1.0, 0.1 + 0.2, 0.3]], "rows": []}
 
     def runner(tasks, title):
-        return [Outcome(tasks[0], "done", rounded)] if tasks[0].function is presolve else run_here(tasks, title)
+        return [TaskOutcome(tasks[0], "done", rounded)] if tasks[0].function is presolve else run_here(tasks, title)
 
     result = scaling_experiment({"m": cube(1)}, Plan(2, seeds=1), "total", runner)
     assert [entry["variant"] for entry in result["series"]] == ["given", "equilibrated", "geometric"]

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
-from btb_exact.toolkit.campaign import Outcome
+from btb_exact.toolkit.campaign import TaskOutcome
 from btb_exact.toolkit.campaign_options import Campaign
 from proofs_check import Verdict, cli
 from proofs_check.catalogue import CATALOGUE, CHECKS
@@ -156,7 +156,9 @@ def test_a_verdict_that_differs_from_the_catalogue_gives_status_1(monkeypatch):
 
 
 def test_a_check_that_crashes_is_not_as_expected_and_no_letter_is_written(monkeypatch, tmp_path):
-    monkeypatch.setattr(Campaign, "run", lambda _, tasks, title: [Outcome(t, "failed", error="boom") for t in tasks])
+    monkeypatch.setattr(
+        Campaign, "run", lambda _, tasks, title: [TaskOutcome(t, "failed", error="boom") for t in tasks]
+    )
     result = in_process("lem:N", "--json", "--letter", tmp_path / "letter.md")
     (claim,) = json.loads(result.stdout)["claims"]
     assert (result.exit_code, claim["verdict"], claim["as_expected"]) == (1, "undecided", False)
@@ -167,7 +169,7 @@ def test_a_check_that_crashes_is_not_as_expected_and_no_letter_is_written(monkey
 @pytest.mark.parametrize(("options", "seconds"), [([], 60), (["--effort", "full"], 1200), (["--task-timeout", 7], 7)])
 def test_every_check_has_a_time_limit(monkeypatch, options, seconds):
     def hang(campaign, tasks, _title):
-        return [Outcome(task, "timeout", error=f"after {campaign.task_timeout:g} s") for task in tasks]
+        return [TaskOutcome(task, "timeout", error=f"after {campaign.task_timeout:g} s") for task in tasks]
 
     monkeypatch.setattr(Campaign, "run", hang)
     result = in_process("lem:N", *options)

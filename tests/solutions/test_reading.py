@@ -10,7 +10,7 @@ from btb_exact import Basis, Column, InputError, Model, Row, Status, read_model
 from btb_exact.auditing import audit
 from btb_exact.auditing.rendering import audit_document, audit_lines
 from btb_exact.solutions import read_basis
-from btb_exact.solutions.answer import Claim
+from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.files import parse_answer, read_answer
 from btb_exact.solutions.precision import Precision
 from tests.solutions.writers import FIXTURES, MODELS, fixture
@@ -186,10 +186,12 @@ def test_soplex_blocks_and_rays():
     answer = parse_answer(SOPLEX, SMALL, "f")
     assert (values(answer.primal), values(answer.dual)) == ({0: F(7, 3)}, {0: F(1, 3)})
     ray = "Dual ray (name, value):\ncap\t-1\nAll other entries are zero.\n"
-    assert parse_answer(ray, SMALL, "f").claim is Claim.INFEASIBLE
+    assert parse_answer(ray, SMALL, "f").claim is StatedStatus.INFEASIBLE
 
 
-@pytest.mark.parametrize(("comment", "claim"), [("OPTIMAL", Claim.OPTIMAL), ("UNDEFINED", Claim.UNFINISHED)])
+@pytest.mark.parametrize(
+    ("comment", "claim"), [("OPTIMAL", StatedStatus.OPTIMAL), ("UNDEFINED", StatedStatus.UNFINISHED)]
+)
 def test_feasible_point_of_highs_in_the_style_of_glpk(comment, claim):
     answer = parse_answer(f"c Status: {comment}\ns bas 0 1 f f 0\nj 1  0 0\ne o f", Model((Column("x"),), ()), "f")
     assert (answer.claim, answer.basis) == (claim, None)

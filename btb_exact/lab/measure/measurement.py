@@ -9,11 +9,11 @@ from btb_exact.lab.measure.parameters import bound_parameters
 from btb_exact.lab.measure.widths import cube_mean_width, estimate
 from btb_exact.lab.measure.workloads import count_pivots, decide_extent, sample_widths
 from btb_exact.solver.options import DEFAULT_TOLERANCE
-from btb_exact.toolkit.campaign import Outcome, Task
+from btb_exact.toolkit.campaign import Task, TaskOutcome
 from certificates import Model
 
 Record = dict[str, Any]
-Runner = Callable[[Sequence[Task], str], list[Outcome]]
+Runner = Callable[[Sequence[Task], str], list[TaskOutcome]]
 """Runs tasks under a title, and returns their outcomes in order."""
 Key = TypeVar("Key")
 
@@ -45,7 +45,7 @@ class Measurement(NamedTuple):
     """For each model, the proof of its extent: texts keyed by suffix."""
 
 
-def run_groups(run: Runner, groups: Mapping[Key, Sequence[Task]], title: str) -> dict[Key, list[Outcome]]:
+def run_groups(run: Runner, groups: Mapping[Key, Sequence[Task]], title: str) -> dict[Key, list[TaskOutcome]]:
     """Run all groups as one campaign, and sort the outcomes back into them."""
     outcomes = iter(run([task for tasks in groups.values() for task in tasks], title))
     return {key: [next(outcomes) for _ in tasks] for key, tasks in groups.items()}
@@ -63,7 +63,7 @@ def pivot_tasks(name: str, model: Model, plan: Plan, perturbation: str = "laplac
     ]
 
 
-def run_records(outcomes: Sequence[Outcome]) -> list[Record]:
+def run_records(outcomes: Sequence[TaskOutcome]) -> list[Record]:
     """One record for each outcome of `pivot_tasks`, also for the tasks that gave no result."""
     return [
         outcome.value

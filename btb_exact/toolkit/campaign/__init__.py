@@ -16,6 +16,6 @@ Commands get the same through `btb_exact.toolkit.campaign_options`.
 from btb_exact.toolkit.campaign.cluster import SCHEDULER_LOST
 from btb_exact.toolkit.campaign.export import csv_text
 from btb_exact.toolkit.campaign.runner import run_campaign
-from btb_exact.toolkit.campaign.tasks import Outcome, Task
+from btb_exact.toolkit.campaign.tasks import Task, TaskOutcome
 
-__all__ = ["SCHEDULER_LOST", "Outcome", "Task", "csv_text", "run_campaign"]
+__all__ = ["SCHEDULER_LOST", "Task", "TaskOutcome", "csv_text", "run_campaign"]

@@ -10,7 +10,7 @@ from pathlib import Path
 from btb_exact.toolkit.campaign.cluster import run_on_cluster
 from btb_exact.toolkit.campaign.journal import Journal
 from btb_exact.toolkit.campaign.local import available_cores, run_locally
-from btb_exact.toolkit.campaign.tasks import Executor, Outcome, Task, pack
+from btb_exact.toolkit.campaign.tasks import Executor, Task, TaskOutcome, pack
 
 
 def run_campaign(
@@ -22,7 +22,7 @@ def run_campaign(
     timeout: float | None = None,
     progress: str | None = None,
     scheduler_was_reached: bool = False,
-) -> list[Outcome]:
+) -> list[TaskOutcome]:
     """One outcome for each task, in the tasks' order, whatever the number of workers.
 
     Tasks run on `jobs` local processes (by default one a core), or on the Dask cluster at `scheduler`. One that
@@ -44,7 +44,7 @@ def run_campaign(
     parcels = pack(tasks)
     journal = None if resume is None else Journal(Path(resume))
     outcomes = {
-        index: Outcome(tasks[index], "done", journal.values[parcel.key], resumed=True)
+        index: TaskOutcome(tasks[index], "done", journal.values[parcel.key], resumed=True)
         for index, parcel in enumerate(parcels)
         if journal is not None and parcel.key in journal.values
     }
@@ -60,10 +60,10 @@ def run_campaign(
             for position, reply in replies:
                 index = pending[position]
                 if reply.status == "done":
-                    outcomes[index] = Outcome(tasks[index], "done", json.loads(reply.text))
+                    outcomes[index] = TaskOutcome(tasks[index], "done", json.loads(reply.text))
                     if journal is not None:
                         journal.save(parcels[index].key, tasks[index].label, outcomes[index].value)
                 else:
-                    outcomes[index] = Outcome(tasks[index], reply.status, error=reply.text)
+                    outcomes[index] = TaskOutcome(tasks[index], reply.status, error=reply.text)
                 bar.update()
     return [outcomes[index] for index in range(len(tasks))]

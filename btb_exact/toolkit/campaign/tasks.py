@@ -28,7 +28,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TaskOutcome:
     """What became of a task: its `value` as JSON reads it back, or an `error`."""
 
     task: Task
