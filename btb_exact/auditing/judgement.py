@@ -5,17 +5,22 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from btb_exact.auditing.conditions import Candidate
+from btb_exact.auditing.integrality import best_completion, describe_leaks, with_integers_rounded
 from btb_exact.auditing.outcome import Outcome
 from btb_exact.auditing.problem import ZERO, short
 from btb_exact.auditing.rounding import allows_for_rounding, none_can_complete, none_can_pass, passing_values
 from btb_exact.auditing.submission import Submission
-from btb_exact.solutions.answer import StatedStatus
+from btb_exact.solutions.answer import Printed, StatedStatus
 from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from btb_exact.solver.results import LimitReached, Optimal, Result
 from certificates import Violation
 from certificates.numbers import format_decimal
 
 OUT_OF_TIME = "The answer is not judged: the time limit came first."
+SIDES_ASSUMED = (
+    "The verdict depends on a convention, and the basis does not show its writer: XU and XL are read as the side of "
+    "a ranged row itself, as most solvers mean them, whereas Xpress means the side of its slack."
+)
 _TRUTHS = {"optimal": "has an optimum", "infeasible": "is infeasible", "unbounded": "is unbounded"}
 _PROVED = "as a checked certificate proves"
 _OF_DUALS = {"dual_sign", "complementarity", "stated_reduced_cost"}
@@ -37,6 +42,8 @@ class Judgement:
     violations: list[Violation] = field(default_factory=list)
     rounding: list[Violation] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    """These sentences end the conclusion."""
     passes: bool = False
     """Every condition that applies was shown to hold, though the optimality of an integer point may be open."""
 
@@ -66,6 +73,11 @@ class Judge:
             found.verdict, found.conclusion = Outcome.WRONG, f"The names are not this model's: {self._worst()}."
         if found.passes and self._answer.omitted_columns:
             found.conclusion += " Columns that the file leaves out are taken as zero, and pass as that."
+        if self._answer.may_say_more and found.verdict is not Outcome.WRONG:
+            found.conclusion += " Some text in the files was not understood, and is not judged: see the notes."
+        if self._answer.sides_in_doubt:
+            found.caveats.append(SIDES_ASSUMED)
+        found.conclusion = " ".join([found.conclusion, *dict.fromkeys(found.caveats)])
         found.violations.sort(key=_gravity)
         return found
 
@@ -149,7 +161,9 @@ class Judge:
         if doubt and (faults := at_basis or [f.violation for f in point.primal_failures() if is_basis_alone]):
             found.notes.append(str(faults[0]))
             return Outcome.NOT_JUDGED, f"The basis is not judged: {doubt}."
-        misstated = list(self._misstated_objective(point))
+        misstated = [
+            v for stated in dict.fromkeys(self._answer.objectives) for v in self._misstated_objective(point, stated)
+        ]
         found.violations += [*at_basis, *misstated]
         passing = point if submission.values is None else self._judge_values(submission.values, target)
         if self._has_no_optimum:
@@ -165,7 +179,7 @@ class Judge:
             )
         found.passes = True
         if submission.is_integral:
-            return self._judge_integer_optimum(point)
+            return self._judge_assignment(point)
         conclusion = self._describe(point, passing)
         if submission.fractions:
             found.notes.append(f"for the relaxation: {conclusion}")
@@ -176,9 +190,7 @@ class Judge:
     def _only_duals_fail(self, point: Candidate) -> bool:
         if not self._search or any(v.condition not in _OF_DUALS for v in self._found.violations):
             return False
-        alone = replace(point, multipliers=None)
-        may_pass = all(failure.within_rounding for failure in alone.failures(self._optimum))
-        return may_pass and passing_values(alone, None, self._optimum) is not None
+        return _can_pass(replace(point, multipliers=None), self._optimum)
 
     def _judge_values(self, values: Candidate, target: Optimal | None) -> Candidate | None:
         """Record the violations, and return the printed values, or others that print the same, if they pass."""
@@ -203,10 +215,8 @@ class Judge:
                 self._report("dual_sign", "no values of the duals that the files leave out meet the conditions")
         return None
 
-    def _misstated_objective(self, point: Candidate) -> Iterator[Violation]:
-        stated, problem = self._answer.objective, self._problem
-        if stated is None:
-            return
+    def _misstated_objective(self, point: Candidate, stated: Printed) -> Iterator[Violation]:
+        problem = self._problem
         if self._submission.is_integral:
             own = problem.objective(point.primal)
             what, value, radius, scale = "the point's", own.values[0], own.radii[0], point.scale
@@ -226,29 +236,66 @@ class Judge:
         shown = format_decimal(stated.value, 12)
         for shift, reading in ((constant, "leaves out"), (2 * constant, "has the opposite sign for")):
             if abs(error + shift) <= allowed:
-                self._found.notes.append(f"the stated objective {shown} {reading} the model's constant")
+                remark = f"stated objective {shown} {reading} the model's constant"
+                if self._answer.from_table:
+                    self._found.caveats.append(f"This assumes that the {remark}.")
+                elif f"the {remark}" not in self._found.notes:
+                    self._found.notes.append(f"the {remark}")
                 return
         cause = f"the stated objective {shown} is {format_decimal(abs(error), 3)} from {what}"
         yield Violation("stated_objective", "answer", None, abs(error), cause)
 
-    def _judge_integer_optimum(self, point: Candidate) -> tuple[Outcome, str]:
-        assert self._optimum is not None
+    def _judge_assignment(self, point: Candidate) -> tuple[Outcome, str]:
+        """Judge a feasible point whose integer columns are within the tolerance of integers."""
+        found, optimum = self._found, self._optimum
+        assert optimum is not None
         if self._submission.hides_fractions:
             return Outcome.NOT_JUDGED, "The point is feasible. Integrality is not judged: the file has too few digits."
-        subject = "Values that print the same are" if self._found.rounding else "The point is"
-        failures = point.failures(self._optimum)
-        may_be_optimal = self._search and all(failure.within_rounding for failure in failures)
-        if not failures or (may_be_optimal and passing_values(point, None, self._optimum)):
-            subject = "Values that print the same are" if failures else subject
-            return (
-                Outcome.RIGHT,
-                f"{subject} feasible and integral, and as good as the LP relaxation's optimum.",
+        if not self._search:
+            return Outcome.NOT_JUDGED, OUT_OF_TIME
+        rounded, best = with_integers_rounded(point), best_completion(point)
+        if isinstance(best, LimitReached):
+            return Outcome.NOT_JUDGED, OUT_OF_TIME
+        if not _can_pass(rounded, None):
+            return self._judge_leak(point, rounded, best)
+        subject = "Values that print the same are" if found.rounding or rounded.failures(None) else "The point is"
+        if not isinstance(best, Optimal):
+            return Outcome.NOT_JUDGED, (
+                f"{subject} feasible within the tolerances. But no point with these integer values is exactly "
+                f"feasible, {_PROVED}."
             )
-        objective, bound = self._problem.objective(point.primal).values[0], to_fmpq(self._optimum.objective)
+        bound, reached = to_fmpq(optimum.objective), to_fmpq(best.objective)
+        allowed = point.rules.gap_tol * self._problem.scale(optimum)
+        if abs(reached - bound) <= allowed and _can_pass(rounded, optimum):
+            subject = "Values that print the same are" if rounded.failures(optimum) else subject
+            return Outcome.RIGHT, f"{subject} feasible and integral, and as good as the LP relaxation's optimum."
+        objective = self._problem.objective(rounded.primal).values[0]
+        if abs(reached - objective) > allowed:
+            found.caveats.append(f"The best point with the same integer values has {short(reached, 12)}.")
         return Outcome.NOT_JUDGED, (
             f"{subject} feasible and integral. Optimality of an integer model is not judged: the objective is "
             f"{short(objective, 12)}, and the LP relaxation's bound is {short(bound, 12)}."
         )
+
+    def _judge_leak(self, point: Candidate, rounded: Candidate, best: Result) -> tuple[Outcome, str]:
+        """The point is feasible only because its integers are slightly off, as a big-M row allows."""
+        found, leaks = self._found, describe_leaks(point, rounded)
+        found.passes = False
+        if isinstance(best, Optimal):
+            found.caveats.append(
+                f"With other continuous values, these integers reach {short(to_fmpq(best.objective), 12)}."
+            )
+        else:
+            found.caveats.append(f"No point has these integer values, {_PROVED}.")
+        is_open = bool(self._answer.omitted_columns) and isinstance(best, Optimal)
+        if is_open or (
+            all(failure.within_rounding for failure in rounded.failures(None)) and not none_can_pass(rounded, None)
+        ):
+            return Outcome.NOT_JUDGED, f"The answer is not judged: the files leave too much open, and {leaks[0]}."
+        if _can_pass(point, self._optimum):
+            return Outcome.RELAXATION_ONLY, f"The point is no answer to the integer model: {leaks[0]}."
+        found.violations += leaks
+        return self._wrong()
 
     def _describe(self, printed: Candidate, passing: Candidate) -> str:
         if self._submission.values is None:
@@ -268,6 +315,12 @@ class Judge:
             gap = short(passing.duality_gap)
             conclusion += f" They are not complementary, as in an interior point, but the duality gap is only {gap}."
         return conclusion
+
+
+def _can_pass(point: Candidate, optimum: Optimal | None) -> bool:
+    """Whether the point passes, as it stands or with other values that print the same."""
+    failures = point.failures(optimum)
+    return not failures or (all(f.within_rounding for f in failures) and bool(passing_values(point, None, optimum)))
 
 
 def _gravity(violation: Violation) -> tuple[int, Fraction]:

@@ -9,14 +9,15 @@ from typing import Any
 
 from btb_exact.adapters.objects import check_float_reading, is_model_object, translate
 from btb_exact.auditing import truth
-from btb_exact.auditing.judgement import OUT_OF_TIME, Judge, Judgement
+from btb_exact.auditing.judgement import OUT_OF_TIME, SIDES_ASSUMED, Judge, Judgement
 from btb_exact.auditing.measuring import measure
 from btb_exact.auditing.outcome import Audit, Outcome, Tolerances
 from btb_exact.auditing.problem import Problem
 from btb_exact.auditing.submission import Submission
-from btb_exact.solutions.answer import Answer
+from btb_exact.solutions.answer import Answer, Printed
 from btb_exact.solutions.files import answer_from_values, join, load
-from btb_exact.solver.basic_solution import basic_solution
+from btb_exact.solutions.range_slacks import with_other_sides
+from btb_exact.solver.basic_solution import BasicSolution, basic_solution
 from btb_exact.solver.control import OutOfTime, checkpoint, interruptible, limited_to, seconds_left
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.results import LimitReached, Optimal, Result
@@ -25,6 +26,7 @@ from certificates.text import FilePath
 from certificates.validation import validate_model
 
 _GAP_PER_TOLERANCE = 100
+_OTHER_SIGNS = "The verdict depends on a convention: with the opposite signs for the duals, the answer would pass."
 
 _Reader = Callable[[int | None], Answer]
 """A reader returns the answer, with its tables taken as rounded to the given number of digits."""
@@ -109,8 +111,7 @@ def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: To
     if answer.refusal is not None:
         raise answer.refusal
     is_timed = math.isfinite(seconds_left())
-    denies_optimum = answer.claim is not None and answer.claim.denies_optimum
-    solution = None if answer.basis is None or denies_optimum else basic_solution(model, answer.basis)
+    solution = _solve_basis(problem, answer)
     submission = Submission(problem, answer, solution, tolerances)
     if is_timed:
         unknown = truth.unknown()
@@ -124,14 +125,39 @@ def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: To
     found = Judge(submission, result).run()
     report = _report(submission, result, tolerances, found)
     yield report
+
+    def judge(other: Answer) -> Judgement:
+        other_solution = solution if other.basis == answer.basis else _solve_basis(problem, other)
+        return Judge(Submission(problem, other, other_solution, tolerances), result, refute=False).run()
+
+    mirrored = with_other_sides(answer.basis, model) if answer.basis and answer.sides_in_doubt else None
+    if mirrored and judge(replace(answer, basis=mirrored)).passes == found.passes:
+        yield (report := replace(report, conclusion=report.conclusion.replace(f" {SIDES_ASSUMED}", "")))
+    if answer.from_table and answer.dual and report.verdict is Outcome.WRONG and judge(_negated(answer)).passes:
+        yield replace(report, conclusion=f"{report.conclusion} {_OTHER_SIGNS}")
+        return
     is_open = report.verdict is Outcome.NOT_JUDGED and answer.omitted_columns and not found.passes
     if not (report.verdict is Outcome.WRONG or is_open) or answer.mismatches:
         return
-    for count in answer.likely_digits:
-        if Judge(Submission(problem, read(count), solution, tolerances), result, refute=False).run().passes:
+    for count in sorted(set(answer.likely_digits), reverse=True):
+        if judge(read(count)).passes:
             hint = f"Rounding to {count} digits would explain it: if the values were rounded, give --digits {count}."
             yield replace(report, conclusion=f"{report.conclusion} {hint}")
             return
+
+
+def _solve_basis(problem: Problem, answer: Answer) -> BasicSolution | None:
+    denies_optimum = answer.claim is not None and answer.claim.denies_optimum
+    return None if answer.basis is None or denies_optimum else basic_solution(problem.model, answer.basis)
+
+
+def _negated(answer: Answer) -> Answer:
+    """The answer with the opposite sign convention for its duals and reduced costs."""
+    dual, reduced_costs = (
+        numbers and {k: Printed(-value, radius) for k, (value, radius) in numbers.items()}
+        for numbers in (answer.dual, answer.reduced_costs)
+    )
+    return replace(answer, dual=dual, reduced_costs=reduced_costs)
 
 
 def _report(submission: Submission, result: Result, tolerances: Tolerances, found: Judgement) -> Audit:

@@ -1,5 +1,6 @@
 """An audit as text for people and as JSON for programs."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from decimal import Context, Decimal
@@ -35,17 +36,34 @@ def audit_lines(audit: Audit) -> Iterator[str]:
     if audit.values or audit.basis:
         feas_tol, opt_tol, gap_tol = map(format_decimal, asdict(tolerances).values())
         yield f"tolerances: feasibility {feas_tol}, optimality {opt_tol}, relative gap {gap_tol}"
-    for title, measurement in (("values as printed", audit.values), ("basis, solved exactly", audit.basis)):
-        if measurement is not None:
-            yield f"{title}:"
-            yield from (f"  {line}" for line in _measurement_lines(measurement))
-    yield from _listed("violation", [v for v in audit.violations if v.condition != "no_answer"])
-    if not audit.violations:
-        yield from _listed("print rounding", audit.rounding)
+    # The first line already gives a false status, the lack of an answer, or the worst violation.
+    listed = [v for v in audit.violations if v.condition not in ("no_answer", "status")]
+    label, listed = ("violation", listed) if audit.violations else ("print rounding", [*audit.rounding])
+    facts = {violation.message.removeprefix("at the basis, "): violation for violation in listed}
+    listed = [violation for fact, violation in facts.items() if not _is_told(fact, audit.conclusion)]
+    told = "\n".join([audit.conclusion, *map(str, listed[:_SHOWN])])
+    values, basis = (each and list(_measurement_lines(each, told)) for each in (audit.values, audit.basis))
+    if values:
+        yield "values as printed, and basis solved exactly:" if values == basis else "values as printed:"
+        yield from (f"  {line}" for line in values)
+    if basis and basis != values:
+        others = [line for line in basis if line not in (values or ())]
+        yield "basis, solved exactly:" if others == basis else "basis, solved exactly, where it differs:"
+        yield from (f"  {line}" for line in others)
+    yield from _listed(label, listed)
     yield from (f"note: {note}" for note in audit.notes)
 
 
-def _measurement_lines(measurement: Measurement) -> Iterator[str]:
+def _is_told(fact: object, text: str) -> bool:
+    return re.search(rf"{re.escape(str(fact))}(?![.e]?[-+]?[0-9])", text) is not None
+
+
+def _measurement_lines(measurement: Measurement, told: str) -> Iterator[str]:
+    """A violation that is in `told` is not given again."""
+
+    def worst(kind: str, violation: Violation | None) -> list[str]:
+        return [] if violation and _is_told(violation, told) else [f"worst {kind} violation: {violation or 'none'}"]
+
     if measurement.exactly_optimal:
         yield "exactly optimal"
         return
@@ -53,20 +71,19 @@ def _measurement_lines(measurement: Measurement) -> Iterator[str]:
     if measurement.gap is not None and measurement.distance is not None:
         yield f"objective less the optimum: {format_decimal(measurement.gap, 3)}"
         yield f"largest difference from one optimal point: {format_decimal(measurement.distance, 3)}"
-    yield f"worst primal violation: {measurement.worst_primal or 'none'}"
+    yield from worst("primal", measurement.worst_primal)
     smallest = f"smallest tolerances: --feas-tol {_rounded_up(measurement.smallest_feas_tol)}"
     if measurement.smallest_opt_tol is None:
         yield "dual and complementarity violations: unknown without all duals"
         yield smallest
         return
-    yield f"worst dual violation: {measurement.worst_dual or 'none'}"
-    yield f"worst complementarity violation: {measurement.worst_complementarity or 'none'}"
+    yield from worst("dual", measurement.worst_dual)
+    yield from worst("complementarity", measurement.worst_complementarity)
     if measurement.duality_gap is not None:
         yield f"duality gap: {format_decimal(measurement.duality_gap, 3)}"
     yield f"{smallest} --opt-tol {_rounded_up(measurement.smallest_opt_tol)}"
     strict = measurement.strict_violations
-    outcome = f"{len(strict)} not met, such as: {strict[0]}" if strict else "met"
-    yield f"the paper's stricter conditions: {outcome}"
+    yield f"the paper's stricter conditions: {f'{len(strict)} not met' if strict else 'met'}"
 
 
 def _rounded_up(value: Fraction) -> str:

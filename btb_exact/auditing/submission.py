@@ -5,6 +5,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from btb_exact.auditing.conditions import Candidate, Figures, Rules
+from btb_exact.auditing.integrality import nearest_integer
 from btb_exact.auditing.outcome import Tolerances
 from btb_exact.auditing.problem import Box, Problem, short
 from btb_exact.auditing.rounding import allows_for_rounding
@@ -16,6 +17,7 @@ from certificates import Violation
 
 _HALF = fmpq(1, 2)
 _ROUGHLY = fmpq(1, 100)
+_MOST_UNREAD = 10
 
 
 class Submission:
@@ -25,7 +27,9 @@ class Submission:
         self, problem: Problem, answer: Answer, solution: BasicSolution | None, tolerances: Tolerances
     ) -> None:
         self.problem, self.answer = problem, answer
-        self.notes = list(answer.notes)
+        self.notes = [*answer.notes, *(f"not understood: {line}" for line in answer.unread[:_MOST_UNREAD])]
+        if len(answer.unread) > _MOST_UNREAD:
+            self.notes.append(f"not understood: {len(answer.unread) - _MOST_UNREAD} more lines")
         model = problem.model
         is_vertex = answer.from_simplex or answer.basis is not None
         limits = (to_fmpq(tolerances.feas_tol), to_fmpq(tolerances.opt_tol), to_fmpq(tolerances.gap_tol))
@@ -99,7 +103,7 @@ class Submission:
         found = []
         for j in sorted(self.problem.model.integers):
             value = primal.values[j]
-            distance = abs(value - (value + _HALF).floor())
+            distance = abs(value - nearest_integer(value))
             if distance > self._rules.feas_tol:
                 cause = f"is fractional at {short(value, 12)}"
                 found.append(self.problem.violation(j, "integrality", distance, cause))
@@ -113,7 +117,7 @@ class Submission:
         radii = list(primal.radii)
         for j in integers:
             if radii[j] < _HALF:
-                distance = abs(primal.values[j] - (primal.values[j] + _HALF).floor())
+                distance = abs(primal.values[j] - nearest_integer(primal.values[j]))
                 radii[j] = min(radii[j], self._rules.feas_tol - distance)
         return Candidate.at(self.problem, replace(self._rules, reduced_costs={}), Box(primal.values, radii), None)
 

@@ -77,8 +77,8 @@ def command(
 ) -> None:
     """Judge a solver's answer to MODEL in exact arithmetic, and find the true one.
 
-    SOLUTION is a solution or basis file of HiGHS, Gurobi, CPLEX, GLPK, CBC, SCIP, SoPlex or QSopt_ex, or a CSV
-    file of names and values. Several files are parts of one answer, such as primal values, duals and a basis.
+    SOLUTION is a solution or basis file of HiGHS, Gurobi, CPLEX, Xpress, GLPK, CBC, SCIP, SoPlex, QSopt_ex or
+    lp_solve, or a table of names and values. Several files are parts of one answer, such as values, duals and a basis.
 
     Exit status: 0 right (perhaps for the LP relaxation only), 1 wrong or no answer, 2 bad input or usage, 3 not judged.
     """

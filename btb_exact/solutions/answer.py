@@ -40,7 +40,8 @@ class Answer:
 
     formats: tuple[str, ...]
     claim: StatedStatus | None = None
-    objective: Printed | None = None
+    objectives: tuple[Printed, ...] = ()
+    """The files may state the objective value more than once."""
     primal: Numbers | None = None
     dual: Numbers | None = None
     activities: Numbers | None = None
@@ -63,3 +64,11 @@ class Answer:
     """Nothing told at which side some ranged row of the basis is."""
     refusal: InputError | None = None
     """Why the basis, though good as a start, cannot be read well enough to be judged."""
+    unread: tuple[str, ...] = ()
+    """These lines were not understood."""
+    may_say_more: bool = False
+    """An unread line might state a result."""
+    from_table: bool = False
+    """The writer of the values is unknown, and so are its conventions."""
+    sides_in_doubt: bool = False
+    """The basis has a tight ranged row, and its unknown writer may mean the other side."""

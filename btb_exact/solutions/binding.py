@@ -9,12 +9,13 @@ from functools import cached_property
 from btb_exact.solutions.answer import Answer, Numbers, Printed
 from btb_exact.solutions.listing import Entry, Listing, Part, Source
 from btb_exact.solutions.precision import Precision, likely_digits
+from btb_exact.solutions.range_slacks import with_other_sides
 from btb_exact.solver.basis import Basis, Status
 from certificates import Column, Row, Violation
 from certificates.errors import located, quoted
 
 # No format keeps fewer digits of the objective, though some keep fewer of the values.
-_OBJECTIVE_PRECISION = Precision(10, places=8)
+_OBJECTIVE_PRECISION = Precision(9, places=8)
 
 
 class Binding:
@@ -32,7 +33,18 @@ class Binding:
             answer = Answer((listing.format,), listing.claim)
         else:
             answer = self._with_numbers()
-        return replace(answer, basis=self._basis(), mismatches=tuple(self._mismatches.values()), notes=(*self._notes,))
+        basis = self._basis()
+        return replace(
+            answer,
+            basis=basis,
+            mismatches=tuple(self._mismatches.values()),
+            notes=(*self._notes,),
+            unread=(*listing.unread,),
+            may_say_more=listing.may_say_more,
+            sides_in_doubt=listing.sides_in_doubt
+            and basis is not None
+            and with_other_sides(basis, self._source.model) != basis,
+        )
 
     def _match_names(self) -> None:
         """Numbers beside a claim that there is no optimum mean nothing, but the names show which model is meant."""
@@ -42,13 +54,17 @@ class Binding:
         for part, axis in ((columns, "column"), (rows, "row")):
             if part is not None:
                 self._locate(part, axis)
+        if listing.primal is not None and listing.primal.entries:
+            self._notes[f"{self._source.name}: its values are not judged, since it claims that there is no optimum"] = (
+                None
+            )
 
     def _with_numbers(self) -> Answer:
         listing, model, precision = self._listing, self._source.model, self._listing.precision
-        objective = None
-        if listing.objective is not None:
-            is_solver_format = precision.digits is not None and not listing.is_table
-            objective = self._number(listing.objective, _OBJECTIVE_PRECISION if is_solver_format else precision)
+        is_as_shown = listing.is_table or (
+            precision.exact and all("." not in str(e.content) for e in listing.objectives)
+        )
+        of_objective = precision if is_as_shown else _OBJECTIVE_PRECISION
         primal, dual = self._numbers(listing.primal, "column"), self._numbers(listing.dual, "row")
         if primal is not None and precision.omitted_below:
             primal = dict.fromkeys(range(len(model.columns)), Printed(Fraction(0), precision.omitted_below)) | primal
@@ -59,13 +75,14 @@ class Binding:
             unknown_duals = [i for i, row in enumerate(model.rows) if i not in dual and not _is_free(row)]
         typed = [listing.primal, listing.dual] if listing.is_table and precision.digits is None else []
         return Answer(
-            (listing.format,),
-            listing.claim,
-            objective,
-            primal,
-            dual,
-            self._numbers(listing.activities, "row") or self._activities_from_slacks(),
-            self._numbers(listing.reduced_costs, "column"),
+            formats=(listing.format,),
+            claim=listing.claim,
+            objectives=tuple(self._number(entry, of_objective) for entry in listing.objectives),
+            primal=primal,
+            dual=dual,
+            activities=self._numbers(listing.activities, "row") or self._activities_from_slacks(),
+            reduced_costs=self._numbers(listing.reduced_costs, "column"),
+            from_table=listing.is_table,
             unknown_duals=frozenset(unknown_duals),
             from_simplex=listing.from_simplex,
             likely_digits=likely_digits(str(entry.content) for part in typed if part for entry in part.entries),
@@ -82,6 +99,8 @@ class Binding:
             sides = [bound for bound in {row.lower, row.upper} if bound is not None]
             if len(sides) == 1:
                 activities[i] = Printed(sides[0] - slack.value, slack.radius)
+            elif sides:
+                self._notes[f"{self._source.name}: the slacks of ranged rows are not checked"] = None
         return activities or None
 
     def _number(self, entry: Entry, precision: Precision) -> Printed:
@@ -121,7 +140,7 @@ class Binding:
                 raise source.error(f"{axis} {quoted(entry.name)} is listed twice", entry.line)
             found[position] = entry
             if names.find(entry.name) != position:
-                self._notes[f"{source.name}: names that a program made up were matched by their order"] = None
+                self._notes[f"{source.name}: blank or made-up names were matched by their order"] = None
         if part.complete:
             for position, name in enumerate(names.names):
                 if position not in found and not self._may_be_dropped(axis, position):

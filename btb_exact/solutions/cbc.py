@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, claim_in, fill, is_count, split_last
+from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count, split_last
 from btb_exact.solutions.precision import Precision, likely_digits
+from btb_exact.solutions.statements import claim_in
 from certificates.numbers import is_number
 
 _SUMMARY = re.compile(r"(.{1,200}?)\s-\s+objective\s+value\s+(\S+)", re.IGNORECASE)
@@ -16,9 +17,9 @@ _PRECISION = Precision(_DIGITS, omitted_below=Fraction(1, 10**8))
 def read(source: Source) -> Listing | None:
     first, heading = source.lines[0]
     summary = _SUMMARY.fullmatch(heading)
-    if summary is None or "=" in heading:
+    if summary is None or "=" in heading or heading.startswith("#"):
         return None
-    listing = Listing("CBC solution", _PRECISION, claim_in(summary[1]), Entry("objective", first, summary[2]))
+    listing = Listing("CBC solution", _PRECISION, claim_in(summary[1]), [Entry("objective", first, summary[2])])
     listing.first_number, listing.from_simplex = 0, True
     tables, previous, was_row = [Records(complete=False)], -1, False
     for number, line in source.lines[1:]:

@@ -2,11 +2,13 @@
 
 from xml.parsers import expat
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, claim_in, fill
+from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.statements import claim_in, read_aside
 from btb_exact.solver.basis import Status
 
 _STATUSES = {"BS": Status.BASIC, "LL": Status.LOWER, "UL": Status.UPPER}
+_CONTAINERS = ("CPLEXSolutions", "CPLEXSolution", "quality", "linearConstraints", "variables")
 
 
 def read(source: Source) -> Listing | None:
@@ -27,7 +29,7 @@ def read(source: Source) -> Listing | None:
             if "solutionStatusString" in attributes:
                 listing.claim = claim_in(attributes["solutionStatusString"])
             if "objectiveValue" in attributes:
-                listing.objective = Entry("objective", line, attributes["objectiveValue"])
+                listing.objectives.append(Entry("objective", line, attributes["objectiveValue"]))
         elif tag in ("variable", "constraint") and "name" not in attributes:
             raise source.error(f"a {tag} has no name", line)
         elif tag == "variable":
@@ -36,11 +38,16 @@ def read(source: Source) -> Listing | None:
             rows.add(attributes["name"], line, None, attributes.get("dual"), status)
             if "slack" in attributes:
                 slacks.add(attributes["name"], line, attributes["slack"])
+        elif tag not in _CONTAINERS:
+            read_aside(source, listing, line, " ".join([tag, *attributes.values()]))
 
     def refuse_doctype(*_: object) -> None:
         raise source.error("a solution file has no DOCTYPE", parser.CurrentLineNumber + skipped)
 
     parser.StartElementHandler = start
+    parser.CommentHandler = parser.CharacterDataHandler = lambda text: read_aside(
+        source, listing, parser.CurrentLineNumber + skipped, text
+    )
     parser.StartDoctypeDeclHandler = refuse_doctype
     try:
         parser.Parse(source.text.lstrip(), True)

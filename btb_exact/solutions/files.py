@@ -4,7 +4,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from btb_exact.solutions import cbc, cplex, glpk, gurobi, highs, mps_basis, qsopt, range_slacks, table, zib
+from btb_exact.solutions import (
+    cbc,
+    cplex,
+    glpk,
+    gurobi,
+    highs,
+    lp_solve,
+    mps_basis,
+    qsopt,
+    range_slacks,
+    table,
+    xpress,
+    zib,
+)
 from btb_exact.solutions.answer import Answer
 from btb_exact.solutions.binding import Binding
 from btb_exact.solutions.listing import Entry, Listing, Part, Source
@@ -28,6 +41,10 @@ _READERS = (
     cplex.read,
     gurobi.read_json,
     mps_basis.read,
+    xpress.read_slx,
+    xpress.read_report,
+    xpress.read_ascii,
+    lp_solve.read,
     zib.read_soplex,
     table.read,
 )
@@ -39,8 +56,18 @@ _PARTS = {
     "basis": "basis",
     "activities": "row activities",
     "reduced_costs": "reduced costs",
-    "objective": "objective value",
 }
+_CHAINED = ("formats", "mismatches", "notes", "unread", "objectives", "likely_digits")
+_UNITED = (
+    "unknown_duals",
+    "omitted_columns",
+    "from_simplex",
+    "from_table",
+    "guesses_duals",
+    "guesses_sides",
+    "sides_in_doubt",
+    "may_say_more",
+)
 
 
 def parse_answer(text: str, model: Model, name: str) -> Answer:
@@ -61,7 +88,7 @@ def _parse(source: Source) -> Answer:
             answer = Binding(source, listing).answer()
             return range_slacks.settle_sides(answer, model) if listing.slacks_for_ranges else answer
     raise source.error(
-        "not a solution or basis of HiGHS, GLPK, CBC, SCIP, SoPlex, QSopt_ex, Gurobi or CPLEX, "
+        "not a solution or basis of HiGHS, GLPK, CBC, SCIP, SoPlex, QSopt_ex, lp_solve, Gurobi, CPLEX or Xpress, "
         "nor a table of names and values",
         source.lines[0][0],
     )
@@ -88,19 +115,9 @@ def join(sources: Iterable[Source], digits: int | None = None) -> Answer:
                 joined, origins[part] = replace(joined, **{part: new}), name
             elif new is not None and new != old:
                 raise InputError(f"it differs from {origins[part]} in its {description}; audit them one by one", name)
-        joined = replace(
-            joined,
-            formats=joined.formats + answer.formats,
-            mismatches=joined.mismatches + answer.mismatches,
-            notes=joined.notes + answer.notes,
-            unknown_duals=joined.unknown_duals | answer.unknown_duals,
-            from_simplex=joined.from_simplex or answer.from_simplex,
-            likely_digits=tuple(sorted({*joined.likely_digits, *answer.likely_digits}, reverse=True)),
-            omitted_columns=joined.omitted_columns | answer.omitted_columns,
-            guesses_duals=joined.guesses_duals or answer.guesses_duals,
-            guesses_sides=joined.guesses_sides or answer.guesses_sides,
-            refusal=joined.refusal or answer.refusal,
-        )
+        gathered = {field: getattr(joined, field) | getattr(answer, field) for field in _UNITED}
+        gathered |= {field: getattr(joined, field) + getattr(answer, field) for field in _CHAINED}
+        joined = replace(joined, **gathered, refusal=joined.refusal or answer.refusal)
     return joined
 
 

@@ -1,12 +1,14 @@
 """GLPK: the plain file of `glpsol -w` and the report of `glpsol -o`. HiGHS imitates both."""
 
+import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
 
 from btb_exact.solutions.answer import StatedStatus
-from btb_exact.solutions.listing import Entry, Listing, Records, Source, claim_in, fill, is_count
+from btb_exact.solutions.listing import Entry, Listing, Records, Source, fill, is_count
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.statements import claim_in, read_aside
 from btb_exact.solver.basis import Status
 from btb_exact.solver.linalg.rationals import to_float
 from certificates import InputError, Model, Row
@@ -16,6 +18,11 @@ _LABELS = {"B": Status.BASIC, "NU": Status.UPPER} | dict.fromkeys(("NL", "NF", "
 _SUMMARY = re.compile(r"s\s+(bas|ipt|mip)\s+([0-9]{1,11})\s+([0-9]{1,11})((?:\s+[a-z]){1,2})\s+(\S+)", re.IGNORECASE)
 _FIELDS = {"bas": 4, "ipt": 4, "mip": 3}
 _RULER = re.compile(r"-{6} -{12}[- ]+")
+_LAYOUT = re.compile(
+    r"(Problem|Rows|Columns|Non-zeros):.*|No\. .*|[- ]*|.* conditions:|(KKT\.\w\w: +)?max\.\w+\.err.*|\w+ quality"
+    r"|[A-Z ]* (IS|ARE) (WRONG|INFEASIBLE)|End of output"
+)
+"""These lines describe the model or the solver's own residuals, and claim nothing."""
 _CANDIDATES = 4
 _CLAIMS = {"ff": StatedStatus.OPTIMAL, "o": StatedStatus.OPTIMAL, "fn": StatedStatus.UNBOUNDED}
 
@@ -28,6 +35,7 @@ class _Record:
     multiplier: str | None
     status: Status | None
     is_free: bool = False
+    first_line: int = 0
 
 
 def read_plain(source: Source) -> Listing | None:
@@ -37,11 +45,16 @@ def read_plain(source: Source) -> Listing | None:
         return None
     kind, letters = summary[1].lower(), "".join(summary[4].lower().split())
     listing = Listing("GLPK solution", Precision(15, places=13), _claim(source, kind, letters))
+    end = next((number for number, line in lines if line.split()[0].lower() == "e"), math.inf)
+    for number, line in source.lines:
+        is_comment = line.split()[0].lower() == "c"
+        if (is_comment or number > end) and not _LAYOUT.fullmatch(text := line[is_comment:].strip()):
+            read_aside(source, listing, number, text)
     if letters.startswith("u") or (len(lines) == 1 and listing.claim is not StatedStatus.OPTIMAL):
         if listing.claim is not StatedStatus.UNFINISHED and int(summary[3]) != len(source.model.columns):
             raise _other_size(source, summary, lines[0][0])
         return listing
-    listing.objective = Entry("objective", lines[0][0], summary[5])
+    listing.objectives.append(Entry("objective", lines[0][0], summary[5]))
     tables: dict[str, list[_Record]] = {"i": [], "j": []}
     for number, line in lines[1:]:
         fields = line.lower().split()
@@ -148,8 +161,12 @@ def read_report(source: Source) -> Listing | None:
         raise source.truncated("both tables and 'End of output'")
     number, text = header["objective"]
     label, _, value = text.rpartition("(")[0].rpartition("=")
-    listing.objective = Entry("objective", number, value.strip())
+    listing.objectives.append(Entry("objective", number, value.strip()))
     rows, columns = tables
+    taken = {header["status"][0], number, *(k for record in rows + columns for k in (record.first_line, record.line))}
+    for number, line in source.lines:
+        if number not in taken and not _LAYOUT.fullmatch(line):
+            read_aside(source, listing, number, line)
     is_interior = all(column.status is None and column.multiplier is not None for column in columns)
     if is_interior and listing.claim is StatedStatus.INFEASIBLE:
         listing.claim = StatedStatus.INFEASIBLE_OR_UNBOUNDED
@@ -171,7 +188,7 @@ def _report_table(source: Source, lines: list[tuple[int, str]], ruler: int) -> l
     for number, line in remaining:
         if not is_count(line[: spans[0][1]].strip()):
             break
-        name = line[spans[1][0] : spans[1][1]].strip()
+        name, first_line = line[spans[1][0] : spans[1][1]].strip(), number
         if line[spans[1][1] : spans[1][1] + 1].strip():  # A long name has a line to itself.
             name = line[spans[1][0] :].strip()
             number, line = next(remaining, (number, ""))
@@ -181,5 +198,5 @@ def _report_table(source: Source, lines: list[tuple[int, str]], ruler: int) -> l
         if marginal is not None and marginal.lower() in ("", "< eps"):
             marginal = "0" if marginal or status is not None else None
         is_free = not any(line[cell].strip() for heading, cell in cells.items() if heading.endswith("bound"))
-        records.append(_Record(name, number, line[cells["activity"]].strip(), marginal, status, is_free))
+        records.append(_Record(name, number, line[cells["activity"]].strip(), marginal, status, is_free, first_line))
     return records

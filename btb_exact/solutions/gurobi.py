@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.statements import read_aside
 from btb_exact.solver.basis import Status
 
 _CLAIMS = {
@@ -35,10 +36,12 @@ def read_json(source: Source) -> Listing | None:
         raise source.unexpected("a number as Status", None, status)
     listing = Listing("Gurobi JSON solution", Precision(17), _CLAIMS.get(status, StatedStatus.UNFINISHED))
     listing.first_number, listing.slacks_for_ranges = 0, True
+    for key in sorted(document.keys() - {"SolutionInfo", "Vars", "Constrs"}):
+        read_aside(source, listing, None, f"{key}: {json.dumps(document[key])}")
     if "Vars" not in document and ("ObjVal" not in info or info.get("SolCount") == "0"):
         return listing
     if "ObjVal" in info:
-        listing.objective = Entry("objective", None, str(info["ObjVal"]))
+        listing.objectives.append(Entry("objective", None, str(info["ObjVal"])))
     columns, rows = Records(complete=False), Records(complete=False)
     for item in _items(source, document, "Vars", "VarName"):
         columns.add(item["VarName"], None, item.get("X"), item.get("RC"), _STATUSES.get(item.get("VBasis", "")))

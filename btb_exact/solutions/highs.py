@@ -3,8 +3,9 @@
 import re
 from collections import deque
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, claim_in, fill, is_count, split_last
+from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count, split_last
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.statements import claim_in, read_aside, state_status
 from btb_exact.solver.basis import Status
 
 _Lines = deque[tuple[int, str]]
@@ -21,8 +22,12 @@ def read_raw(source: Source) -> Listing | None:
         return None
     lines = deque(source.lines[1:])
     listing = Listing("HiGHS solution", Precision(15, places=13), claim_in(_take(source, lines, "the status")[1]))
+    sections = set()
     while lines:
         number, line = lines.popleft()
+        if _heading(line) in sections:
+            raise source.error("the section appears twice", number)
+        sections.add(_heading(line))
         if _heading(line) == "# primal solution values":
             if _holds_values(source, lines, listing):
                 listing.primal = _vector(source, lines, "columns")
@@ -65,11 +70,13 @@ def read_pretty(source: Source) -> Listing | None:
         elif is_count(line.split()[0]):
             _pretty_record(source, table, headings, number, line)
         elif _heading(label) == "model status":
-            listing.claim = claim_in(rest)
+            state_status(source, listing, claim_in(rest), number)
         elif _heading(label) == "objective value":
-            listing.objective = Entry("objective", number, rest.strip())
+            listing.objectives.append(Entry("objective", number, rest.strip()))
         elif listing.claim is None:
             raise source.unexpected("a line of a HiGHS table", number, line)
+        else:
+            read_aside(source, listing, number, line)
     if listing.claim is None:
         raise source.truncated("the model status")
     return fill(listing, tables["columns"], tables["rows"])
@@ -77,7 +84,7 @@ def read_pretty(source: Source) -> Listing | None:
 
 def _pretty_record(source: Source, table: Records, headings: list[str], number: int, line: str) -> None:
     """Blank cells leave no field, so each field is told by its looks."""
-    index, *rest = line.split()
+    rest = line.split()[1:]
     fields = deque(rest)
     status = _LABELS[fields.popleft().upper()] if fields and fields[0].upper() in _LABELS else None
     numbers: list[str] = []
@@ -85,7 +92,7 @@ def _pretty_record(source: Source, table: Records, headings: list[str], number: 
         numbers.append(fields.popleft())
     if "type" in headings and fields:
         fields.popleft()
-    name = line.split(None, 1 + len(rest) - len(fields))[-1] if fields else f"HiGHS_R{index}"
+    name = line.split(None, 1 + len(rest) - len(fields))[-1] if fields else ""
     if len(numbers) < 2 or bool(fields) != ("name" in headings):
         raise source.unexpected("bounds, values and a name", number, line)
     value, multiplier = [*numbers[2:], None, None][:2]
@@ -103,13 +110,18 @@ def _take(source: Source, lines: _Lines, wanted: str) -> tuple[int, str]:
 
 
 def _holds_values(source: Source, lines: _Lines, listing: Listing) -> bool:
-    if _take(source, lines, "the values")[1].lower() == "none":
+    number, line = _take(source, lines, "the values")
+    if line.lower() == "none":
         return False
+    if line.lower() not in ("feasible", "infeasible"):  # These words describe the point, and not the model.
+        read_aside(source, listing, number, line)
     while lines and not lines[0][1].startswith("#"):
         number, line = lines.popleft()
         label, *fields = line.split()
-        if label.lower() == "objective" and fields:
-            listing.objective = Entry("objective", number, fields[0])
+        if label.lower() == "objective" and len(fields) == 1:
+            listing.objectives.append(Entry("objective", number, fields[0]))
+        else:
+            read_aside(source, listing, number, line)
     return True
 
 
@@ -123,13 +135,16 @@ def _count(source: Source, lines: _Lines, what: str) -> tuple[int, bool]:
 
 
 def _vector(source: Source, lines: _Lines, what: str) -> Part:
+    """Old releases write bare values where a model has no names."""
     count, sparse = _count(source, lines, what)
     part = Part(complete=not sparse)
     for _ in range(count):
         number, line = _take(source, lines, f"all {count} {what} are listed")
-        fields = split_last(line, 2 if sparse else 1)
+        fields = ["", line] if not sparse and _NUMBER.fullmatch(line) else split_last(line, 2 if sparse else 1)
         if fields is None or _COUNT.fullmatch(line) or _heading(line) in ("# dual solution values", "# basis"):
             raise source.unexpected(f"a name and a value for each of {count} {what}", number, line)
+        if sparse and is_count(fields[2]) and source.columns.is_placeholder(fields[0], int(fields[2])):
+            fields[0] = source.columns.names[int(fields[2])]
         part.add(fields[0], number, fields[1])
     return part
 

@@ -95,7 +95,8 @@ class Listing:
     format: str
     precision: Precision = field(default_factory=Precision)
     claim: StatedStatus | None = None
-    objective: Entry | None = None
+    objectives: list[Entry] = field(default_factory=list)
+    """Each statement of the objective value is checked."""
     primal: Part | None = None
     dual: Part | None = None
     activities: Part | None = None
@@ -119,7 +120,13 @@ class Listing:
     """The number in the name that the writer invents for an unnamed first row."""
     slacks_for_ranges: bool = False
     """The writer holds a ranged row as an equation with a slack column."""
+    sides_in_doubt: bool = False
+    """The writer of a basis is unknown, so its letters for a ranged row may name either side."""
     notes: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    """These lines were not understood."""
+    may_say_more: bool = False
+    """An unread line has a number, or a word such as "status"."""
 
 
 @dataclass
@@ -161,21 +168,6 @@ def fill(listing: Listing, columns: Records, rows: Records | None) -> Listing:
             listing.column_statuses = columns.part(columns.statuses)
             listing.row_statuses = rows.part(rows.statuses)
     return listing
-
-
-def claim_in(words: str) -> StatedStatus:
-    """The claim in a solver's own wording of its status."""
-    words = words.lower().replace("_", " ").strip()
-    if "infeasible or unbounded" in words or "unbounded or infeasible" in words or "dual infeasible" in words:
-        return StatedStatus.INFEASIBLE_OR_UNBOUNDED
-    if any(word in words for word in ("non-optimal", "not optimal", "suboptimal", "intermediate", "limit", "stopped")):
-        return StatedStatus.UNFINISHED
-    if "integer empty" in words:
-        return StatedStatus.INFEASIBLE
-    for claim in (StatedStatus.OPTIMAL, StatedStatus.INFEASIBLE, StatedStatus.UNBOUNDED):
-        if claim.value in words:
-            return claim
-    return StatedStatus.UNFINISHED
 
 
 def split_last(text: str, count: int) -> list[str] | None:

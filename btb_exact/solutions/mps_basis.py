@@ -1,46 +1,79 @@
-"""MPS basis files, as SoPlex, CBC, QSopt_ex, CPLEX, Gurobi and lp_solve write them."""
+"""MPS basis files, as SoPlex, CBC, QSopt_ex, CPLEX, Gurobi, Xpress and lp_solve write them."""
 
 import re
+from collections.abc import Iterator
 
 from btb_exact.solutions.listing import Listing, Part, Source
+from btb_exact.solutions.statements import read_aside
 from btb_exact.solver.basis import Status
 from certificates import InputError
 from certificates.errors import quoted
 
-_ROW_STATUSES = {"XU": Status.UPPER, "XL": Status.LOWER}
-_COLUMN_STATUSES = {"UL": Status.UPPER, "LL": Status.LOWER} | dict.fromkeys(("BS", *_ROW_STATUSES), Status.BASIC)
+_SIDES_OF_ROW = {"XU": Status.UPPER, "XL": Status.LOWER}
+_SIDES_OF_SLACK = {"XU": Status.LOWER, "XL": Status.UPPER}
+_COLUMN_STATUSES = {"UL": Status.UPPER, "LL": Status.LOWER} | dict.fromkeys(("BS", *_SIDES_OF_ROW), Status.BASIC)
 _GUROBI_TITLE = re.compile(r"[0-9] Variables [0-9]+ Constraints$")
 _LP_SOLVE_TITLE = re.compile(r"Rows [0-9]+ Cols [0-9]+ Iters [0-9]+$")
+_USUAL_TITLE = re.compile(r"\sVALUES$|\sIterations [0-9]+ +Rows [0-9]+ +Cols [0-9]+$|^NAME  soplex\.bas$")
+"""These are the titles of CBC, CPLEX and SoPlex, whose letters name the side of the row itself."""
+_XPRESS_FRAME = re.compile(r"NAME {10}.{63}  ?\nENDATA  ?")
+"""Xpress pads the model's name to 64 characters, and puts a space after ENDATA."""
 
 
 def read(source: Source) -> Listing | None:
-    lines = [(number, line) for number, line in source.lines if not line.startswith("*")]
-    keys = [line.split()[0].upper() for _, line in lines[:2]]
+    lines = [line for _, line in source.raw_lines() if not line.lstrip().startswith("*")]
+    keys = [line.split()[0].upper() for line in lines[:2]]
     if keys[:1] != ["NAME"] or not set(keys[1:]) <= {*_COLUMN_STATUSES, "ENDATA"}:
         return None
     columns, rows = Part(), Part()
     listing = Listing("MPS basis", column_statuses=columns, row_statuses=rows)
-    if _GUROBI_TITLE.search(lines[0][1]):
-        listing.first_number, listing.slacks_for_ranges = 0, True
     spaced_columns = {column.name for column in source.model.columns if " " in column.name}
     spaced_rows = {row.name for row in source.model.rows if " " in row.name}
-    for number, line in lines[1:]:
+    is_xpress = bool(_XPRESS_FRAME.fullmatch(f"{lines[0]}\n{lines[-1]}"))
+    sides = _SIDES_OF_SLACK if is_xpress else _SIDES_OF_ROW
+    has_values = False
+    for number, line in records(source, listing):
         key = line.split()[0].upper()
-        if key == "ENDATA":
-            if _LP_SOLVE_TITLE.search(lines[0][1]):
-                listing.format, listing.refusal = "lp_solve basis", _refusal_of_ranges(source, rows)
-            return listing
         status = source.decode(_COLUMN_STATUSES, key, number)
         column, rest = _take_name(line[len(key) :], spaced_columns)
-        row, _ = _take_name(rest, spaced_rows)
-        if not column or (key in _ROW_STATUSES and not row):
-            raise source.unexpected("a column and a row" if key in _ROW_STATUSES else "a column", number, line)
+        row, after_row = _take_name(rest, spaced_rows)
+        if not column or (key in sides and not row):
+            raise source.unexpected("a column and a row" if key in sides else "a column", number, line)
         if (key, row) == ("BS", "_dummy_"):  # CBC's record for a free column that is not basic.
             status = Status.LOWER
         columns.add(column, number, status)
-        if key in _ROW_STATUSES:
-            rows.add(row, number, _ROW_STATUSES[key])
-    raise source.truncated("ENDATA")
+        if key in sides:
+            rows.add(row, number, sides[key])
+        has_values |= bool(after_row if key in sides or row == "_dummy_" else rest)
+    if has_values:
+        listing.notes.append(f"{source.name}: the values beside the basis are not read, since it is solved exactly")
+    title = lines[0].strip()
+    if is_xpress:
+        listing.format = "Xpress basis"
+    elif _GUROBI_TITLE.search(title):
+        listing.first_number, listing.slacks_for_ranges = 0, True
+    elif _LP_SOLVE_TITLE.search(title):
+        listing.format, listing.refusal = "lp_solve basis", _refusal_of_ranges(source, rows)
+    else:
+        listing.sides_in_doubt = not _USUAL_TITLE.search(title)
+    return listing
+
+
+def records(source: Source, listing: Listing) -> Iterator[tuple[int, str]]:
+    """The lines between NAME and ENDATA. Comments, and whatever follows ENDATA, are read as free text."""
+    has_begun = has_ended = False
+    for number, line in source.lines:
+        if line.startswith("*") or has_ended:
+            if not line.startswith("* ENCODING="):
+                read_aside(source, listing, number, line)
+        elif line.split()[0].upper() == "ENDATA":
+            has_ended = True
+        elif has_begun:
+            yield number, line
+        else:
+            has_begun = True
+    if not has_ended:
+        raise source.truncated("ENDATA")
 
 
 def _refusal_of_ranges(source: Source, rows: Part) -> InputError | None:

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
 # Names that readers invent for unnamed rows, or for names that they refuse.
 _INVENTED = re.compile(r"(HiGHS_[RC]|cons|row|r\.|_?[RC]_?|x)([0-9]{1,9})_*", re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"(?:HiGHS_)?[RC]([0-9]{1,9})", re.IGNORECASE)
 _GUROBI_DEFAULT = re.compile(r"C[0-9]+(\([0-9]+\))?")
 _LOST_LETTERS = re.compile(r"(?:\?|[^\x00-\x7f])+")
 _ENCODINGS = ("utf-8", "mac_roman", *(f"cp{page}" for page in (850, 866, 932, 936, 949, 950, 1250, 1251, 1253, 1254)))
@@ -67,6 +68,8 @@ class Names:
             return found
         if complete and len(found) == len(self.names):
             guessed = list(range(len(found)))
+            if all(map(self.is_placeholder, listed, guessed)):
+                return list(guessed)
         elif first_number is not None:
             guessed = [self._numbered(name, first_number, known) for name, known in zip(listed, found, strict=True)]
         else:
@@ -76,6 +79,16 @@ class Names:
             for name, position, known in zip(listed, guessed, found, strict=True)
         )
         return list(guessed) if agree else found
+
+    def is_placeholder(self, name: str, position: int) -> bool:
+        """Whether the name is blank, or is what a solver that was given no names calls this position."""
+        match = _PLACEHOLDER.fullmatch(name)
+        is_numbered = match is not None and int(match[1]) - position in (0, 1) and self.find(name) is None
+        return position < len(self.names) and (not name or is_numbered)
+
+    def absent_from(self, listed: Iterable[str]) -> frozenset[int]:
+        """The positions that none of the listed names stands for."""
+        return frozenset(range(len(self.names))).difference(map(self.find, listed))
 
     def _numbered(self, name: str, first_number: int, known: int | None) -> int:
         match = _INVENTED.fullmatch(name)

@@ -2,16 +2,18 @@
 
 import re
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in
+from btb_exact.solutions.listing import Entry, Listing, Part, Source
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.statements import claim_in, read_aside
 
 _STATUS = re.compile(r"status\s*=\s*([a-z_ ]+)", re.IGNORECASE)
+_PREAMBLE = re.compile(r"status|value\s*=", re.IGNORECASE)
 _SECTIONS = ("VARS:", "REDUCED COST:", "PI:", "SLACK:")
 
 
 def read(source: Source) -> Listing | None:
     status = _STATUS.fullmatch(source.lines[0][1])
-    if status is None:
+    if status is None or not all(line.upper() in _SECTIONS or _PREAMBLE.match(line) for _, line in source.lines[1:2]):
         return None
     listing = Listing("QSopt_ex solution", Precision(exact=True), claim_in(status[1]))
     listing.omits_zero_duals = listing.from_simplex = True
@@ -24,8 +26,10 @@ def read(source: Source) -> Listing | None:
         elif section is not None and equals:
             section.add(name, number, value)
         elif section is None and name.lower() == "value":
-            listing.objective = Entry("objective", number, value)
-        elif section is not None or not line.lower().startswith("status"):
+            listing.objectives.append(Entry("objective", number, value))
+        elif section is None and line.lower().startswith("status"):
+            read_aside(source, listing, number, line)
+        else:
             raise source.unexpected("'name = value'", number, line)
     if sections and _SECTIONS[-1] not in sections:  # What is cut off would be read as zero.
         raise source.truncated(f"the section {_SECTIONS[-1]!r}")

@@ -1,4 +1,4 @@
-"""Gurobi holds a ranged row as an equation with a slack column of its own, and lists that column in its files."""
+"""Ranged rows, which solvers hold as equations with a bounded slack. Gurobi lists that slack as a column."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -14,6 +14,12 @@ _OPPOSITE = {Status.BASIC: Status.BASIC, Status.LOWER: Status.UPPER, Status.UPPE
 
 def _is_two_sided(row: Row) -> bool:
     return row.lower is not None and row.upper is not None
+
+
+def with_other_sides(basis: Basis, model: Model) -> Basis:
+    """The basis with each tight ranged row at its other side."""
+    pairs = zip(model.rows, basis.rows, strict=True)
+    return replace(basis, rows=tuple(_OPPOSITE[s] if _is_two_sided(r) and r.lower != r.upper else s for r, s in pairs))
 
 
 def remove(listing: Listing, model: Model) -> None:

@@ -12,17 +12,18 @@ _GROUPED = {
 }
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
+    """The text with plain minus signs, and no spaces between groups of digits."""
     return _SPACING.sub("", cell.replace("−", "-"))
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(_tidy(cell)))
+    return bool(_NUMBER.fullmatch(tidy(cell)))
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark in the first number that can be read only one way; None if there is no such number."""
-    for cell in map(_tidy, cells):
+    for cell in map(tidy, cells):
         if _EITHER_WAY.fullmatch(cell) or not _NUMBER.fullmatch(cell):
             continue
         for mark, grouped in _GROUPED.items():
@@ -36,7 +37,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def plain_number(cell: str, mark: str | None) -> str:
     """`cell` with a decimal point and no grouping. Raises ValueError where that would be a guess."""
-    cell = _tidy(cell)
+    cell = tidy(cell)
     if not _NUMBER.fullmatch(cell):
         return cell
     if mark is None and "," in cell:

@@ -4,24 +4,25 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from btb_exact.solutions.answer import StatedStatus
-from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in
+from btb_exact.solutions.listing import Listing, Part, Source
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.spelling import decimal_mark, looks_numeric, plain_number
+from btb_exact.solutions.statements import read_aside, read_text
 from certificates.errors import quoted
 
-_SEPARATORS = (";", "\t", ",", "|", " ")
+_SEPARATORS = (";", "\t", ",", "|", " ", "=", ":")
 _HEADINGS = {
     "name": {"name", "variable", "var", "varname", "variablename", "column", "row", "constraint", "constrname"},
     "value": {"value", "val", "x", "solution", "primal", "primalvalue", "activity", "level", "finalvalue"},
     "dual": {"dual", "dualvalue", "y", "pi", "marginal", "shadowprice", "reducedcost", "rc"},
 }
-_OBJECTIVE_LABELS = {"obj", "objective", "objectivevalue", "objval"}
 _MIPLIB_LABEL = "=obj="  # That format leaves out zeros by definition.
-_OBJECTIVE_COMMENT = re.compile(r"#\s*objective\s+value\s*=\s*(\S+)", re.IGNORECASE)
+_BOILERPLATE = re.compile(r"# Solution for model \S*|sep=.")
 _TOTAL = re.compile(r"(grand |sub-?)?(total[es]?|sum|summe|gesamt)( .*|:)?", re.IGNORECASE)
+_COMMENT_MARKS = ("#", "//", "%", "*", "\\", "!")
 _SAMPLE = 200
 
 
@@ -84,6 +85,11 @@ def _pair(cells: list[str], separator: str) -> tuple[str, str]:
     return (separator.join(filled[:-1]), filled[-1]) if len(filled) > 1 else ("".join(filled), "")
 
 
+def _shape(name: str) -> str | None:
+    """How a name resembles prose, if it does."""
+    return "phrase" if " " in name else "word" if len(name) > 2 and name.isalpha() and name.istitle() else None
+
+
 class _Table:
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -94,17 +100,26 @@ class _Table:
         sample = [line for _, line in lines[:_SAMPLE]]
         self._separator = max(_SEPARATORS, key=lambda separator: self._fit(sample, separator))
         self._lines = []
+        self._asides: list[tuple[int, str]] = []
+        """These are the comments, titles and statements, which are read once the decimal mark is known."""
         for number, line in lines:
             cells = self._cells(line, self._separator)
-            if line.lstrip().startswith("#") and not self._knows(_pair(cells, self._separator)[0]):
-                if objective := _OBJECTIVE_COMMENT.match(line.strip()):
-                    self._listing.objective = Entry("objective", number, objective[1])
+            if line.lstrip().startswith(_COMMENT_MARKS) and not any(
+                map(self._knows, (cells[0], _pair(cells, self._separator)[0]))
+            ):
+                self._asides.append((number, line))
             elif any(cells):
                 self._lines.append((number, cells))
+        self._texts = dict(lines)
 
     def read(self) -> Listing | None:
         start, layout = self._find_heading()
+        self._asides += [(number, self._texts[number]) for number, _ in self._lines[: max(start - 1, 0)]]
         records = list(self._records(start, layout))
+        mark = self._decimal_mark(records)
+        for number, line in sorted(self._asides):
+            if not _BOILERPLATE.fullmatch(line.strip()):
+                read_aside(self._source, self._listing, number, line, mark)
         known = [record.name for record in records if self._knows(record.name)]
         if not known and self._listing.claim is None:
             if not records:
@@ -115,7 +130,7 @@ class _Table:
         rows_only = all(self._rows.find(name) is not None for name in known) and any(
             self._columns.find(name) is None for name in known
         )
-        for record in self._in_plain_numbers(records):
+        for record in self._in_plain_numbers(records, mark):
             self._place(record, rows_only, row_values_are_duals=layout is None or not layout.has_activities)
         self._note_omitted()
         return self._listing
@@ -123,10 +138,14 @@ class _Table:
     def _records(self, start: int, layout: _Layout | None) -> Iterator[_Record]:
         in_title = True
         for number, cells in self._lines[start:]:
+            is_known = any(map(self._knows, (cells[0], _pair(cells, self._separator)[0])))
+            if not is_known and self._is_statement(number):
+                self._asides.append((number, self._texts[number]))
+                continue
             name, value, dual = self._fields(number, cells, layout)
             if not self._knows(name):
-                is_title = in_title and not any(map(looks_numeric, (value, dual)))
-                if self._take_status(name, value) or is_title:
+                if in_title and self._is_title(name, any(map(looks_numeric, (value, dual)))):
+                    self._asides.append((number, self._texts[number]))
                     continue
                 if _TOTAL.fullmatch(name or next(filter(None, cells))):
                     self._listing.notes.append(f"{self._source.name}:{number}: this line is a total, and is skipped")
@@ -136,11 +155,12 @@ class _Table:
             in_title = False
             yield _Record(number, name, value, dual)
 
-    def _in_plain_numbers(self, records: list[_Record]) -> Iterator[_Record]:
+    def _decimal_mark(self, records: list[_Record]) -> str | None:
         cells = [cell for record in records for cell in (record.value, record.dual)]
-        mark = decimal_mark(cells)
-        if mark is None and self._separator == ";" and not any("." in cell for cell in cells):
-            mark = ","
+        is_continental = self._separator == ";" and not any("." in cell for cell in cells)
+        return decimal_mark(cells) or ("," if is_continental else None)
+
+    def _in_plain_numbers(self, records: list[_Record], mark: str | None) -> Iterator[_Record]:
         for number, name, value, dual in records:
             try:
                 yield _Record(number, name, plain_number(value, mark), plain_number(dual, mark))
@@ -148,6 +168,9 @@ class _Table:
                 raise self._source.error(str(error), number) from None
 
     def _cells(self, line: str, separator: str) -> list[str]:
+        if separator in "=:":  # The line is an assignment, such as "x = 6;" or "x := 6".
+            name, _, value = line.rpartition(separator)
+            return [name.removesuffix(":").strip().strip('"'), value.strip().rstrip(";,")] if name else [line.strip()]
         if separator != " ":
             return _split(line, separator)
         for figures in (1, 2):  # A name keeps its own spaces, which may be all that tells it from another.
@@ -159,22 +182,27 @@ class _Table:
     def _knows(self, name: str) -> bool:
         return self._columns.find(name) is not None or self._rows.find(name) is not None
 
-    def _fit(self, lines: list[str], separator: str) -> tuple[int, int, int]:
-        """How many lines show a known name, a number, and several cells, when split at `separator`."""
+    def _fit(self, lines: list[str], separator: str) -> tuple[int, ...]:
+        """Count the split lines with a known name, with only that and a value, with a number, and in all."""
         split = [cells for line in lines if len(cells := self._cells(line, separator)) > 1]
+        pairs = sum(self._knows(name) and looks_numeric(value) for name, value in (_pair(c, separator) for c in split))
         named = sum(self._knows(_pair(cells, separator)[0]) or any(map(self._knows, cells[:-1])) for cells in split)
-        return named, sum(any(map(looks_numeric, cells)) for cells in split), len(split)
+        return named, pairs, sum(any(map(looks_numeric, cells)) for cells in split), len(split)
 
     def _find_heading(self) -> tuple[int, _Layout | None]:
         """Where the data begin, and what the headings above them say."""
-        for position, (_, cells) in enumerate(self._lines[:_SAMPLE]):
+        for position, (number, cells) in enumerate(self._lines[:_SAMPLE]):
             if any(map(self._knows, cells)) and any(map(looks_numeric, cells)):
                 break
-            if layout := _layout_of(cells):
+            if (layout := _layout_of(cells)) and not self._is_statement(number):
+                used = (layout.name, layout.value, layout.dual)
+                if others := [quoted(cell) for k, cell in enumerate(cells) if cell and k not in used]:
+                    self._listing.notes.append(
+                        f"{self._source.name}:{number}: not read: the cells under {', '.join(others)}"
+                    )
                 return position + 1, layout
             if cells[0] == "" and cells[1:] == ["0"]:  # pandas heads an unnamed Series so.
                 return position + 1, None
-            self._take_status(*_pair(cells, self._separator))
         return 0, None
 
     def _fields(self, number: int, cells: list[str], layout: _Layout | None) -> tuple[str, str, str]:
@@ -192,21 +220,25 @@ class _Table:
             )
         return (name, "", value) if layout is not None and layout.value is None else (name, value, "")
 
-    def _take_status(self, name: str, value: str) -> bool:
-        if name.lower() == "=infeas=":
-            self._listing.claim = StatedStatus.INFEASIBLE
-        elif _word(name) in ("status", "modelstatus") and value and not looks_numeric(value):
-            self._listing.claim = claim_in(value)
-        else:
-            return False
-        return True
+    def _is_statement(self, number: int) -> bool:
+        """Whether the whole line states a status or the objective."""
+        trial = Listing("")
+        return read_text(self._source, trial, number, self._texts[number], ",") and bool(
+            trial.claim or trial.objectives
+        )
+
+    def _is_title(self, name: str, has_number: bool) -> bool:
+        """A line with a number is a title if its words are prose, and the model's names are not."""
+        shape = _shape(name)
+        return not has_number or name.endswith(":") or (shape is not None and shape not in self._shapes)
+
+    @cached_property
+    def _shapes(self) -> set[str | None]:
+        return {*map(_shape, self._columns.names), *map(_shape, self._rows.names)}
 
     def _place(self, record: _Record, rows_only: bool, row_values_are_duals: bool) -> None:
         """A name that is both a column and a row is the column where it first has a value, and else the row."""
         listing, (number, name, value, dual) = self._listing, record
-        if not self._knows(name) and _word(name) in _OBJECTIVE_LABELS and not any(map(str.isdigit, name)):
-            listing.objective = Entry(name, number, value or dual)
-            return
         is_column, is_row = self._columns.find(name) is not None, self._rows.find(name) is not None
         if is_row and is_column:
             is_row = rows_only or not value or name in self._valued
@@ -229,10 +261,8 @@ class _Table:
         primal = self._listing.primal
         if primal is None:
             return
-        listed = {self._columns.find(entry.name) for entry in primal.entries}
-        positions = [position for position in range(len(self._columns.names)) if position not in listed]
-        objective = self._listing.objective
-        if objective is None or objective.name != _MIPLIB_LABEL:
+        positions = sorted(self._columns.absent_from(entry.name for entry in primal.entries))
+        if not any(line.lstrip().startswith(_MIPLIB_LABEL) for _, line in self._asides):
             self._listing.omitted_columns = frozenset(positions)
         if omitted := [self._columns.names[position] for position in positions]:
             shown = ", ".join(map(quoted, omitted[:5])) + (f" and {len(omitted) - 5} more" if len(omitted) > 5 else "")

@@ -4,19 +4,20 @@ import re
 from fractions import Fraction
 
 from btb_exact.solutions.answer import StatedStatus
-from btb_exact.solutions.listing import Entry, Listing, Part, Source, claim_in, split_last
+from btb_exact.solutions.listing import Entry, Listing, Part, Source, split_last
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.statements import claim_in, read_aside, state_status
 
 _BLOCK = re.compile(
     r"(primal solution|dual solution|reduced costs|primal ray|dual ray)\s+\(name,\s*value\):", re.IGNORECASE
 )
 _SOPLEX_STATUS = re.compile(r"SoPlex status\s*:.*\[([^\[]*)\]", re.IGNORECASE)
 _SOPLEX_NOTHING = re.compile(r"No (primal|dual)( \(rational\))? (information|solution) available\.?", re.IGNORECASE)
-_SCIP_LABELS = ("solution status", "objective value", "no solution available")
+_SCIP_LABELS = ("solution status:", "objective value:", "no solution available")
 
 
 def read_soplex(source: Source) -> Listing | None:
-    """Text outside the blocks is skipped, so a saved log can be read too."""
+    """A saved log can be read too."""
     patterns = (_BLOCK, _SOPLEX_STATUS, _SOPLEX_NOTHING)
     if not any(pattern.fullmatch(line) for _, line in source.lines for pattern in patterns):
         return None
@@ -30,7 +31,9 @@ def read_soplex(source: Source) -> Listing | None:
             block = blocks[heading[1].lower()] = Part()
         elif block is None:
             if status := _SOPLEX_STATUS.fullmatch(line):
-                listing.claim = claim_in(status[1])
+                state_status(source, listing, claim_in(status[1]), number)
+            elif not _SOPLEX_NOTHING.fullmatch(line):
+                read_aside(source, listing, number, line)
         elif line.lower().split()[:2] == ["all", "other"]:
             listing.precision = listing.precision if "within" in line.lower() else Precision(exact=True)
             block = None
@@ -41,7 +44,9 @@ def read_soplex(source: Source) -> Listing | None:
     if block is not None:
         raise source.truncated("the closing line 'All other ... are zero'")
     if "dual ray" in blocks or "primal ray" in blocks:
-        listing.claim = StatedStatus.INFEASIBLE if "dual ray" in blocks else StatedStatus.UNBOUNDED
+        ray = StatedStatus.INFEASIBLE if "dual ray" in blocks else StatedStatus.UNBOUNDED
+        state_status(source, listing, ray, None)
+        listing.notes.append(f"{source.name}: the ray counts as a claim of its status, and is not itself checked")
     listing.primal = blocks.get("primal solution")
     listing.dual = blocks.get("dual solution")
     listing.reduced_costs = blocks.get("reduced costs")
@@ -49,22 +54,22 @@ def read_soplex(source: Source) -> Listing | None:
 
 
 def read_scip(source: Source) -> Listing | None:
-    label, colon, rest = source.lines[0][1].partition(":")
-    if label.lower() not in _SCIP_LABELS or (label.lower() != _SCIP_LABELS[2] and not colon):
+    is_labelled = [line.lower().startswith(_SCIP_LABELS) for _, line in source.lines]
+    if not is_labelled[0] or not ("(obj:" in source.text or all(is_labelled)):  # A table may open so too.
         return None
     listing = Listing("SCIP solution", Precision(15, omitted_below=Fraction(1, 10**9)))
     primal = Part()
     for number, line in source.lines:
         label, _, rest = line.partition(":")
         if label.lower() == "solution status":
-            listing.claim = claim_in(rest)
+            state_status(source, listing, claim_in(rest), number)
         elif label.lower() == "objective value":
-            listing.objective = Entry("objective", number, rest.strip())
+            listing.objectives.append(Entry("objective", number, rest.strip()))
         elif label.lower() == "no solution available":
-            return listing
+            listing.objectives.clear()
         elif fields := split_last(line.rpartition("(obj:")[0] or line, 1):
             primal.add(fields[0], number, fields[1])
         else:
             raise source.unexpected("a name and a value", number, line)
-    listing.primal = primal if primal.entries or listing.objective else None
+    listing.primal = primal if primal.entries or listing.objectives else None
     return listing

@@ -29,6 +29,13 @@ TABLE = {
     "boeing2.glpkipt_w": ("right", "not complementary"),
     "galenet.soplexX": ("no_answer", "no point"),
     "boeing2.lps_bas": (None, "lp_solve's basis"),
+    "band_worst.bss": ("wrong", "the objective 2 is 3 from the optimum 5"),
+    "band.slx": ("right", "feasible and optimal"),
+    "wedge_comment.sol": ("wrong", "the stated objective -15 is 30 from the optimum"),
+    "wedge_title.txt": ("right", "feasible and optimal"),
+    "wedge_nameless.sol": ("right", "feasible and optimal"),
+    "cap.lp_solve": ("right", "feasible and optimal"),
+    "bigm.sol": ("relaxation_only", "with 'y' rounded to 0, row 'bigM' violates its upper bound by 5."),
 }
 CLOSE = "Maximize\n x + y\nSubject To\n c1: x - y <= 0\n c2: y <= 10000000\nEnd"
 CHAIN = "Minimize\n 2 x + y\nSubject To\n tie: x - y >= 0\n need: y >= 3\nEnd"

@@ -21,9 +21,21 @@ BASES = {
     "ranged": Basis((B,) * 7, (U, L, U, L, U, L, U)),
     "unnamed": Basis((B, B), (L, B, L)),
 }
-WITHOUT_BASIS = ("sparse", "interior", "interior-report", "columns", "all", "qsopt.sol", "scip.sol", "gurobi.sol")
-WITHOUT_DUALS = ("sparse", "columns", "scip.sol", "gurobi.sol", "gurobi.json", "bas")
-OPEN_SOLVERS = [writers.highs, writers.glpk, writers.cbc, writers.qsopt, writers.scip]
+WITHOUT_BASIS = (
+    "sparse",
+    "interior",
+    "interior-report",
+    "columns",
+    "all",
+    "qsopt.sol",
+    "scip.sol",
+    "gurobi.sol",
+    "slx",
+    "S3",
+    "S4",
+)
+WITHOUT_DUALS = ("xpress.slx", "S3", "sparse", "columns", "scip.sol", "gurobi.sol", "gurobi.json", "bas")
+OPEN_SOLVERS = [writers.highs, writers.glpk, writers.cbc, writers.qsopt, writers.scip, writers.lp_solve]
 
 
 def run(writer, model, folder):
@@ -42,7 +54,17 @@ def assert_honest(model, path):
 
 
 def test_every_solver_has_fixtures():
-    assert {name.split(".")[1] for name in NAMES} == {"highs", "glpk", "cbc", "qsopt", "scip", "gurobi", "cplex"}
+    assert {name.split(".")[1] for name in NAMES} == {
+        "highs",
+        "glpk",
+        "cbc",
+        "qsopt",
+        "scip",
+        "gurobi",
+        "cplex",
+        "lp_solve",
+        "xpress",
+    }
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -68,7 +90,9 @@ def test_basis_is_read_alike_from_every_writer(name):
         assert read_basis(path, read_model(model)) == BASES[model.stem]
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name.startswith("small") and not name.endswith("bas")])
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if name.startswith("small") and not name.endswith(("bas", "bss"))]
+)
 def test_values_and_dual_signs_are_read_alike_from_every_writer(name):
     model, path = fixture(name)
     answer = read_answer([path], read_model(model))

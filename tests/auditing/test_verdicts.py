@@ -169,7 +169,7 @@ def test_each_part_of_an_answer_is_checked(edited, name, old, new, condition):
 
 
 def test_other_readings_of_the_objective_constant_are_noted():
-    assert "leaves out" in audit(*fixture("ranged.qsopt.sol")).notes[0]
+    assert "leaves out" in audit(*fixture("ranged.qsopt.sol")).notes[-1]
     assert "opposite sign" in audit(*fixture("ranged.glpk.plain")).notes[0]
 
 

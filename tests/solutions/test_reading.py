@@ -178,8 +178,11 @@ def test_file_cut_in_the_middle_is_refused(name):
 )
 def test_encodings_and_line_ends_change_nothing(save, tmp_path):
     for path in FIXTURES.glob("small.*"):
-        (tmp_path / "saved").write_bytes(save(path.read_text()))
-        assert read_answer([tmp_path / "saved"], SMALL) == read_answer([path], SMALL), path.name
+        answers = []
+        for data in (path.read_bytes(), save(path.read_text())):
+            (tmp_path / "saved").write_bytes(data)
+            answers.append(read_answer([tmp_path / "saved"], SMALL))
+        assert answers[0] == answers[1], path.name
 
 
 def test_soplex_blocks_and_rays():

@@ -6,8 +6,11 @@ import os
 import shutil
 import subprocess
 import sysconfig
+import warnings
 from pathlib import Path
 
+from btb_exact.files.mps_writer import write_mps
+from certificates import read_model
 from tests.support import ROOT
 
 FIXTURES = ROOT / "tests" / "data" / "solutions"
@@ -107,8 +110,33 @@ def cplex(model, stem):
         solver.solution.basis.write(f"{stem}.bas")
 
 
+def lp_solve(model, stem):
+    """It reads no CPLEX LP, so it gets the model as MPS."""
+    read = read_model(model)
+    for level in (3, 4):
+        command = ["lp_solve", "-fmps", f"-S{level}"]
+        done = subprocess.run(command, input=write_mps(read)[0], capture_output=True, text=True, check=False, timeout=60)
+        Path(f"{stem}.S{level}").write_text(done.stdout)
+
+
+def xpress(model, stem):
+    with warnings.catch_warnings(action="ignore"):  # It announces its community licence.
+        import xpress
+
+        solver = xpress.problem()
+    solver.controls.outputlog = 0
+    solver.readProb(str(model))
+    if solver.optimize()[1] == xpress.SolStatus.OPTIMAL:
+        solver.writeSlxSol(f"{stem}.slx", "")
+        solver.writeSlxSol(f"{stem}.detail.slx", "sldr")
+        solver.writePrtSol(f"{stem}.prt", "")
+        solver.writeBasis(f"{stem}.bss", "")
+        solver.writeSol(str(stem), "")
+        Path(f"{stem}.hdr").unlink()
+
+
 _NEEDS = {highs: "highspy", glpk: "glpsol", cbc: _CBC, qsopt: "esolver", scip: "pyscipopt"}
-_NEEDS |= {gurobi: "gurobipy", cplex: "cplex"}
+_NEEDS |= {gurobi: "gurobipy", cplex: "cplex", lp_solve: "lp_solve", xpress: "xpress"}
 _WITH_FIXTURES = tuple(_NEEDS)
 _NEEDS |= {ipm: "highspy", pdlp: "highspy", glpk_interior: "glpsol"}
 WRITERS = tuple(_NEEDS)
