@@ -12,7 +12,7 @@ from certificates.text import FilePath, line_at, read_text_and_guess, source_nam
 
 __all__ = ["parse_model", "read_model"]
 
-_FIRST_WORD = re.compile(r"^[^\S\n]*+(?![*\\])([A-Za-z]++|\S{1,80})", re.MULTILINE)
+_FIRST_WORD = re.compile(r"^[^\S\n]*+(?![*$\\])([A-Za-z]++|\S{1,80})", re.MULTILINE)
 _MPS_OPENINGS = ("name", "rows", "objsense", "objsens", "objname")
 _LP_OPENING = r"(min|max)(imi[sz]e|imum)?|problem|subject|subjectto|such|st|s"
 

@@ -13,7 +13,7 @@ from certificates.readers.infinity import Infinity, Limit, Threshold
 from certificates.readers.mps_bounds import Bounds
 from certificates.readers.mps_columns import ColumnsSection
 from certificates.readers.mps_lines import Line, MpsLines, Sets, before_comment
-from certificates.readers.writers import GLPK, recognise
+from certificates.readers.writers import GLPK, LP_SOLVE, recognise
 from certificates.text import line_at, refuse_long_lines
 
 _SPACE_INSIDE_NAME = re.compile(r"\n .. \S{1,6}+ ++\S(?<!.{13})")
@@ -86,9 +86,13 @@ class _Reader:
         while lines.header:  # Some files hide a quadratic objective here, which must be refused.
             if sum(1 for _ in lines.records("ENDATA")) or lines.header:
                 draft.warn("ENDATA", "the text after ENDATA is ignored", self._end)
-        if lines.maximize_comment and maximize is None and "OBJSENSE" not in self._seen:
-            cause = "the comment *SENSE:Maximize is only a comment, so the model is minimised"
-            draft.warn("sense", f"{cause}; pass --maximize if its author meant the maximum", lines.maximize_comment)
+        if lines.maximize_comment and "OBJSENSE" not in self._seen:
+            if draft.writer is LP_SOLVE:
+                cause = "lp_solve wrote a maximum as the minimum of the negated costs"
+                draft.warn("sense", f"{cause}, so the objective has the opposite sign", lines.maximize_comment)
+            elif maximize is None:
+                cause = "the comment *SENSE:Maximize is only a comment, so the model is minimised"
+                draft.warn("sense", f"{cause}; pass --maximize if its author meant the maximum", lines.maximize_comment)
         self._choose_objective()
         self._bound_marked_columns()
         return draft.finish([self._row(name, kind) for name, kind in self._kinds.items() if kind != "N"], maximize)
@@ -195,12 +199,12 @@ class _Reader:
             if name != objective:
                 draft.warn("free row", f"the N row {quoted(name)} is dropped; the objective is {quoted(objective)}")
             elif (side := self._sides["RHS"].get(name)) and isinstance(side, Fraction):
-                draft.constant = side if draft.writer is GLPK else -side
+                is_added = draft.writer is GLPK or (draft.writer is LP_SOLVE and not draft.maximize)
+                draft.constant = side if is_added else -side
                 cause = f"the RHS of the objective row {quoted(name)} is read as"
-                if draft.writer is GLPK:
-                    draft.warn(
-                        "constant", f"{cause} the objective's constant, as GLPK meant it; most solvers negate it"
-                    )
+                if is_added:
+                    meant = f"as {draft.writer.name} meant it; most solvers negate it"
+                    draft.warn("constant", f"{cause} the objective's constant, {meant}")
                 else:
                     draft.warn("constant", f"{cause} minus the objective's constant; some solvers add it or drop it")
 

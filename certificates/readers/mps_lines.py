@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Container, Iterator
 
 from certificates.errors import quoted
+from certificates.numbers import is_number
 from certificates.readers.draft import Draft
 from certificates.text import numbered_lines
 
@@ -41,7 +42,7 @@ class MpsLines:
         self.header: list[str] = []
         """The fields of the header that ended the last call of `records`; empty at the end of the file."""
         self.maximize_comment: int | None = None
-        """The line of the comment that PuLP writes in place of OBJSENSE."""
+        """The line of the comment that PuLP or lp_solve writes in place of OBJSENSE."""
         self._lines = numbered_lines(text)
         self._draft = draft
         self._fixed = fixed
@@ -56,8 +57,8 @@ class MpsLines:
             if not fields:
                 continue
             if line[0] != " " or len(fields) == 1 or not in_table:
-                if line[0] == "*" or (fields[0][0] == "*" and not in_table):
-                    if "".join(fields).upper().startswith("*SENSE:MAX"):
+                if line[0] == "*" or (fields[0][0] == "*" and not in_table) or _is_remark(line, fields, section):
+                    if "".join(fields).upper().startswith(("*SENSE:MAX", "*<METAORIGSENSE='MAX'")):
                         self.maximize_comment = draft.line
                     continue
                 if self._is_header(fields, line[0].isspace(), section):
@@ -118,6 +119,12 @@ class Sets:
             cause = f"only the first {self._section} set, {quoted(self.first)}, counts"
             self._draft.warn(self._section, f"{cause}; the entry of set {quoted(self.last)} is ignored")
         return self.last == self.first
+
+
+def _is_remark(line: str, fields: list[str], section: str) -> bool:
+    """A $ in column 1 opens a comment, unless it starts the name in a free-format record such as "$x cost 2"."""
+    may_be_record = section in ("COLUMNS", "RHS", "RANGES") and any(map(is_number, fields[1:3]))
+    return line[0] == "$" and (fields[0] == "$" or not may_be_record)
 
 
 def before_comment(fields: list[str], start: int, names: Container[str]) -> list[str]:

@@ -32,6 +32,7 @@ WARNINGS = {
     "written_gurobi_hyphen_in_name.lp": ":4: 'corn-meal' is read as one name, as Gurobi meant it",
     "written_gurobi_digit_first_names.lp": ":4: '1_shift' is read as one name, as Gurobi meant it",
     "written_cbc_upper_bound_then_free.lp": ":9: column 'p' keeps its upper bound",
+    "written_lpsolve_max_fixed.mps": ":6: lp_solve wrote a maximum as the minimum of the negated costs",
 }
 NOTICES = {
     "mps_bounds_bv_li_ui.mps": "LP relaxation",
@@ -43,6 +44,8 @@ NOTICES = {
     "written_ortools_unused_column.mps": "BOUNDS names column 'spare'",
     "written_gurobi_repeated_row_name.lp": ":7: the row name 'cap' is used again",
     "lp_long_integer_side.lp": "taken literally",
+    "written_lpsolve_constant.mps": "as lp_solve meant it",
+    "written_linopy_hyphen_coordinate.lp": "is read as one name, as linopy meant it",
 }
 
 

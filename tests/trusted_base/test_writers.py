@@ -3,6 +3,8 @@
 import gzip
 import importlib.util
 import os
+import shutil
+import subprocess
 from collections import defaultdict
 from fractions import Fraction as F
 from pathlib import Path
@@ -99,3 +101,40 @@ def test_a_metabolic_model_written_by_gurobi(tmp_path):
     assert "12DGR120tipp" in [column.name for column in columns]
     awkward.write("gurobi", [(model, tmp_path / "network.lp")])
     assert by_name(read_model(tmp_path / "network.lp")) == by_name(model)
+
+
+@pytest.mark.parametrize("form", ["-wmps", "-wfmps"])
+@pytest.mark.parametrize(("sense", "optimum"), [("min", 13), ("max", 31)])
+def test_lp_solve_means_its_constant_and_its_sense(form, sense, optimum, tmp_path):
+    if shutil.which("lp_solve") is None:
+        pytest.skip("needs lp_solve")
+    text = f"{sense}: 3x + 10; c: 1 <= x + y <= 9; x <= 7; y <= 0; y >= 0;\nint x;"
+    subprocess.run(["lp_solve", "-S1", form, tmp_path / "m"], input=text, text=True, capture_output=True, check=True)
+    model, is_negated = read_model(tmp_path / "m"), (form, sense) == ("-wmps", "max")
+    assert solve(model, start="highs").objective == (-optimum if is_negated else optimum)
+    assert any("opposite sign" in warning for warning in model.warnings) == is_negated
+
+
+def test_mosek_may_name_variables_like_keywords():
+    model = read_model(SAMPLES / "keywords_mosek.lp")
+    assert [(c.name, c.cost, c.lower, c.upper) for c in model.columns] == [
+        ("inf", 1, 1, None),
+        ("a", 2, None, None),
+        ("x2", -1, None, 4),
+        ("free", 1, 1, 1),
+        ("end", 1, 1, 4),
+        ("infinity", F(7, 2), None, None),
+    ]
+    assert (model.constant, model.integers) == (3, {0})
+
+
+def test_coordinates_of_linopy_may_hold_signs_and_colons():
+    model = read_model(SAMPLES / "coordinates_linopy.lp")
+    assert (len(model.columns), model.columns[1].name) == (7, "Gen_p(2020-01-0100:00:00,a+bc)#1")
+    assert solve(model, start="highs").objective == 19
+
+
+@pytest.mark.parametrize("remark", ["$", "$ x cost 5", "$remark in words", "$ cost 5"])
+def test_a_dollar_opens_a_comment_line_anywhere_but_hides_no_record(remark):
+    lines = ["NAME", "ROWS", " N cost", "COLUMNS", "$x cost 2", "RHS", "BOUNDS", " UP b $x 3", "ENDATA"]
+    assert read("".join(f"{remark}\n{line}\n" for line in lines)).columns == (Column("$x", 2, 0, 3),)
