@@ -16,7 +16,6 @@ from certificates.certificate import (
     UnboundedCertificate,
     Vector,
 )
-from certificates.collector import collector_paused
 from certificates.errors import quoted
 from certificates.model import Column, Model, Row
 from certificates.numbers import Ratio, describe_number
@@ -58,7 +57,6 @@ class Verdict:
         return self.valid
 
 
-@collector_paused()
 def check(
     model: Model,
     certificate: Certificate,

@@ -54,7 +54,7 @@ def run() -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return verification.verify_files(**vars(_parser().parse_args()))
-    except (InputError, OSError) as error:
+    except (InputError, OSError, ImportError) as error:
         message, status = f"error: {error}", 2
     except MemoryError:
         message, status = "error: out of memory; nothing is claimed", 3

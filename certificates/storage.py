@@ -10,7 +10,6 @@ from json.encoder import encode_basestring_ascii
 from typing import NamedTuple, NoReturn, get_args
 
 from certificates.certificate import Certificate, Vector
-from certificates.collector import collector_paused
 from certificates.errors import InputError, quoted
 from certificates.limits import MAX_NESTING
 from certificates.numbers import Ratio, format_fraction, format_integer, parse_ratio
@@ -59,7 +58,6 @@ def read_certificate(path: FilePath) -> Certificate:
     return parse_certificate(read_text(path), source_name(path))
 
 
-@collector_paused()
 def parse_certificate(text: str, source: str | None = None) -> Certificate:
     return _Parser(text, source).certificate()
 

@@ -1,5 +1,6 @@
 """Text from users' files must not act on the terminal that shows it."""
 
+import errno
 import os
 from collections.abc import Iterable
 from typing import TextIO
@@ -12,6 +13,11 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to a pipe that nobody reads as an invalid argument."""
+    return error.errno in (errno.EPIPE, errno.EINVAL)
+
+
 def show(lines: Iterable[str], stream: TextIO | None) -> None:
     """Print the lines. If nobody reads them any more, as after `| head -1`, the exit status must not change."""
     if stream is None:
@@ -22,5 +28,5 @@ def show(lines: Iterable[str], stream: TextIO | None) -> None:
     except OSError as error:
         with open(os.devnull, "wb") as nowhere:  # Or the interpreter would try again, and fail, as it exits.
             os.dup2(nowhere.fileno(), stream.fileno())
-        if not isinstance(error, BrokenPipeError):
+        if not is_closed_pipe(error):
             raise

@@ -44,7 +44,8 @@ def btb() -> None:
     A model is an MPS or CPLEX LP file. The paper is "Beyond Smoothed Analysis: Analyzing the Simplex Method
     by-the-book" (arXiv 2510.21613), and the program btb-proofs checks its claims.
 
-    Exit status: 0 an answer or a passed check, 1 a failed check, 2 bad input or usage, 3 a limit was reached.
+    Exit status: 0 an answer or a passed check, 1 a failed check, 2 bad input or usage, 3 a limit was reached,
+    4 an internal error.
     """
 
 

@@ -18,6 +18,10 @@ Identity = tuple[int, int] | str
 
 def identity(file: Path | int) -> Identity:
     """Equal for all names and descriptors of one file. A file that does not exist yet is known by its real path."""
+    if file == 1 or (isinstance(file, Path) and _descriptor_named(file) == "1"):
+        file = 1
+        with suppress(AttributeError, OSError, ValueError):
+            file = sys.stdout.fileno()  # A command moves its answer to another descriptor.
     try:
         status = os.stat(file)
     except (OSError, ValueError):
@@ -27,7 +31,9 @@ def identity(file: Path | int) -> Identity:
 
 def is_stream(path: Path) -> bool:
     """Whether replacing the file would cut off someone who holds it open: a pipe, a device, or a redirected output."""
-    return (os.path.exists(path) and not path.is_file()) or own_stream(path) is not None or _names_descriptor(path)
+    return (
+        (os.path.exists(path) and not path.is_file()) or own_stream(path) is not None or bool(_descriptor_named(path))
+    )
 
 
 def own_stream(path: Path) -> TextIO | None:
@@ -85,15 +91,15 @@ def _blaming(path: Path) -> Iterator[None]:
         raise OSError(errno.EIO if error.errno == errno.EPIPE else error.errno, error.strerror, str(path)) from None
 
 
-def _names_descriptor(path: Path) -> bool:
-    """As /dev/fd/3 does, or a link to it."""
+def _descriptor_named(path: Path) -> str | None:
+    """The number of the open descriptor that a path such as /dev/fd/3, or a link to it, stands for."""
     for _ in range(_MOST_LINKS):
         if _DESCRIPTOR_FOLDER.fullmatch(os.path.realpath(path.parent)):
-            return os.path.exists(path)
+            return path.name if os.path.exists(path) else None
         if not os.path.islink(path):
             break
         path = path.parent / path.readlink()
-    return False
+    return None
 
 
 def _append(path: Path, data: bytes) -> None:

@@ -70,9 +70,9 @@ def _count_lost(outcomes: Sequence[TaskOutcome]) -> int:
 
 
 def exit_status(outcomes: Sequence[TaskOutcome]) -> int:
-    """1 if a task failed, else 3 if one timed out, else 0."""
-    statuses = {outcome.status for outcome in outcomes}
-    return CHECK_FAILED if "failed" in statuses else LIMIT_REACHED if "timeout" in statuses else 0
+    """The status is 1 if a task failed, else 3 if one was cut off, and else 0."""
+    cut_off = [outcome.was_cut_off for outcome in outcomes if not outcome.done]
+    return 0 if not cut_off else LIMIT_REACHED if all(cut_off) else CHECK_FAILED
 
 
 def campaign_options(function: Callable[..., None]) -> Callable[..., None]:

@@ -1,4 +1,7 @@
-"""Ctrl-C ends a program with one line and no traceback, at any moment. Imported first, so it imports little."""
+"""The start and end of a process. Ctrl-C, a broken library or a lack of memory ends it with one line and a status.
+
+This module is imported first, so it imports little.
+"""
 
 import atexit
 import gc
@@ -6,7 +9,14 @@ import importlib
 import os
 import signal
 import sys
+import threading
+from collections.abc import Callable
+from typing import NoReturn
 
+CHECK_FAILED = 1
+BAD_INPUT = 2
+LIMIT_REACHED = 3
+CRASHED = 4
 INTERRUPTED = 130
 
 
@@ -14,30 +24,64 @@ def launch(module: str) -> None:
     """Import a program and call its `main`. While it loads there is nothing to tidy, so Ctrl-C ends it on the spot."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _end_now)
-    gc.set_threshold(200_000)  # Imports and models make many objects, and few reference cycles.
+    gc.set_threshold(200_000)  # A large model has millions of objects and no cycles. This saves a seventh of the time.
     try:
+        _catch_aborts()
         importlib.import_module(module).main()
     except SystemExit as end:
-        if isinstance(end.code, int) and sys.getprofile() is None:  # A profiler has yet to print its report.
-            _exit_at_once(end.code)
-        raise
+        _exit(end.code)
+    except Exception as error:  # Python's own status would be 1, which here means that a check failed.
+        _exit(_report(error))
 
 
-def _exit_at_once(status: int) -> None:
-    """An orderly exit costs a twentieth of a small solve, and waits for HiGHS's presolve, which cannot be stopped."""
-    try:
-        atexit._run_exitfuncs()
-        sys.stdout.flush()
-        sys.stderr.flush()
-    finally:
-        os._exit(status)
+def _report(error: Exception) -> int:
+    if isinstance(error, MemoryError) or str(error) == "can't start new thread":
+        cause, status = "error: out of memory", LIMIT_REACHED
+    elif isinstance(error, ImportError | OSError):  # Commands report the errors of their own files themselves.
+        reason = str(error).strip().rpartition("\n")[2]  # NumPy puts a page of advice first.
+        cause, status = f"error: a library cannot be loaded ({reason})", BAD_INPUT
+    else:
+        sys.excepthook(type(error), error, error.__traceback__)
+        cause, status = "internal error: please report the lines above", CRASHED
+    print(f"{cause}; nothing is claimed", file=sys.stderr)
+    return status
 
 
-def _end_now(_signal: int, _frame: object) -> None:
-    try:
-        os.write(2, b"interrupted: nothing is claimed\n")
-    finally:
-        os._exit(INTERRUPTED)
+def _exit(status: int | str | None) -> NoReturn:
+    """An orderly exit waits for every thread, and HiGHS cannot be stopped while it presolves."""
+    is_held_up = any(not thread.daemon and thread is not threading.main_thread() for thread in threading.enumerate())
+    if is_held_up and isinstance(status, int):
+        try:
+            atexit._run_exitfuncs()
+            sys.stdout.flush()
+            sys.stderr.flush()
+        finally:
+            os._exit(status)
+    sys.exit(status)
+
+
+def _ending(message: bytes, status: int) -> Callable[..., None]:
+    def end(*_signal: object) -> None:
+        try:
+            os.write(2, message + b"nothing is claimed\n")
+        finally:
+            os._exit(status)
+
+    return end
+
+
+_end_now = _ending(b"interrupted: ", INTERRUPTED)
+
+
+def _catch_aborts() -> None:
+    """FLINT and GMP call abort() when memory runs out. Python's handlers run too late for that, but C's do not."""
+    if os.name == "posix":  # On Windows, abort() already gives the status 3.
+        import ctypes
+
+        end = _ending(b"error: a library gave up, as it does when memory runs out; ", LIMIT_REACHED)
+        handler = ctypes.CFUNCTYPE(None, ctypes.c_int)(end)
+        ctypes.CDLL(None).signal(signal.SIGABRT, handler)
+        atexit.register(lambda _kept_alive: signal.signal(signal.SIGABRT, signal.SIG_DFL), handler)
 
 
 class Interruption:

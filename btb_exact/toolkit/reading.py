@@ -1,7 +1,6 @@
 """How every command reads its models."""
 
 import functools
-import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,6 @@ import click
 
 from btb_exact.toolkit.program import note
 from certificates import Model, read_model
-from certificates.collector import collector_paused
 from certificates.readers.infinity import INFINITY_HELP, Threshold, read_threshold
 
 sense_option = click.option("--maximize/--minimize", default=None, help="Override the sense that the file states.")
@@ -26,9 +24,7 @@ class Reading:
 
     def load(self, path: str) -> Model:
         """Read a model (`-` is standard input) and show the reader's warnings."""
-        with collector_paused():
-            model = read_model(path, maximize=self.maximize, infinity=self.infinity)
-            gc.freeze()  # A command keeps its models to the end, so the collector need never search them.
+        model = read_model(path, maximize=self.maximize, infinity=self.infinity)
         for warning in model.warnings:
             note("warning", warning)
         return model

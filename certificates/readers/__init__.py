@@ -4,7 +4,6 @@ import dataclasses
 import re
 from fractions import Fraction
 
-from certificates.collector import collector_paused
 from certificates.errors import InputError, located, quoted
 from certificates.model import Model
 from certificates.readers.infinity import read_threshold
@@ -38,7 +37,6 @@ def read_model(
     return model
 
 
-@collector_paused()
 def parse_model(
     text: str,
     source: str | None = None,

@@ -1,7 +1,6 @@
 """Files as people save them."""
 
 import bz2
-import gc
 import gzip
 import io
 import lzma
@@ -70,7 +69,6 @@ def test_what_is_not_a_model_is_named(data, cause, tmp_path):
     (tmp_path / "model").write_bytes(data)
     with pytest.raises(InputError, match=cause):
         read_model(tmp_path / "model")
-    assert gc.isenabled()
 
 
 def test_a_missing_file_or_a_folder_is_an_input_error(tmp_path):

@@ -14,7 +14,6 @@ from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.verified import CertificateRejected, Verified, verify
 from btb_exact.solver.warm.residuals import BallModel, Standing, sparse_standing
 from certificates.certificate import OptimalCertificate
-from certificates.collector import collector_paused
 from certificates.model import Model
 
 if TYPE_CHECKING:
@@ -50,7 +49,6 @@ class Refinement:
         self._may_doubt = self.has_doubts = False
         self._is_struggling = not looks_optimal
 
-    @collector_paused()
     def prove(self) -> Verified[OptimalCertificate] | None:
         """The certificate of the basis as it is, if it is optimal. A long exact solve comes only after an estimate."""
         if not self._looks_optimal:

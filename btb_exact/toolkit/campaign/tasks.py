@@ -41,6 +41,12 @@ class TaskOutcome:
     def done(self) -> bool:
         return self.status == "done"
 
+    @property
+    def was_cut_off(self) -> bool:
+        """The task lacked time, memory or a library, or its process died. That is no failure of what it checks."""
+        causes = ("MemoryError", "ImportError", "ModuleNotFoundError", "the worker process")
+        return self.status == "timeout" or (self.error or "").startswith(causes)
+
 
 class Reply(NamedTuple):
     """A worker's answer: the value as JSON text if the task is done, and otherwise the reason why it is not."""
