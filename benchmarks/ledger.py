@@ -21,7 +21,7 @@ from typing import TypeVar
 from harness import Case, find_cases, geometric_mean
 
 from btb_exact import read_model, solve
-from btb_exact.lab.ledger.accounts import FACTORS, Plan, keep_ledger
+from btb_exact.lab.ledger.accounts import FACTORS, LedgerPlan, keep_ledger
 from btb_exact.lab.ledger.presentation import LedgerPresentation
 from btb_exact.lab.ledger.workloads import BINS_PER_DECADE, Record
 from btb_exact.lab.measure.extent import improving_ray, probe
@@ -55,7 +55,7 @@ def run_here(tasks: Sequence[Task], _title: str) -> list[TaskOutcome]:
 
 
 def timed_ledger(name: str, model: Model, auxiliary: str, limit: float) -> Record:
-    ledger, ledger_seconds = timed(lambda: keep_ledger({name: model}, Plan(auxiliary), run_here), limit)
+    ledger, ledger_seconds = timed(lambda: keep_ledger({name: model}, LedgerPlan(auxiliary), run_here), limit)
     result, solve_seconds = timed(lambda: solve(model, auxiliary=auxiliary, tolerance_certificate=False), limit)
     if (record := ledger.runs[0])["holds"] and record["edges"] != result.run.pivots.phase2:
         sys.exit(f"{name}: the ledger's path is not the solver's")

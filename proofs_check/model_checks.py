@@ -22,7 +22,7 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Finding, Verdict
 
 if TYPE_CHECKING:
-    from btb_exact.lab.ledger.trail import Edge
+    from btb_exact.lab.ledger.shadow_path import Edge
     from proofs_check.model_paths import ModelRun
 
 RUNS = {"quick": 2, "full": 10}

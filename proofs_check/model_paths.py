@@ -3,8 +3,15 @@
 from flint import arb, fmpq
 
 from btb_exact.lab.bounds import gamma_and_eta
-from btb_exact.lab.ledger.inequality import Sides, evaluate
-from btb_exact.lab.ledger.trail import Trail, Visit, engine_at_corner, stretch, trace_initial_stage, trace_phase2
+from btb_exact.lab.ledger.inequality import InequalityTerms, evaluate
+from btb_exact.lab.ledger.shadow_path import (
+    ShadowPath,
+    Visit,
+    engine_at_corner,
+    stretch,
+    trace_initial_stage,
+    trace_phase2,
+)
 from btb_exact.solver.interface import ONE, ZERO, Instance, combine_normals, draw_instance, to_book_form
 from certificates import Model
 from proofs_check.geometry import sampling
@@ -14,7 +21,7 @@ from proofs_check.model_slacks import SlackTable
 class StagePath:
     """One stage: its vertices and edges, and what the closed-form checks need of each basis, in the walk's order."""
 
-    trail: Trail
+    trail: ShadowPath
 
     def __init__(self, instance: Instance, table: SlackTable) -> None:
         self.arithmetic = engine_at_corner(instance.form.matrix)
@@ -23,7 +30,7 @@ class StagePath:
         self._table = table
 
     @property
-    def sides(self) -> Sides:
+    def sides(self) -> InequalityTerms:
         return evaluate(self.trail)
 
     def visit(self, visit: Visit) -> None:

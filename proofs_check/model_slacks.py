@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, fmpq
 
-from btb_exact.lab.ledger.trail import Visit
+from btb_exact.lab.ledger.shadow_path import Visit
 from btb_exact.solver.interface import to_float
 from proofs_check.rigour.laplace import hazard
 

@@ -20,7 +20,7 @@ from btb_exact.lab.experiments.presentation import perturbation_findings, tolera
 from btb_exact.lab.experiments.scaling import scaling_experiment
 from btb_exact.lab.experiments.scaling_presentation import scaling_findings
 from btb_exact.lab.experiments.studies import perturbation_experiment, tolerance_experiment, width_experiment
-from btb_exact.lab.measure.measurement import Plan, Record, Runner
+from btb_exact.lab.measure.measurement import MeasurePlan, Record, Runner
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.solver.options import DISTRIBUTIONS
 from btb_exact.toolkit.campaign_options import Campaign, campaign_options
@@ -74,7 +74,7 @@ def _experiment(present: Callable[[Record], Findings]) -> Callable[[Callable[...
             destination = Destination(campaign, report, plot, as_json)
             refuse_overwriting(list(options.get("paths", ())), destination.outputs)
             planned = "directions", "seed", "seeds", "feas_tol", "opt_tol", "time_limit"
-            plan = Plan(**{key: options.pop(key) for key in planned if key in options})
+            plan = MeasurePlan(**{key: options.pop(key) for key in planned if key in options})
             result = conduct(plan=plan, run=campaign.run, **options)
             status = destination.deliver(present(result), result, result["runs"])
             unfinished = any(record["pivots"] is None for record in result["runs"])
@@ -145,7 +145,7 @@ def polygon(sides: tuple[int, ...], **settings: Any) -> Record:
 @directions_option
 @feas_tol_option
 @_experiment(width_findings)
-def width(paths: tuple[str, ...], reading: Reading, plan: Plan, stage: str, run: Runner) -> Record:
+def width(paths: tuple[str, ...], reading: Reading, plan: MeasurePlan, stage: str, run: Runner) -> Record:
     """Path length against mean width, across models."""
     return width_experiment(reading.load_all(paths), plan, stage, run)
 
@@ -158,7 +158,7 @@ def width(paths: tuple[str, ...], reading: Reading, plan: Plan, stage: str, run:
 @directions_option
 @feas_tol_option
 @_experiment(scaling_findings)
-def scaling(paths: tuple[str, ...], reading: Reading, plan: Plan, stage: str, run: Runner) -> Record:
+def scaling(paths: tuple[str, ...], reading: Reading, plan: MeasurePlan, stage: str, run: Runner) -> Record:
     """Mean width and path length, as given, rescaled and presolved."""
     return scaling_experiment(reading.load_all(paths), plan, stage, run)
 
@@ -167,6 +167,6 @@ def scaling(paths: tuple[str, ...], reading: Reading, plan: Plan, stage: str, ru
 @_models_argument
 @feas_tol_option
 @_experiment(perturbation_findings)
-def perturbation(paths: tuple[str, ...], reading: Reading, plan: Plan, stage: str, run: Runner) -> Record:
+def perturbation(paths: tuple[str, ...], reading: Reading, plan: MeasurePlan, stage: str, run: Runner) -> Record:
     """Uniform perturbations against the paper's Laplace ones."""
     return perturbation_experiment(reading.load_all(paths), plan, stage, run)

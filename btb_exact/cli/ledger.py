@@ -68,12 +68,12 @@ def command(
 
     The exit status is 1 if the inequality fails on a path, or is left undecided.
     """
-    from btb_exact.lab.ledger.accounts import Plan, keep_ledger
+    from btb_exact.lab.ledger.accounts import LedgerPlan, keep_ledger
     from btb_exact.lab.ledger.presentation import LedgerPresentation
 
     destination = Destination(campaign, report, plot, as_json)
     refuse_overwriting(list(paths), destination.outputs)
-    plan = Plan(auxiliary, seed, seeds, feas_tol, opt_tol, engine, directions)
+    plan = LedgerPlan(auxiliary, seed, seeds, feas_tol, opt_tol, engine, directions)
     runs, unfinished = ledger = keep_ledger(reading.load_all(paths), plan, campaign.run)
 
     settings = f"θ from the {auxiliary}; feasTol {float(feas_tol):g}; optTol {float(opt_tol):g}."

@@ -12,7 +12,7 @@ from btb_exact.cli.lab_options import (
     report_option,
     run_options,
 )
-from btb_exact.lab.measure.measurement import Plan, Record, measure
+from btb_exact.lab.measure.measurement import MeasurePlan, Record, measure
 from btb_exact.lab.measure.presentation import measure_findings
 from btb_exact.toolkit.campaign_options import Campaign, campaign_options
 from btb_exact.toolkit.delivery import refuse_overwriting, warn_if_too_long
@@ -77,7 +77,7 @@ def command(
     models = reading.load_all(paths)
     if certificates is not None:
         certificates.mkdir(parents=True, exist_ok=True)
-    plan = Plan(
+    plan = MeasurePlan(
         directions=directions,
         seed=seed,
         exact=exact,

@@ -8,15 +8,15 @@ from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.linalg.rationals import to_float, to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.engines import CertifyingArithmetic
-from btb_exact.solver.simplex.walk import Conflict, Data, Segment, walk
+from btb_exact.solver.simplex.walk import Data, DualRay, Segment, walk
 
 __all__ = [
     "ONE",
     "STAGES",
     "ZERO",
     "CertifyingArithmetic",
-    "Conflict",
     "Data",
+    "DualRay",
     "Ending",
     "Instance",
     "Matrix",

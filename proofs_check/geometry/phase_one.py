@@ -12,7 +12,7 @@ from btb_exact.solver.interface import (
     ONE,
     STAGES,
     ZERO,
-    Conflict,
+    DualRay,
     Ending,
     Instance,
     draw_instance,
@@ -113,7 +113,7 @@ def run_solver(instance: Instance) -> SolverRun:
     ending = follow_book(
         arithmetic, instance, lambda stage, *_: before_pivots.append((STAGES.index(stage), frozenset(arithmetic.basis)))
     )
-    reached = STAGES[:2] if isinstance(ending.stop, Conflict) else STAGES
+    reached = STAGES[:2] if isinstance(ending.stop, DualRay) else STAGES
     bases = {}
     for index, stage in enumerate(reached):
         last = next((basis for later, basis in before_pivots if later > index), frozenset(arithmetic.basis))

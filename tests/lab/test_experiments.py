@@ -7,7 +7,7 @@ import pytest
 
 from btb_exact.lab.experiments.presentation import perturbation_findings, tolerance_findings, width_findings
 from btb_exact.lab.experiments.studies import perturbation_experiment, tolerance_experiment, width_experiment
-from btb_exact.lab.measure.measurement import Plan
+from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.measure.widths import Gauge, cube_mean_width
 from btb_exact.lab.measure.workloads import count_pivots
 from btb_exact.lab.polygons import regular_polygon
@@ -48,14 +48,16 @@ def test_a_seed_lost_under_one_tolerance_is_dropped_under_all():
         return None if seed == 3 and feas_tol < 1 else (seed + 1) * math.isqrt(feas_tol.denominator)
 
     tolerances = [Fraction(1), Fraction(1, 100)]
-    result = tolerance_experiment({"m": cube(1)}, tolerances, ["laplace"], Plan(seeds=4), "phase2", planted(length))
+    result = tolerance_experiment(
+        {"m": cube(1)}, tolerances, ["laplace"], MeasurePlan(seeds=4), "phase2", planted(length)
+    )
     assert [entry["mean"] for entry in result["series"][0]["lengths"]] == [2, 20]
     assert "-0.500 (-0.500, -0.500)" in tolerance_findings(result).html()
 
 
 def test_the_ratio_is_uniform_over_laplace():
     runner = planted(lambda model, perturbation, **_: len(model.columns) if perturbation == "uniform" else 1)
-    result = perturbation_experiment({"a": cube(2), "b": cube(8)}, Plan(seeds=3), "phase2", runner)
+    result = perturbation_experiment({"a": cube(2), "b": cube(8)}, MeasurePlan(seeds=3), "phase2", runner)
     assert [entry["ratio"]["value"] for entry in result["series"]] == [2, 8]
     assert "ratios: 4.000" in perturbation_findings(result).html()
 
@@ -65,13 +67,13 @@ def test_the_width_fit_separates_size_from_width():
     runner = planted(
         lambda model, **_: len(model.columns) * math.sqrt(model.columns[0].upper * cube_mean_width(len(model.columns)))
     )
-    result = width_experiment(models, Plan(30, seeds=1), "phase2", runner)
+    result = width_experiment(models, MeasurePlan(30, seeds=1), "phase2", runner)
     assert [result[key]["value"] for key in ("size_exponent", "width_exponent")] == pytest.approx([1, 0.5], abs=0.02)
     assert "mean width: open." in width_findings(result).html()
 
 
 def test_experiments_in_which_nothing_finishes_still_report():
-    models, plan, runner = {"m": cube(2)}, Plan(1, seeds=1), planted(lambda **_: None)
+    models, plan, runner = {"m": cube(2)}, MeasurePlan(1, seeds=1), planted(lambda **_: None)
     for findings in (
         tolerance_findings(tolerance_experiment(models, [Fraction(1)], ["laplace"], plan, "total", runner)),
         perturbation_findings(perturbation_experiment(models, plan, "total", runner)),

@@ -14,9 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from btb_exact import read_model, solve
-from btb_exact.lab.ledger import path_values
-from btb_exact.lab.ledger import trail as trails
-from btb_exact.lab.ledger.accounts import FACTORS, Plan, keep_ledger
+from btb_exact.lab.ledger import path_values, shadow_path
+from btb_exact.lab.ledger.accounts import FACTORS, LedgerPlan, keep_ledger
 from btb_exact.lab.ledger.inequality import evaluate
 from btb_exact.lab.ledger.presentation import LedgerPresentation
 from btb_exact.lab.polygons import regular_polygon
@@ -24,7 +23,7 @@ from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.simplex import engines, exact
 from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 from btb_exact.solver.simplex.walk import Choice
 from btb_exact.toolkit.campaign import TaskOutcome
 from tests.solver.generators import HOSTILE_FAMILIES, degenerate_models, dense_model, sparse_equalities
@@ -41,13 +40,13 @@ def run_here(tasks, _title):
 
 def ledger(model, **plan):
     """With the engine that the plan names, however small the model."""
-    with mock.patch.object(trails, "is_small", return_value=False):
-        return keep_ledger({"model": model}, Plan(**plan), run_here).runs[0]
+    with mock.patch.object(shadow_path, "is_small", return_value=False):
+        return keep_ledger({"model": model}, LedgerPlan(**plan), run_here).runs[0]
 
 
 def trace(model=EQUALITIES, engine="filtered"):
     instance = draw_instance(to_book_form(model))
-    return trails.trace_phase2(engines.create(engine, instance.form.matrix), instance)[0]
+    return shadow_path.trace_phase2(engines.create(engine, instance.form.matrix), instance)[0]
 
 
 @each_auxiliary
@@ -62,14 +61,14 @@ def test_it_holds_on_the_solvers_path_whatever_the_model(auxiliary, model, seed)
 @pytest.mark.parametrize("family", HOSTILE_FAMILIES)
 @pytest.mark.parametrize("seed", range(4))
 def test_balls_and_rationals_agree_where_doubles_struggle(family, seed):
-    sides = [evaluate(trace(family(random.Random(seed)), engine)) for engine in ("filtered", "exact")]
-    assert [each.holds for each in sides] == [True, True]
-    assert sides[0].left.overlaps(sides[1].left)
-    assert sides[0].middle.overlaps(sides[1].middle)
+    terms = [evaluate(trace(family(random.Random(seed)), engine)) for engine in ("filtered", "exact")]
+    assert [each.holds for each in terms] == [True, True]
+    assert terms[0].left.overlaps(terms[1].left)
+    assert terms[0].middle.overlaps(terms[1].middle)
 
 
 def test_a_small_model_is_read_in_rationals_with_the_same_result():
-    (small,), filtered = keep_ledger({"model": EQUALITIES}, Plan(), run_here).runs, ledger(EQUALITIES)
+    (small,), filtered = keep_ledger({"model": EQUALITIES}, LedgerPlan(), run_here).runs, ledger(EQUALITIES)
     assert (small["rational_edges"], filtered["rational_edges"]) == (small["edges"], 0)
     assert small["factors"] == pytest.approx(filtered["factors"])
 
@@ -79,7 +78,7 @@ def test_a_path_of_one_edge_by_hand():
     model = dense_model([[1]], [1], [3])
     seed = next(k for k in range(9) if draw_instance(to_book_form(model), k).theta[0] < 0)
     instance, record = draw_instance(to_book_form(model), seed), ledger(model, seed=seed)
-    weight, length = float(-instance.theta[0] * trails.stretch(instance, seed)), float(1 + sum(instance.noise))
+    weight, length = float(-instance.theta[0] * shadow_path.stretch(instance, seed)), float(1 + sum(instance.noise))
     assert (record["edges"], record["holds"]) == (1, True)
     assert record["left"] == record["middle"] == pytest.approx(math.sqrt(length * weight))
     assert (record["gain"], record["loss"]) == pytest.approx((3 * length, weight * length))
@@ -175,7 +174,7 @@ def test_an_engine_whose_numbers_are_slightly_off_fails(side, monkeypatch):
     ],
 )
 def test_one_wrong_reading_fails(part, field, vertex, monkeypatch):
-    read, count = path_values.Reader.read, iter(range(999))
+    read, count = path_values.ExactEvaluator.evaluate, iter(range(999))
 
     def misread(self, place):
         reading = read(self, place)
@@ -184,7 +183,7 @@ def test_one_wrong_reading_fails(part, field, vertex, monkeypatch):
         values = getattr(reading, part)
         return reading._replace(**{part: values._replace(**{field: getattr(values, field) * fmpq(999, 1000)})})
 
-    monkeypatch.setattr(path_values.Reader, "read", misread)
+    monkeypatch.setattr(path_values.ExactEvaluator, "evaluate", misread)
     assert ledger(EQUALITIES)["holds"] is False
 
 
@@ -205,7 +204,7 @@ def test_a_bound_that_times_out_leaves_the_verdict():
             run_here(tasks, title) if "paths" in title else [TaskOutcome(task, "timeout", error="") for task in tasks]
         )
 
-    (record,) = keep_ledger({"model": EQUALITIES}, Plan(), run).runs
+    (record,) = keep_ledger({"model": EQUALITIES}, LedgerPlan(), run).runs
     assert (record["holds"], record["bound"], record["factors"]) == (True, None, None)
 
 

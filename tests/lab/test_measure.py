@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 from btb_exact.lab.bounds import phase2_bound
-from btb_exact.lab.measure.measurement import Plan, measure
+from btb_exact.lab.measure.measurement import MeasurePlan, measure
 from btb_exact.lab.measure.parameters import bound_parameters, phase1_epsilon
 from btb_exact.lab.measure.presentation import measure_findings
 from btb_exact.lab.measure.widths import Gauge, cube_mean_width, estimate, gaussian
@@ -130,7 +130,7 @@ def test_bound_a_stands_beside_the_papers_and_needs_fewer_hypotheses():
 @pytest.mark.parametrize(("d", "feasible"), [(4, True), (16, False)])
 def test_an_initial_stage_that_is_infeasible_before_it_is_perturbed_is_pointed_out(d, feasible):
     model = Model(cube(d).columns, (Row("sum", dict.fromkeys(range(d), Fraction(1)), None, Fraction(2)),))
-    (record,) = measure({"model": model}, Plan(2, bounds=True), run_here).records
+    (record,) = measure({"model": model}, MeasurePlan(2, bounds=True), run_here).records
     assert record["theory"]["initial_base_feasible"] is feasible
     assert ("initial-stage-range" in measure_findings([record]).text()) is not feasible
 
@@ -151,7 +151,7 @@ def test_a_ray_too_slight_for_highs_leaves_no_bound():
 
 
 def test_the_papers_bounds_do_not_cover_a_theta_from_the_rows():
-    (record,) = measure({"cube": cube(3)}, Plan(2, bounds=True, seeds=1, auxiliary="rows"), run_here).records
+    (record,) = measure({"cube": cube(3)}, MeasurePlan(2, bounds=True, seeds=1, auxiliary="rows"), run_here).records
     assert (record["theory"]["bounds"], list(record["theory"]["our_bounds"])) == (None, ["phase2"])
     assert "not from the sphere" in record["runs"][0]["outside_theorem"][0]
 
@@ -171,7 +171,7 @@ def test_a_lost_task_leaves_its_figures_out_and_no_others():
         lost = "a, extent", "b, directions from 10", "b, seed 1", "b, bounds"
         return [TaskOutcome(t, "timeout") if t.label in lost else run_here([t], title)[0] for t in tasks]
 
-    records = measure({"a": cube(3), "b": cube(3)}, Plan(25, bounds=True, seeds=2), lossy).records
+    records = measure({"a": cube(3), "b": cube(3)}, MeasurePlan(25, bounds=True, seeds=2), lossy).records
     assert [(r["bounded"], r["directions"], r["theory"]) for r in records] == [(None, 0, None), (True, 15, None)]
     assert [run["status"] for run in records[1]["runs"]] == ["optimal", "timeout"]
     assert "1 of 2 runs finished" in measure_findings(records).text()
@@ -179,7 +179,7 @@ def test_a_lost_task_leaves_its_figures_out_and_no_others():
 
 def test_the_authors_figures():
     models = {name: read_model(shared(f"miplib/{name}.mps.gz")) for name in ("markshare2", "pk1", "mas74")}
-    markshare2, pk1, mas74 = measure(models, Plan(100), run_here).records
+    markshare2, pk1, mas74 = measure(models, MeasurePlan(100), run_here).records
     assert abs(markshare2["mean_width"] - 585) < 2 * math.hypot(23, markshare2["standard_error"])
     assert pk1["bounded"] is False
     # The authors list mas74 as unbounded, but this file bounds every column, the last by 1e12.

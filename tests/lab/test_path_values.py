@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from btb_exact.lab.ledger import value_bounds
-from btb_exact.lab.ledger.filtered_values import BallReader
-from btb_exact.lab.ledger.path_values import OffPath, Place, Sweep, read_exactly
+from btb_exact.lab.ledger.filtered_values import FilteredEvaluator
+from btb_exact.lab.ledger.path_values import OffPath, ParametricLP, Place, evaluate_exactly
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.book.stages import follow_book
@@ -25,14 +25,14 @@ def along_phase2(model, seed, examine):
     instance = draw_instance(to_book_form(model), seed, auxiliary="rows")
     matrix, pivots, readers = instance.form.matrix, [], []
     arithmetic = engines.create("filtered", matrix)
-    sweep = Sweep(matrix, instance.perturbed_rhs, instance.theta, instance.form.c, 1 / instance.opt_tol)
+    problem = ParametricLP(matrix, instance.perturbed_rhs, instance.theta, instance.form.c, 1 / instance.opt_tol)
 
     def observe(stage, _segment, pivot):
         if stage == "phase2":
             if not readers:
-                readers.append(BallReader(sweep, arithmetic))
+                readers.append(FilteredEvaluator(problem, arithmetic))
             behind = (pivots[-1].leaving, pivots[-1].entering) if pivots else (None, None)
-            examine(sweep, arithmetic, readers[0], Place(*behind, pivot.leaving))
+            examine(problem, arithmetic, readers[0], Place(*behind, pivot.leaving))
             readers[0].exchange(pivot.leaving, pivot.entering)
             pivots.append(pivot)
 
@@ -49,16 +49,16 @@ def holds(number, exact):
 def test_every_reading_holds_the_exact_values(family):
     kinds = set()
 
-    def examine(sweep, arithmetic, reader, place):
-        reading, exact = reader.read(place), read_exactly(sweep, arithmetic.basis, place)
+    def examine(problem, arithmetic, reader, place):
+        reading, exact = reader.evaluate(place), evaluate_exactly(problem, arithmetic.basis, place)
         assert all(map(holds, [*reading.point, *reading.cone], [*exact.point, *exact.cone]))
         kinds.update(map(type, (reading.point.least_slack, reading.cone.least_multiplier)))
 
-        other = describe(arithmetic, sweep.rhs, sweep.z, sweep.c, fmpq(0), sweep.horizon)
+        other = describe(arithmetic, problem.rhs, problem.z, problem.c, fmpq(0), problem.horizon)
         assert exact.cone[:3] == (other.t_enter, other.t_exit, other.least_multiplier)
         assert exact.point.least_slack == other.least_slack
 
-        slacks = arithmetic.tableau.slacks(sweep.rhs)
+        slacks = arithmetic.tableau.slacks(problem.rhs)
         for i, lower, upper in zip(*reader.slacks(), strict=True):
             assert to_fmpq(lower) <= slacks.value(i)
             assert upper == np.inf or slacks.value(i) <= to_fmpq(upper)
@@ -68,8 +68,8 @@ def test_every_reading_holds_the_exact_values(family):
 
 
 def test_an_ordinary_path_needs_no_rationals():
-    def examine(_sweep, _arithmetic, reader, place):
-        point, cone = reader.read(place)
+    def examine(_problem, _arithmetic, reader, place):
+        point, cone = reader.evaluate(place)
         assert isinstance(point.least_slack, arb)
         assert isinstance(cone.least_multiplier, arb)
 
@@ -77,13 +77,13 @@ def test_an_ordinary_path_needs_no_rationals():
 
 
 def test_only_the_true_pivots_get_a_reading():
-    def examine(_sweep, arithmetic, reader, place):
+    def examine(_problem, arithmetic, reader, place):
         for wrong in {None, *arithmetic.basis} - {place.closer}:
             with pytest.raises(OffPath):
-                reader.read(place._replace(closer=wrong))
+                reader.evaluate(place._replace(closer=wrong))
         for wrong in {None, *arithmetic.basis} - {place.opener}:
             with pytest.raises(OffPath):
-                reader.read(place._replace(opener=wrong))
+                reader.evaluate(place._replace(opener=wrong))
 
     assert along_phase2(sparse_equalities(random.Random(7)), 0, examine) > 3
 
@@ -94,8 +94,8 @@ def test_the_window_holds_for_all_lines_within_the_balls(seed, blur):
     exact = [(-source.random(), source.uniform(1, 2)), (source.uniform(2, 9), -source.uniform(0.5, 1))]
     exact += [(source.uniform(0.1, 9), source.choice([0, 1, -0.1]) * source.random()) for _ in range(6)]
     shifted = [[value + blur * source.choice([-0.99, 0.99]) for value in line] for line in exact]
-    lines = np.array([[base, blur, slope, blur] for base, slope in shifted]).T.copy()
-    enter, leave, least = (arb(*ball) for ball in value_bounds.window(lines, 0, 1, 100.0))
+    multipliers = np.array([[base, blur, slope, blur] for base, slope in shifted]).T.copy()
+    enter, leave, least = (arb(*ball) for ball in value_bounds.window(multipliers, 0, 1, 100.0))
 
     exact = [tuple(map(to_fmpq, line)) for line in exact]
     first, last = (-base / slope for base, slope in exact[:2])

@@ -13,7 +13,7 @@ from btb_exact.lab.experiments.presolving import presolve, presolved_model
 from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, rescaled, spread
 from btb_exact.lab.experiments.scaling import scaling_experiment
 from btb_exact.lab.experiments.scaling_presentation import scaling_findings
-from btb_exact.lab.measure.measurement import Plan
+from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.measure.widths import Gauge
 from btb_exact.toolkit.campaign import TaskOutcome
 from certificates import Column, Model, Row
@@ -77,14 +77,14 @@ def test_the_fit_within_models_is_blind_to_their_sizes():
         return len(model.columns) ** 3 * (sum(widths) ** 0.25) * 100
 
     models = {str(d): model(unit, d) for d, unit in ((1, 4), (3, 64), (9, 1024))}
-    result = scaling_experiment(models, Plan(5, seeds=1), "phase2", planted(length))
+    result = scaling_experiment(models, MeasurePlan(5, seeds=1), "phase2", planted(length))
     assert list(result["width_exponent"].values()) == pytest.approx([0.25] * 3)
     assert result["summary"][1]["width_ratio"]["high"] < 0.5
 
 
 def test_models_without_a_width_or_a_presolved_form_are_reported_as_such():
     models = {"open": free_model([0]), "empty": free_model([1], ([1], 1, None), ([1], None, 0)), "cube": cube(2)}
-    result = scaling_experiment(models, Plan(2, seeds=1), "total", run_here)
+    result = scaling_experiment(models, MeasurePlan(2, seeds=1), "total", run_here)
     assert [row["reason"] for row in result["not_presolved"]] == [
         "presolve leaves nothing",
         "presolve calls it infeasible",
@@ -100,7 +100,7 @@ def test_a_presolved_model_that_rounding_made_infeasible_is_not_compared():
     def runner(tasks, title):
         return [TaskOutcome(tasks[0], "done", rounded)] if tasks[0].function is presolve else run_here(tasks, title)
 
-    result = scaling_experiment({"m": cube(1)}, Plan(2, seeds=1), "total", runner)
+    result = scaling_experiment({"m": cube(1)}, MeasurePlan(2, seeds=1), "total", runner)
     assert [entry["variant"] for entry in result["series"]] == ["given", "equilibrated", "geometric"]
     assert "rounding" in result["not_presolved"][0]["reason"]
 

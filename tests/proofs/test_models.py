@@ -35,7 +35,7 @@ def test_the_paths_are_the_solvers():
 
 @pytest.mark.parametrize(("seed", "in_rationals"), [(0, False), (1, False), (2, True)])
 def test_the_table_and_the_running_sum_give_each_basis_its_closed_form(seed, in_rationals, monkeypatch):
-    monkeypatch.setattr("btb_exact.lab.ledger.trail.is_small", lambda _: in_rationals)
+    monkeypatch.setattr("btb_exact.lab.ledger.shadow_path.is_small", lambda _: in_rationals)
     model = sparse_equalities(random.Random(seed))
     instance = draw_instance(to_book_form(model), seed)
     matrix, expected = instance.form.matrix, []

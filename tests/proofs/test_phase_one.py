@@ -5,7 +5,7 @@ from fractions import Fraction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from btb_exact.solver.simplex.walk import Conflict
+from btb_exact.solver.simplex.walk import DualRay
 from proofs_check.geometry.phase_one import book_instance, literal_phase_one, run_solver
 
 
@@ -38,7 +38,7 @@ def test_the_comparison_holds_over_several_pivots_and_up_to_a_conflict():
         for seed in range(8):
             instance = book_instance(rows, [-2, -2, -2, 0, total], [1, 1, 1], seed, Fraction(1, 10**6))
             run = run_solver(instance)
-            assert isinstance(run.ending.stop, Conflict) == infeasible
+            assert isinstance(run.ending.stop, DualRay) == infeasible
             assert run.bases["phase1"] == literal_phase_one(instance, run.ending.theta)
             lengths.append(len(run.bases["phase1"]))
         assert max(lengths) >= 3

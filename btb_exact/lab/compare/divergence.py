@@ -23,7 +23,7 @@ Record = dict[str, Any]
 
 
 def finite(value: float | None) -> float | None:
-    """JSON has no infinity and no NaN."""
+    """Replace infinity and NaN, which JSON lacks, by None."""
     return value if value is not None and math.isfinite(value) else None
 
 
@@ -36,7 +36,7 @@ def float_ratio(floats: FloatArithmetic, constraint: int) -> float | None:
 def explain(
     form: BookForm, exact: Decision, watched: Watched, floats: FloatArithmetic, settings: FloatSettings
 ) -> Record:
-    """Both engines stand at the same basis and the same test, and chose differently."""
+    """Find why two engines chose differently at the same basis and in the same test."""
     chosen = watched.decisions[-1].winner
     tableau = Tableau(form.matrix, watched.basis)
     candidates = [i for i in (exact.winner, chosen) if i is not None]

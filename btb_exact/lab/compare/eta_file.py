@@ -1,4 +1,4 @@
-"""A float solve as a list of exchanges. Triangular factors and simplex pivots are all of this one form:
+"""An eta file in doubles (Dantzig and Orchard-Hays, 1954). The LU factors and the later pivots are all etas:
 
 step = v[source] / pivot;  v[source] = 0;  v[indices] -= step * weights;  v[destination] = step
 """
@@ -8,8 +8,8 @@ import numpy as np
 from btb_exact.solver.linalg.floating.compiled import Floats, Indices, Places, compiled
 
 
-class Tape:
-    """Exchanges that turn a side's right-hand side into its values."""
+class EtaFile:
+    """The etas that turn a system's right-hand side into its values. To apply them is FTRAN, or BTRAN for the dual."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -25,30 +25,30 @@ class Tape:
     def clear(self) -> None:
         self._count = 0
 
-    def play(self, vector: Floats) -> None:
-        _play(self._links, self._pivots, self._indices, self._weights, self._count, vector)
+    def apply(self, vector: Floats) -> None:
+        _apply(self._links, self._pivots, self._indices, self._weights, self._count, vector)
 
-    def record_columns(
+    def append_columns(
         self, matrix: tuple[Indices, Indices, Floats], plan: tuple[Indices, Indices, Indices, Indices], names: Indices
     ) -> None:
-        """One exchange per listed column of a compressed matrix.
+        """Append one eta for each listed column of a compressed matrix.
 
         `plan` holds the columns, the row of each one's pivot (-1 for a pivot of 1), the sources and the destinations.
         `names` maps a row to its place in the vector, or to -1 to leave it out.
         """
         starts, columns = matrix[0], plan[0]
         self._reserve(len(columns), int((starts[columns + 1] - starts[columns]).sum()))
-        self._count = _record_columns(
+        self._count = _append_columns(
             self._links, self._pivots, self._indices, self._weights, self._count, *matrix, np.array(plan), names
         )
 
-    def record_pivot(self, source: int, destination: int, rates: Floats) -> None:
+    def append_pivot(self, source: int, destination: int, rates: Floats) -> None:
         self._reserve(1, len(rates))
-        _record_pivot(self._links, self._pivots, self._indices, self._weights, self._count, source, destination, rates)
+        _append_pivot(self._links, self._pivots, self._indices, self._weights, self._count, source, destination, rates)
         self._count += 1
 
-    def _reserve(self, exchanges: int, entries: int) -> None:
-        if (needed := self._count + exchanges + 1) > len(self._pivots):
+    def _reserve(self, etas: int, entries: int) -> None:
+        if (needed := self._count + etas + 1) > len(self._pivots):
             self._links = np.pad(self._links, ((0, 0), (0, needed)))
             self._pivots = np.pad(self._pivots, (0, needed))
         if (needed := self.entries + entries) > len(self._weights):
@@ -57,7 +57,7 @@ class Tape:
 
 
 @compiled
-def _play(links: Indices, pivots: Floats, indices: Places, weights: Floats, count: int, vector: Floats) -> None:
+def _apply(links: Indices, pivots: Floats, indices: Places, weights: Floats, count: int, vector: Floats) -> None:
     for k in range(count):
         step = vector[links[0, k]]
         if step != 0.0:
@@ -69,7 +69,7 @@ def _play(links: Indices, pivots: Floats, indices: Places, weights: Floats, coun
 
 
 @compiled
-def _record_columns(
+def _append_columns(
     links: Indices,
     pivots: Floats,
     indices: Places,
@@ -96,7 +96,7 @@ def _record_columns(
 
 
 @compiled
-def _record_pivot(
+def _append_pivot(
     links: Indices,
     pivots: Floats,
     indices: Places,

@@ -1,7 +1,7 @@
-"""The same walk in plain doubles, with the paper's ratio test. It is studied, and never certifies.
+"""The shadow vertex method in plain doubles, with the textbook ratio test. It is studied, and never certifies.
 
-The data is rounded to doubles, values are updated at each pivot and recomputed at each refactorisation, a rate at
-or below the zero threshold is never pivoted on, and a value that rounding has made negative counts as zero.
+The data is rounded to doubles, values are updated at each pivot and recomputed at each refactorisation, a rate at or
+below the zero threshold is never pivoted on, and a value that rounding has made negative counts as zero.
 """
 
 import math
@@ -17,7 +17,7 @@ from btb_exact.lab.compare.float_basis import FloatBasis
 from btb_exact.solver.linalg.floating.compiled import Floats, compiled
 from btb_exact.solver.linalg.matrix import Matrix
 from btb_exact.solver.linalg.rationals import to_float, to_fmpq
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL, moving_sides
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL, moving_systems
 from btb_exact.solver.simplex.walk import Choice, Data, Segment
 
 _LOST = 1e-6
@@ -35,7 +35,7 @@ class Breakdown(Exception):
 
 
 class FloatArithmetic:
-    """See `walk.Arithmetic`. Run it under `numpy.errstate(all="ignore")`: overflow ends in Breakdown."""
+    """A `walk.Arithmetic` in doubles. Run it under `numpy.errstate(all="ignore")`, as overflow ends in Breakdown."""
 
     tops: Floats
     bottoms: Floats
@@ -49,15 +49,15 @@ class FloatArithmetic:
         self._floats = FloatBasis(matrix, basis)
         size, source = matrix.height + matrix.width, random.Random(0)
         self._keys = [source.getrandbits(128) for _ in range(size)]
-        self._matrices = [csc_array((m.high, m.rows, m.starts), shape=(size, size)) for m in self._floats.sides]
+        self._matrices = [csc_array((m.high, m.rows, m.starts), shape=(size, size)) for m in self._floats.systems]
 
     def begin(self, segment: Segment) -> None:
-        self._moving = self._moving_sides(segment)
+        self._moving = self._moving_systems(segment)
         if len(self._moving) > 1:
-            raise ValueError("the float64 engine runs the paper's stages, in which only one side moves")
-        self._rhs = [[self._side_rhs(side, segment.start)] for side in (PRIMAL, DUAL)]
-        for side in self._moving:
-            self._rhs[side].append(self._side_rhs(side, segment.end))
+            raise ValueError("the float64 engine runs the paper's stages, in which only one system moves")
+        self._rhs = [[self._system_rhs(system, segment.start)] for system in (PRIMAL, DUAL)]
+        for system in self._moving:
+            self._rhs[system].append(self._system_rhs(system, segment.end))
         self._ratio, self._fingerprint, self._visited = 0.0, 0, {0}
         self._refactor()
 
@@ -70,18 +70,18 @@ class FloatArithmetic:
 
     def first_blocker(self, event: int) -> Choice | None:
         self._rates = self._rates_of(event)
-        tops = self._values[1 - self._floats.side_of(event)][0]
+        tops = self._values[1 - self._floats.system_of(event)][0]
         return self._least_ratio(tops, self._rates, self._settings.zero_threshold)[0]
 
     def pivot(self, event: int, blocker: int) -> None:
-        own = self._floats.side_of(event)
+        own = self._floats.system_of(event)
         of_blocker = self._rates_of(blocker)
         of_blocker[event] = -self._rates[blocker]
-        for side, outgoing, incoming, rates in (
+        for system, outgoing, incoming, rates in (
             (own, event, blocker, of_blocker),
             (1 - own, blocker, event, self._rates),
         ):
-            for values in self._values[side]:
+            for values in self._values[system]:
                 _exchange(values, outgoing, incoming, rates)
         self.smallest_pivot = min(self.smallest_pivot, self._rates.item(blocker))
         self._floats.exchange(event, blocker, self._rates, of_blocker)
@@ -103,8 +103,8 @@ class FloatArithmetic:
         self._refactor()
         return self._values[PRIMAL][-1], self._values[DUAL][-1]
 
-    def _moving_sides(self, segment: Segment) -> list[int]:
-        return moving_sides(segment)
+    def _moving_systems(self, segment: Segment) -> list[int]:
+        return moving_systems(segment)
 
     def _least_ratio(self, tops: Floats, bottoms: Floats, threshold: float) -> tuple[Choice | None, float]:
         self.tops, self.bottoms = tops, bottoms
@@ -116,36 +116,38 @@ class FloatArithmetic:
         return Choice(winner), ratio
 
     def _rates_of(self, constraint: int) -> Floats:
-        side = 1 - self._floats.side_of(constraint)
-        rates = self._floats.solve(side, self._floats.sides[side].line_rhs(constraint)[0])
+        system = 1 - self._floats.system_of(constraint)
+        rates = self._floats.solve(system, self._floats.systems[system].column_rhs(constraint)[0])
         _drop_small(rates, self._settings.zero_threshold)
         return rates
 
-    def _side_rhs(self, side: int, data: Data) -> Floats:
-        if side == DUAL:
+    def _system_rhs(self, system: int, data: Data) -> Floats:
+        if system == DUAL:
             return np.array([0.0] * self.matrix.height + [-to_float(cost) for cost in data.objective])
         return self._relaxed_by(PRIMAL, np.array([to_float(value) for value in data.rhs]))
 
-    def _relaxed_by(self, side: int, amounts: Floats) -> Floats:
-        """What a side's right-hand side gains when each of its constraints is moved outwards by its amount."""
-        return np.where(self._floats.sides[side].is_row, amounts + self._matrices[side] @ amounts, 0.0)
+    def _relaxed_by(self, system: int, amounts: Floats) -> Floats:
+        """What a system's right-hand side gains when each of its constraints is moved outwards by its amount."""
+        return np.where(self._floats.systems[system].is_row, amounts + self._matrices[system] @ amounts, 0.0)
 
     def _refactor(self) -> None:
         self._floats.refactor()
         if self._floats.singular:
             raise Breakdown("singular")
-        self._values = [[self._floats.solve(side, rhs) for rhs in self._current_rhs(side)] for side in (PRIMAL, DUAL)]
+        self._values = [
+            [self._floats.solve(system, rhs) for rhs in self._current_rhs(system)] for system in (PRIMAL, DUAL)
+        ]
         position = self._ratio / (1 + self._ratio)
-        for side, ends in enumerate(self._values):
+        for system, ends in enumerate(self._values):
             if not all(np.isfinite(values).all() for values in ends):
                 raise Breakdown("overflow")
-            self._review(side, (1 - position) * ends[0] + position * ends[-1])
+            self._review(system, (1 - position) * ends[0] + position * ends[-1])
 
-    def _current_rhs(self, side: int) -> list[Floats]:
-        return self._rhs[side]
+    def _current_rhs(self, system: int) -> list[Floats]:
+        return self._rhs[system]
 
-    def _review(self, side: int, here: Floats) -> None:
-        """Judge a side's recomputed values at the current position."""
+    def _review(self, system: int, here: Floats) -> None:
+        """Judge a system's recomputed values at the current position."""
         if here.min(initial=0.0) < -_LOST * (1 + np.abs(here).max(initial=0.0)):
             raise Breakdown("lost feasibility")
 

@@ -7,51 +7,51 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from btb_exact.lab.compare.eta_file import Tape
+from btb_exact.lab.compare.eta_file import EtaFile
 from btb_exact.solver.linalg.floating.compiled import Flags, Floats, Indices, compiled
 from btb_exact.solver.linalg.matrix import Matrix
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL, side_matrices
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL, system_matrices
 
 
 class FloatBasis:
-    """Per side: the matrix, which constraints are active, and the tape that solves.
+    """The float64 engine's basis, with one eta file for the primal system and one for the dual.
 
-    This is the float64 engine's basis. Its rounding errors are what `btb compare` reports, so they must not change.
+    Its rounding errors are what `btb compare` reports, so they must not change.
     """
 
     def __init__(self, matrix: Matrix, basis: Set[int]) -> None:
-        self.sides = side_matrices(matrix)
+        self.systems = system_matrices(matrix)
         tight = np.zeros(matrix.height + matrix.width, dtype=bool)
         tight[list(basis)] = True
-        self.active = ~tight, tight
-        self.tapes = Tape(), Tape()
+        self.basic = ~tight, tight
+        self.eta_files = EtaFile(), EtaFile()
         self.updates = 0
         self.singular = False
         self.refactor()
 
-    def side_of(self, constraint: int) -> int:
-        return DUAL if self.active[DUAL][constraint] else PRIMAL
+    def system_of(self, constraint: int) -> int:
+        return DUAL if self.basic[DUAL][constraint] else PRIMAL
 
-    def solve(self, side: int, rhs: Floats) -> Floats:
-        """The side's values for a right-hand side."""
+    def solve(self, system: int, rhs: Floats) -> Floats:
+        """The system's values for a right-hand side."""
         values = rhs.copy()
-        self.tapes[side].play(values)
+        self.eta_files[system].apply(values)
         return values
 
     def exchange(self, first: int, second: int, rates_of_first: Floats, rates_of_second: Floats) -> None:
-        """Two constraints of opposite sides trade places."""
-        side = self.side_of(first)
-        self.tapes[side].record_pivot(first, second, rates_of_second)
-        self.tapes[1 - side].record_pivot(second, first, rates_of_first)
-        for active in self.active:
-            active[first], active[second] = active[second], active[first]
+        """Two constraints of opposite systems trade places."""
+        system = self.system_of(first)
+        self.eta_files[system].append_pivot(first, second, rates_of_second)
+        self.eta_files[1 - system].append_pivot(second, first, rates_of_first)
+        for basic in self.basic:
+            basic[first], basic[second] = basic[second], basic[first]
         self.updates += 1
 
     def refactor(self) -> None:
-        """Rewrite both tapes from the matrix. If the kernel is singular in doubles, set `singular` instead."""
-        primal, dual = self.sides
+        """Rewrite both eta files from the matrix. If the kernel is singular in doubles, set `singular` instead."""
+        primal, dual = self.systems
         self.updates = 0
-        in_nucleus = self.active[DUAL] == primal.is_row
+        in_nucleus = self.basic[DUAL] == primal.is_row
         early, late = _peel(primal.starts, primal.rows, dual.starts, dual.rows, primal.is_row, in_nucleus)
         rows, columns = np.flatnonzero(in_nucleus & primal.is_row), np.flatnonzero(in_nucleus & dual.is_row)
         try:
@@ -61,22 +61,22 @@ class FloatBasis:
             return
         self.singular = False
         everything = np.arange(len(in_nucleus))
-        # On the dual side rows are columns, and what was solved first is solved last.
+        # On the dual system rows are columns, and what was solved first is solved last.
         plans = (early, late[:, ::-1]), (late[::-1], early[::-1, ::-1])
-        for side, (before, after) in enumerate(plans):
-            tape, matrix = self.tapes[side], self.sides[side]
+        for system, (before, after) in enumerate(plans):
+            etas, matrix = self.eta_files[system], self.systems[system]
             whole = matrix.starts, matrix.rows, matrix.high
-            tape.clear()
-            tape.record_columns(whole, (before[1], before[0], before[0], before[1]), everything)
+            etas.clear()
+            etas.append_columns(whole, (before[1], before[0], before[0], before[1]), everything)
             if factors is not None:
-                unknowns = _record_factors(tape, side, *factors)
+                unknowns = _append_factors(etas, system, *factors)
                 outside = np.where(in_nucleus, -1, everything)
-                tape.record_columns(whole, (unknowns, np.full_like(unknowns, -1), unknowns, unknowns), outside)
-            tape.record_columns(whole, (after[1], after[0], after[0], after[1]), everything)
+                etas.append_columns(whole, (unknowns, np.full_like(unknowns, -1), unknowns, unknowns), outside)
+            etas.append_columns(whole, (after[1], after[0], after[0], after[1]), everything)
 
     def _factor_nucleus(self, rows: Indices, columns: Indices) -> tuple[Any, Any, Indices, Indices]:
         """L and U, and the constraints in the order of their rows and of their columns."""
-        primal = self.sides[PRIMAL]
+        primal = self.systems[PRIMAL]
         position = np.full(len(primal.is_row), -1)
         position[rows] = np.arange(len(rows))
         values, indices, starts = _submatrix(primal.starts, primal.rows, primal.high, columns, position)
@@ -87,18 +87,18 @@ class FloatBasis:
         return factors.L, factors.U, rows[np.argsort(factors.perm_r)], columns[np.argsort(factors.perm_c)]
 
 
-def _record_factors(tape: Tape, side: int, lower: Any, upper: Any, rows: Indices, columns: Indices) -> Indices:
-    """Forward and back substitution with L U, or with (-Uᵀ) Lᵀ on the dual side. Returns the unknowns."""
-    if side == DUAL:
+def _append_factors(etas: EtaFile, system: int, lower: Any, upper: Any, rows: Indices, columns: Indices) -> Indices:
+    """Forward and back substitution with L U, or with (-Uᵀ) Lᵀ on the dual system. Returns the unknowns."""
+    if system == DUAL:
         lower, upper, rows, columns = upper.tocsr(), lower.tocsr(), columns, rows
     forward = np.arange(len(rows))
     backward = forward[::-1]
     for factor, sign, plan in (
-        (lower, -1.0 if side == DUAL else 1.0, (forward, forward, rows, rows)),
+        (lower, -1.0 if system == DUAL else 1.0, (forward, forward, rows, rows)),
         (upper, 1.0, (backward, backward, rows[backward], columns[backward])),
     ):
         matrix = factor.indptr.astype(np.int64), factor.indices.astype(np.int64), sign * factor.data
-        tape.record_columns(matrix, plan, rows)
+        etas.append_columns(matrix, plan, rows)
     return columns
 
 

@@ -1,12 +1,12 @@
-"""The float64 walk with the ratio test of production codes: Harris's two passes, a pivot tolerance and shifting.
+"""Harris's two-pass ratio test (1973) with a pivot tolerance and shifting, as production codes have them.
 
 The pivot rule stays the paper's, so only the choice of the blocker changes. A blocker that is not the nearest leaves
 others slightly negative. To *shift* a constraint is to move it outwards, which raises its value and no other: a bound
 moves if the value is a slack, and a cost if it is a multiplier. Shifts belong to a segment's start, so those of the
-side that moves are gone at its end. The others stay until `unshifting` walks them back.
+system that moves are gone at its end. The others stay until `unshifting` walks them back.
 
-HiGHS's primal simplex (HEkkPrimal) is the model for the passes, the margin of a shift and the removal of shifts.
-A blocker that is already negative is shifted to zero, so that no step goes backwards, much as in SoPlex (SPxHarrisRT).
+HiGHS's primal simplex (HEkkPrimal) is the model for the passes, the margin of a shift and the removal of shifts. A
+blocker that is already negative is shifted to zero, so that no step goes backwards, much as in SoPlex (SPxHarrisRT).
 """
 
 import math
@@ -19,7 +19,7 @@ import numpy as np
 from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
 from btb_exact.solver.linalg.floating.compiled import Floats, compiled
 from btb_exact.solver.linalg.matrix import Matrix
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 from btb_exact.solver.simplex.walk import Choice, Data, Segment
 
 _MOST_UNSHIFTING_WALKS = 6
@@ -37,7 +37,7 @@ class HarrisSettings:
 
 @dataclass
 class Shifts:
-    """The account of one side. `largest` is the furthest that one constraint stood from its place."""
+    """Counts the shifts of the bounds, or of the costs. `largest` is the furthest that any one was moved."""
 
     count: int = 0
     total: float = 0.0
@@ -45,7 +45,7 @@ class Shifts:
 
 
 class HarrisArithmetic(FloatArithmetic):
-    """See `FloatArithmetic`. Where that has lost feasibility, this shifts."""
+    """A `FloatArithmetic` that shifts a bound or a cost where the plain one would lose feasibility."""
 
     nearest: int | None = None
     """The blocker of least ratio in the last test for one, whatever the pivot tolerance."""
@@ -69,69 +69,73 @@ class HarrisArithmetic(FloatArithmetic):
     def begin(self, segment: Segment) -> None:
         self._amounts[self._moving] = 0.0
         super().begin(segment)
-        for side in self._moving:  # A walk starts from an optimal basis, and without ties among its first events.
-            self._lift(side, self._values[side][0], _DEGENERATE * self._tolerances[side])
+        for system in self._moving:  # A walk starts from an optimal basis, and without ties among its first events.
+            self._lift(system, self._values[system][0], _DEGENERATE * self._tolerances[system])
 
     def first_blocker(self, event: int) -> Choice | None:
         nearest = super().first_blocker(event)
         self.nearest = None if nearest is None else nearest.constraint
-        side = 1 - self._floats.side_of(event)
-        winner = _two_passes(self.tops, self.bottoms, self._tolerances[side], self.pivot_tol)
+        system = 1 - self._floats.system_of(event)
+        winner = _two_passes(self.tops, self.bottoms, self._tolerances[system], self.pivot_tol)
         if self._floats.updates and (winner < 0 or self.bottoms[winner] < math.sqrt(self.pivot_tol)):
             self._refactor()  # Only fresh factors are trusted with a verdict or a small pivot.
             return self.first_blocker(event)
         return None if winner < 0 else Choice(winner)
 
     def pivot(self, event: int, blocker: int) -> None:
-        side = self._floats.side_of(blocker)
+        system = self._floats.system_of(blocker)
         self.overrides += blocker != self.nearest
-        if (value := self._values[side][0].item(blocker)) < 0:
-            self._shift(side, blocker, -value)
+        if (value := self._values[system][0].item(blocker)) < 0:
+            self._shift(system, blocker, -value)
         super().pivot(event, blocker)
-        self._review(side, self._values[side][0])  # A rate below the pivot tolerance may have run past its bound.
+        self._review(system, self._values[system][0])  # A rate below the pivot tolerance may have run past its bound.
 
     def unshifting(self, end: Data) -> Iterator[Segment]:
         """After the last stage, the segments to walk so that the data without shifts holds within the tolerances.
 
-        Each takes one side's shifts to zero, and may shift the other side. If a few do not suffice, they just stop.
+        Each takes one system's shifts to zero, and may shift the other system. If a few do not suffice, they just stop.
         """
         for _ in range(_MOST_UNSHIFTING_WALKS):
             ends = zip(self.final_values(), self._tolerances, strict=True)
-            self._to_unshift = [side for side, (values, tol) in enumerate(ends) if values.min(initial=0.0) < -tol][:1]
+            self._to_unshift = [system for system, (values, tol) in enumerate(ends) if values.min(initial=0.0) < -tol][
+                :1
+            ]
             if not self._to_unshift:
                 return
             yield Segment(end, end)
 
     def final_values(self) -> tuple[Floats, Floats]:
-        """Without any shifts."""
+        """Return the slacks and the multipliers at the segment's end, with all shifts removed."""
         self._refactor()
         return self._floats.solve(PRIMAL, self._rhs[PRIMAL][-1]), self._floats.solve(DUAL, self._rhs[DUAL][-1])
 
-    def _moving_sides(self, segment: Segment) -> list[int]:
-        return super()._moving_sides(segment) or self._to_unshift
+    def _moving_systems(self, segment: Segment) -> list[int]:
+        return super()._moving_systems(segment) or self._to_unshift
 
-    def _current_rhs(self, side: int) -> list[Floats]:
-        start, *end = self._rhs[side]
-        return [start + self._relaxed_by(side, self._amounts[side]), *end]
+    def _current_rhs(self, system: int) -> list[Floats]:
+        start, *end = self._rhs[system]
+        return [start + self._relaxed_by(system, self._amounts[system]), *end]
 
-    def _review(self, side: int, here: Floats) -> None:
-        if _any_below(here, -self._tolerances[side]):
-            self._lift(side, here, -self._tolerances[side])
+    def _review(self, system: int, here: Floats) -> None:
+        if _any_below(here, -self._tolerances[system]):
+            self._lift(system, here, -self._tolerances[system])
 
-    def _lift(self, side: int, here: Floats, floor: float) -> None:
+    def _lift(self, system: int, here: Floats, floor: float) -> None:
         """Shift each value below `floor` to between one and two tolerances, at random so that none of them tie."""
-        for constraint in np.flatnonzero((here < floor) & self._floats.active[side]).tolist():
-            self._shift(side, constraint, (1 + self._margins.random()) * self._tolerances[side] - here.item(constraint))
+        for constraint in np.flatnonzero((here < floor) & self._floats.basic[system]).tolist():
+            self._shift(
+                system, constraint, (1 + self._margins.random()) * self._tolerances[system] - here.item(constraint)
+            )
 
-    def _shift(self, side: int, constraint: int, amount: float) -> None:
-        """Raise a value by `amount` at the current position, which takes more at the start if the side moves."""
-        leverage = 1 + self._ratio if side in self._moving else 1.0
-        self._amounts[side, constraint] += leverage * amount
-        self._values[side][0][constraint] += leverage * amount
-        account = self.shifts[side]
+    def _shift(self, system: int, constraint: int, amount: float) -> None:
+        """Raise a value by `amount` at the current position, which takes more at the start if the system moves."""
+        leverage = 1 + self._ratio if system in self._moving else 1.0
+        self._amounts[system, constraint] += leverage * amount
+        self._values[system][0][constraint] += leverage * amount
+        account = self.shifts[system]
         account.count += 1
         account.total += amount
-        account.largest = max(account.largest, self._amounts.item(side, constraint) / leverage)
+        account.largest = max(account.largest, self._amounts.item(system, constraint) / leverage)
 
 
 @compiled

@@ -25,7 +25,7 @@ MEASURES: dict[str, Callable[[Record], bool]] = {
 
 
 def summarise(runs: Sequence[Record]) -> list[Record]:
-    """By ratio test, and then by falling feasTol."""
+    """Return one summary for each ratio test and feasTol, in the order of falling feasTol."""
     unit = "model" if len(grouped(runs, "model")) > 1 else "seed"
     ordered = sorted(runs, key=lambda run: (run["ratio_test"], -run["feas_tol"]))
     return [_summary(group, unit) for group in grouped(ordered, "ratio_test", "feas_tol")]

@@ -17,7 +17,7 @@ from btb_exact.solver.book.stages import STAGES, Ending, follow_book
 from btb_exact.solver.linalg.rationals import to_float, to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
-from btb_exact.solver.simplex.walk import Conflict, Ray, walk
+from btb_exact.solver.simplex.walk import DualRay, Ray, walk
 from certificates import Model, ToleranceCertificate, check
 
 _PROFILE_POINTS = 300
@@ -105,9 +105,9 @@ def _exact_path(instance: Instance, profile: bool) -> tuple[Watched, Ending, lis
 
 
 def _leaders(filtered: FilteredArithmetic, event: int | None) -> Leaders:
-    for tops, bottoms, sign, active in filtered.fractions(event, rounds=3):  # The paper's stages move one side.
+    for tops, bottoms, sign, basic in filtered.fractions(event, rounds=3):  # The paper's stages move one system.
         with np.errstate(all="ignore"):
-            ratios = np.where(active & (sign * bottoms[0] > bottoms[1]), tops[0] / (sign * bottoms[0]), np.inf)
+            ratios = np.where(basic & (sign * bottoms[0] > bottoms[1]), tops[0] / (sign * bottoms[0]), np.inf)
         return {i: float(ratios[i]) for i in np.argsort(ratios)[:2].tolist() if 0 < ratios[i] < np.inf}
     return {}
 
@@ -149,7 +149,7 @@ class _FloatRun:
         verdict = check(form.model, ToleranceCertificate(primal, dual, feas_tol, opt_tol))
         return "optimal", [str(violation) for violation in verdict.violations[:1]]
 
-    def _remove_shifts(self, ending: Ending) -> Ray | Conflict | None:
+    def _remove_shifts(self, ending: Ending) -> Ray | DualRay | None:
         if isinstance(self._floats, HarrisArithmetic):
             for segment in self._floats.unshifting(ending.segment.end):
                 if stop := walk(self.watched, segment):
@@ -186,8 +186,8 @@ class _FloatRun:
         self.divergence = {"stage": self.watched.stage, "cause": cause, **unknown, "condition_number": condition}
 
 
-def _status(stop: Ray | Conflict | None) -> str:
-    return "optimal" if stop is None else "infeasible" if isinstance(stop, Conflict) else "unbounded"
+def _status(stop: Ray | DualRay | None) -> str:
+    return "optimal" if stop is None else "infeasible" if isinstance(stop, DualRay) else "unbounded"
 
 
 def _thinned(margins: list[tuple[int, float, float]]) -> list[list[float]]:

@@ -24,7 +24,7 @@ class Decision(NamedTuple):
 
 
 class Watched:
-    """See `walk.Arithmetic`. `on_decision` runs while the inner arithmetic is still at that test."""
+    """A `walk.Arithmetic` that calls `on_decision` while the inner one still stands at the test just decided."""
 
     segment: Segment
 

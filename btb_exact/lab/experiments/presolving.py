@@ -46,7 +46,7 @@ def presolve(model: Model) -> dict[str, Any]:
 
 
 def presolved_model(model: Model, reduced: dict[str, Any]) -> Model:
-    """Without the objective's constant. A double means the decimal that it prints as, so untouched data is as given."""
+    """Rebuild the model, less its objective's constant. A double means the decimal that it prints as."""
     if reduced["columns"] is None:
         return model
     columns = (Column(f"x{j}", _decimal(c), *_sides(sides)) for j, (c, *sides) in enumerate(reduced["columns"]))

@@ -8,7 +8,7 @@ import numpy as np
 from btb_exact.lab.experiments.presolving import presolve, presolved_model
 from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, spread
 from btb_exact.lab.experiments.studies import mean_lengths, paired_lengths
-from btb_exact.lab.measure.measurement import Plan, Record, Runner, measure
+from btb_exact.lab.measure.measurement import MeasurePlan, Record, Runner, measure
 from btb_exact.lab.uncertainty import Floats, Interval, bootstrap, geometric_mean
 from btb_exact.toolkit.campaign import Task
 from certificates import Model
@@ -18,7 +18,7 @@ _LEAST_CHANGE = 1e-3
 """Widths whose logarithms differ by less than this may differ by HiGHS's tolerances alone."""
 
 
-def scaling_experiment(models: Mapping[str, Model], plan: Plan, stage: str, run: Runner) -> Record:
+def scaling_experiment(models: Mapping[str, Model], plan: MeasurePlan, stage: str, run: Runner) -> Record:
     """The mean width and the path length of each model in each variant, all on the same seeds and directions."""
     variants, left_out = _variants(models, run)
     labelled = {f"{name}, {kind}": model for name, kinds in variants.items() for kind, model in kinds.items()}
@@ -99,7 +99,7 @@ def _summary(kind: str, by_model: Sequence[Mapping[str, Record]]) -> Record:
 
 
 def _fit_within_models(by_model: Sequence[Mapping[str, Record]]) -> Record:
-    """b in length ≈ C(model) · width^b. Presolve changes the size too, so only the scalings take part."""
+    """Fit b in length ≈ C(model) · width^b. Presolve changes the size too, so only the scalings take part."""
     moments = []
     for entries in by_model:
         scalings = [e for kind, e in entries.items() if kind != "presolved" and e["mean_width"] and e["length"]]

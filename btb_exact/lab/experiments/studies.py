@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from btb_exact.lab.measure.measurement import Plan, Record, Runner, measure, pivot_tasks, run_groups, run_records
+from btb_exact.lab.measure.measurement import MeasurePlan, Record, Runner, measure, pivot_tasks, run_groups, run_records
 from btb_exact.lab.measure.widths import estimate
 from btb_exact.lab.uncertainty import Floats, bootstrap, exponents, geometric_mean
 from btb_exact.solver.options import DISTRIBUTIONS
@@ -25,7 +25,7 @@ def tolerance_experiment(
     models: Mapping[str, Model],
     tolerances: Sequence[Fraction],
     distributions: Sequence[str],
-    plan: Plan,
+    plan: MeasurePlan,
     stage: str,
     run: Runner,
 ) -> Record:
@@ -48,7 +48,7 @@ def tolerance_experiment(
     return {"stage": stage, "feas_tols": abscissae, "series": series, "runs": _flatten(solves)}
 
 
-def perturbation_experiment(models: Mapping[str, Model], plan: Plan, stage: str, run: Runner) -> Record:
+def perturbation_experiment(models: Mapping[str, Model], plan: MeasurePlan, stage: str, run: Runner) -> Record:
     """For each model, the mean length under uniform perturbations over that under Laplace ones."""
     solves = _solve_all(models, DISTRIBUTIONS, [plan.feas_tol], plan, run)
     series: list[Record] = []
@@ -62,7 +62,7 @@ def perturbation_experiment(models: Mapping[str, Model], plan: Plan, stage: str,
     return {"stage": stage, "series": series, "ratio": overall, "runs": _flatten(solves)}
 
 
-def width_experiment(models: Mapping[str, Model], plan: Plan, stage: str, run: Runner) -> Record:
+def width_experiment(models: Mapping[str, Model], plan: MeasurePlan, stage: str, run: Runner) -> Record:
     """Over the models with a finite, positive mean width M, the fit length ≈ C · (rows + columns)^a · M^b."""
     widths = {record["model"]: record for record in measure(models, replace(plan, seeds=0), run).records}
     usable = {name: model for name, model in models.items() if widths[name]["mean_width"]}
@@ -96,7 +96,11 @@ def _exponent(factor: int, points: Floats) -> float:
 
 
 def _solve_all(
-    models: Mapping[str, Model], distributions: Sequence[str], tolerances: Sequence[Fraction], plan: Plan, run: Runner
+    models: Mapping[str, Model],
+    distributions: Sequence[str],
+    tolerances: Sequence[Fraction],
+    plan: MeasurePlan,
+    run: Runner,
 ) -> dict[Setting, list[Record]]:
     groups = {
         (name, kind, tolerance): pivot_tasks(

@@ -30,7 +30,7 @@ _KEYS = (
 
 
 @dataclass(frozen=True)
-class Plan:
+class LedgerPlan:
     auxiliary: str = "sphere"
     seed: int = 0
     seeds: int = 1
@@ -46,7 +46,7 @@ class Ledger(NamedTuple):
     unfinished: list[Record]
 
 
-def keep_ledger(models: Mapping[str, Model], plan: Plan, run: Runner) -> Ledger:
+def keep_ledger(models: Mapping[str, Model], plan: LedgerPlan, run: Runner) -> Ledger:
     settings = {"auxiliary": plan.auxiliary, "feas_tol": plan.feas_tol, "opt_tol": plan.opt_tol}
     cases = [{"model": name, "seed": seed} for name in models for seed in range(plan.seed, plan.seed + plan.seeds)]
     tasks = [

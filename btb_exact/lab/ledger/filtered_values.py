@@ -1,4 +1,4 @@
-"""Readings from the filtered engine's balls. Each side falls back on rationals where its balls are not accurate."""
+"""Path values from the filtered engine's balls, with rationals for the slacks or multipliers that are too wide."""
 
 import random
 from collections.abc import Sequence
@@ -8,12 +8,12 @@ import numpy as np
 from flint import arb, fmpq
 
 from btb_exact.lab.ledger import value_bounds
-from btb_exact.lab.ledger.path_values import Cone, OffPath, Place, Point, Reader, Slacks, Sweep
+from btb_exact.lab.ledger.path_values import Cone, ExactEvaluator, OffPath, ParametricLP, Place, Point, Slacks
 from btb_exact.solver.linalg.floating.compiled import Floats, Indices
 from btb_exact.solver.linalg.matrix import ZERO, combine, combine_normals
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 
 _ACCURACY = 2.0**-12
 """A ball serves only if its radius is below this share of its size."""
@@ -23,7 +23,7 @@ _HORIZONS = 2.0**-400, 2.0**400
 
 
 class _Checksum(NamedTuple):
-    """A random combination of a side's equations: at every basis, its values with these weights have this total."""
+    """A random combination of the primal or dual equations: the values with these weights always have this total."""
 
     weights: Floats
     total: arb
@@ -33,16 +33,16 @@ class _Checksum(NamedTuple):
             raise OffPath(f"the engine's {name} do not satisfy their equations")
 
 
-class BallReader(Reader):
-    def __init__(self, sweep: Sweep, arithmetic: FilteredArithmetic) -> None:
-        super().__init__(sweep, arithmetic)
+class FilteredEvaluator(ExactEvaluator):
+    def __init__(self, problem: ParametricLP, arithmetic: FilteredArithmetic) -> None:
+        super().__init__(problem, arithmetic)
         self._values_of = arithmetic.values_of
         self._tight = np.array(sorted(arithmetic.basis), dtype=np.int64)
-        self._loose = np.setdiff1d(np.arange(len(sweep.rhs), dtype=np.int64), self._tight)
+        self._loose = np.setdiff1d(np.arange(len(problem.rhs), dtype=np.int64), self._tight)
         self._position = {i: k for members in (self._tight, self._loose) for k, i in enumerate(members.tolist())}
-        self._horizon, self._weight = to_float(sweep.horizon), to_float(1 / sweep.horizon)
-        self._objectives = [_rounded([ZERO] * sweep.matrix.height + list(each)) for each in (sweep.z, sweep.c)]
-        self._checksums = _checksums(sweep)
+        self._horizon, self._weight = to_float(problem.horizon), to_float(1 / problem.horizon)
+        self._objectives = [_rounded([ZERO] * problem.matrix.height + list(each)) for each in (problem.z, problem.c)]
+        self._checksums = _checksums(problem)
         is_regular = len(self._tight) and len(self._loose) and _HORIZONS[0] < self._horizon < _HORIZONS[1]
         self._rounds = _ROUNDS if is_regular else ()
         self._slacks: Floats | None = None
@@ -74,21 +74,21 @@ class BallReader(Reader):
         opener, closer = (-1 if i is None else self._position[i] for i in (place.opener, place.closer))
         for rounds in self._rounds:
             ends = self._values_of(DUAL, rounds)
-            near, far = (ends[-1], ends[0]) if self._sweep.backwards else (ends[0], ends[-1])
-            lines = value_bounds.lines(near, far, self._tight, self._weight)
-            enter, leave, least = value_bounds.window(lines, opener, closer, self._horizon)
-            rate = None if place.closer is None else (-lines.item(2, closer), lines.item(3, closer))
+            near, far = (ends[-1], ends[0]) if self._problem.backwards else (ends[0], ends[-1])
+            multipliers = value_bounds.affine_multipliers(near, far, self._tight, self._weight)
+            enter, leave, least = value_bounds.window(multipliers, opener, closer, self._horizon)
+            rate = None if place.closer is None else (-multipliers.item(2, closer), multipliers.item(3, closer))
             duration = leave[0] - enter[0], leave[1] + enter[1]
             if _is_accurate(*least) and _is_accurate(*duration) and (rate is None or _is_accurate(*rate)):
-                for multipliers, checksum in zip((near, far), self._checksums[1:], strict=True):
-                    checksum.check("multipliers", multipliers, self._tight)
+                for values, checksum in zip((near, far), self._checksums[1:], strict=True):
+                    checksum.check("multipliers", values, self._tight)
                 return Cone(arb(*enter), arb(*leave), arb(*least), ZERO if rate is None else arb(*rate))
         return super()._cone(place)
 
 
-def _checksums(sweep: Sweep) -> tuple[_Checksum, _Checksum, _Checksum]:
-    """For the slacks, and for the multipliers at z and at the far end of the segment."""
-    matrix, source = sweep.matrix, random.Random("checksums")
+def _checksums(problem: ParametricLP) -> tuple[_Checksum, _Checksum, _Checksum]:
+    """Return the checksums of the slacks, of the multipliers at z, and of those at the far end of the segment."""
+    matrix, source = problem.matrix, random.Random("checksums")
     of_rows, of_columns = (
         {k: fmpq(source.randint(64, 127)) for k in range(count)} for count in (matrix.height, matrix.width)
     )
@@ -98,16 +98,16 @@ def _checksums(sweep: Sweep) -> tuple[_Checksum, _Checksum, _Checksum]:
     on_multipliers = _rounded(
         [activities.get(i, ZERO) for i in range(matrix.height)] + [-x for x in of_columns.values()]
     )
-    of_z, of_c = (_dot(objective, list(of_columns.values())) for objective in (sweep.z, sweep.c))
+    of_z, of_c = (_dot(objective, list(of_columns.values())) for objective in (problem.z, problem.c))
     return (
-        _Checksum(_rounded(on_slacks), arb(_dot(on_slacks, sweep.rhs))),
+        _Checksum(_rounded(on_slacks), arb(_dot(on_slacks, problem.rhs))),
         _Checksum(on_multipliers, arb(of_z)),
-        _Checksum(on_multipliers, arb(of_c + of_z / sweep.horizon)),
+        _Checksum(on_multipliers, arb(of_c + of_z / problem.horizon)),
     )
 
 
 def _is_accurate(middle: float, radius: float) -> bool:
-    """Such a ball is also proved positive."""
+    """Tell whether the ball is narrow enough, which also proves it positive."""
     return radius < _ACCURACY * middle < np.inf
 
 

@@ -1,11 +1,11 @@
-"""The error bounds behind `ball_reader`, each derived beside its code. Balls and arithmetic are those of `balls`.
+"""The error bounds behind `filtered_values`, in the ball arithmetic of the filtered engine.
 
-`members` lists the constraints of one side. A result that is infinite or NaN promises nothing.
+`members` lists the tight constraints, or the slack ones. A result that is infinite or NaN promises nothing.
 """
 
 import numpy as np
 
-from btb_exact.lab.ledger.path_values import summit
+from btb_exact.lab.ledger.path_values import max_min
 from btb_exact.solver.linalg.floating.compiled import Floats, Indices, compiled
 from btb_exact.solver.simplex.filtered.balls import TINY, U, divide, up
 
@@ -47,7 +47,7 @@ def least(values: Floats, members: Indices) -> Ball:
 
 
 @compiled
-def lines(near: Floats, far: Floats, members: Indices, weight: float) -> Floats:
+def affine_multipliers(near: Floats, far: Floats, members: Indices, weight: float) -> Floats:
     """The multipliers of z (`near`) and of c, given those of c + weight·z (`far`), in the order of `members`.
 
     The rows are the midpoints and radii of the first, then of the second. `weight` was rounded to nearest and is a
@@ -63,57 +63,60 @@ def lines(near: Floats, far: Floats, members: Indices, weight: float) -> Floats:
 
 
 @compiled
-def _height(lines: Floats, k: int, t: Ball) -> Ball:
-    """Line k over a ball of t. The radius also covers one later rounding of midpoint ± radius."""
-    product = t[0] * lines[2, k]
-    spread = lines[1, k] + abs(t[0]) * lines[3, k] + t[1] * (abs(lines[2, k]) + lines[3, k])
-    return lines[0, k] + product, up(spread + 4 * U * (abs(lines[0, k]) + abs(product)))
+def _multiplier_at(multipliers: Floats, k: int, t: Ball) -> Ball:
+    """Enclose multiplier k over a ball of t. The radius also covers one later rounding of midpoint ± radius."""
+    product = t[0] * multipliers[2, k]
+    spread = multipliers[1, k] + abs(t[0]) * multipliers[3, k] + t[1] * (abs(multipliers[2, k]) + multipliers[3, k])
+    return multipliers[0, k] + product, up(spread + 4 * U * (abs(multipliers[0, k]) + abs(product)))
 
 
 @compiled
-def _floor(lines: Floats, t: Ball, skipped: int) -> float:
-    """A positive number below all lines but one over a ball of t; or 0, if they are not all proved positive."""
+def _lower_bound(multipliers: Floats, t: Ball, skipped: int) -> float:
+    """Bound all multipliers but one from below over a ball of t. Returns 0 unless all are proved positive."""
     floor = np.inf
-    for k in range(lines.shape[1]):
-        middle, radius = _height(lines, k, t)
+    for k in range(multipliers.shape[1]):
+        middle, radius = _multiplier_at(multipliers, k, t)
         if k != skipped:
             floor = min(floor, middle - radius) if middle > radius else 0.0
     return floor
 
 
 @compiled
-def _ceiling(lines: Floats, k: int, first: Ball, last: Ball) -> float:
-    """Above line k between two balls of t, since a line is highest at an end."""
-    one, other = _height(lines, k, first), _height(lines, k, last)
+def _upper_bound(multipliers: Floats, k: int, first: Ball, last: Ball) -> float:
+    """Bound multiplier k from above between two balls of t. It is affine in t, so it is greatest at an end."""
+    one, other = _multiplier_at(multipliers, k, first), _multiplier_at(multipliers, k, last)
     return max(one[0] + one[1], other[0] + other[1])
 
 
 @compiled
-def _root(lines: Floats, k: int) -> Ball:
-    return divide(-lines[0, k], lines[1, k], lines[2, k], lines[3, k])
+def _root(multipliers: Floats, k: int) -> Ball:
+    return divide(-multipliers[0, k], multipliers[1, k], multipliers[2, k], multipliers[3, k])
 
 
-_propose_summit = compiled(summit)
+_propose_max_min = compiled(max_min)
 """No bound rests on what it returns."""
 
 
 @compiled
-def window(lines: Floats, opener: int, closer: int, horizon: float) -> tuple[Ball, Ball, Ball]:
-    """t_enter, t_exit, and the greatest height of the lowest line between them.
+def window(multipliers: Floats, opener: int, closer: int, horizon: float) -> tuple[Ball, Ball, Ball]:
+    """Enclose t_enter, t_exit, and the max-min of the multipliers between them.
 
-    t_enter is the root of line `opener`, or 0 if that is -1. t_exit is the root of `closer`, or else the horizon.
-    The height is finite only if 0 <= t_enter < t_exit <= horizon is proved, and that all other lines are positive at
-    both. Any t between them bounds it from below. Any two lines bound it from above, one on each side of that t.
+    t_enter is the root of multiplier `opener`, or 0 if that is -1. t_exit is the root of `closer`, or else the horizon.
+    The max-min is finite only if 0 <= t_enter < t_exit <= horizon is proved, and that all other multipliers are
+    positive at both. Any t between them bounds it from below. Any two multipliers bound it from above, one before that
+    t and one after.
     """
-    enter = (0.0, 0.0) if opener < 0 else _root(lines, opener)
-    leave = (horizon, up(U * horizon)) if closer < 0 else _root(lines, closer)
+    enter = (0.0, 0.0) if opener < 0 else _root(multipliers, opener)
+    leave = (horizon, up(U * horizon)) if closer < 0 else _root(multipliers, closer)
     first, last = (enter[0] + enter[1]) * (1 + 4 * U), (leave[0] - leave[1]) * (1 - 4 * U)
     starts_inside = opener < 0 or enter[0] > enter[1]
     ends_inside = closer < 0 or (leave[0] + leave[1]) * (1 + 8 * U) < horizon
     is_ordered = starts_inside and first < last and ends_inside
-    if not (is_ordered and _floor(lines, enter, opener) > 0 and _floor(lines, leave, closer) > 0):
+    if not (
+        is_ordered and _lower_bound(multipliers, enter, opener) > 0 and _lower_bound(multipliers, leave, closer) > 0
+    ):
         return enter, leave, (0.0, np.inf)
-    t, rising, falling = _propose_summit(lines[0], lines[2], first, last)
+    t, rising, falling = _propose_max_min(multipliers[0], multipliers[2], first, last)
     best = min(t, last) if t > first else first, 0.0
-    ceiling = max(_ceiling(lines, rising, enter, best), _ceiling(lines, falling, best, leave))
-    return enter, leave, _between(_floor(lines, best, -1), ceiling)
+    ceiling = max(_upper_bound(multipliers, rising, enter, best), _upper_bound(multipliers, falling, best, leave))
+    return enter, leave, _between(_lower_bound(multipliers, best, -1), ceiling)

@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from btb_exact.lab import bounds
 from btb_exact.lab.ledger.inequality import evaluate
 from btb_exact.lab.ledger.path_values import Number, OffPath
-from btb_exact.lab.ledger.trail import Edge, engine_at_corner, stretch, trace_phase2
+from btb_exact.lab.ledger.shadow_path import Edge, engine_at_corner, stretch, trace_phase2
 from btb_exact.lab.measure.optimum import measure_optimum
 from btb_exact.lab.measure.sets import perturbed_set
 from btb_exact.lab.measure.widths import Gauge, estimate
@@ -22,7 +22,7 @@ from btb_exact.solver.book.instance import Instance, draw_instance, row_objectiv
 from btb_exact.solver.book.stages import Ending
 from btb_exact.solver.linalg.matrix import ZERO
 from btb_exact.solver.linalg.rationals import to_fraction
-from btb_exact.solver.simplex.walk import Arithmetic, Conflict, Segment, walk
+from btb_exact.solver.simplex.walk import Arithmetic, DualRay, Segment, walk
 from certificates import Model
 
 Record = dict[str, Any]
@@ -36,25 +36,25 @@ def follow_path(model: Model, seed: int, auxiliary: str, feas_tol: Fraction, opt
     instance = draw_instance(to_book_form(model), seed, feas_tol, opt_tol, auxiliary=auxiliary)
     arithmetic = engine_at_corner(instance.form.matrix, engine)
     try:
-        trail, ending = trace_phase2(arithmetic, instance)
+        path, ending = trace_phase2(arithmetic, instance)
     except OffPath as fault:
         return {"holds": False, "fault": str(fault)}
-    sides, length = evaluate(trail), arb(stretch(instance, seed))
+    terms, length = evaluate(path), arb(stretch(instance, seed))
     claim, obstacle = _claim(arithmetic, instance, engine, ending)
-    rooted = {"left": sides.left, "middle": sides.middle, "right": sides.right}
+    rooted = {"left": terms.left, "middle": terms.middle, "right": terms.right}
     return {
-        "edges": len(trail.edges),
-        "holds": sides.holds,
+        "edges": len(path.edges),
+        "holds": terms.holds,
         **{name: _finite(value * length.sqrt()) for name, value in rooted.items()},
-        "gain": _finite(arb(trail.gain)),
-        "loss": _finite(length * trail.loss),
-        "offset": _finite(length * sides.offset),
-        "horizon": _finite(length * trail.horizon),
-        "geometry": _finite(sides.middle / _perturbation_progress(trail.edges, instance.feas_tol)),
-        "rational_edges": sum(isinstance(edge.step, fmpq) or isinstance(edge.rate, fmpq) for edge in trail.edges),
+        "gain": _finite(arb(path.gain)),
+        "loss": _finite(length * path.loss),
+        "offset": _finite(length * terms.offset),
+        "horizon": _finite(length * path.horizon),
+        "geometry": _finite(terms.middle / _perturbation_progress(path.edges, instance.feas_tol)),
+        "rational_edges": sum(isinstance(edge.step, fmpq) or isinstance(edge.rate, fmpq) for edge in path.edges),
         "claim": claim,
         "no_bound": obstacle,
-        **(_against_thresholds(trail.edges, instance, length) if instance.form.c else {}),
+        **(_against_thresholds(path.edges, instance, length) if instance.form.c else {}),
     }
 
 
@@ -104,7 +104,7 @@ def _row_objective_bound(instance: Instance) -> Record:
 def _claim(arithmetic: Arithmetic, instance: Instance, engine: str, ending: Ending) -> tuple[str | None, str | None]:
     """The bound that applies, or else why none does. The cleanup decides whether the model has an optimum."""
     if stop := ending.stop or walk(arithmetic, Segment(ending.segment.end, instance.form.data)):
-        return None, "the model is infeasible" if isinstance(stop, Conflict) else "the objective has no bound"
+        return None, "the model is infeasible" if isinstance(stop, DualRay) else "the objective has no bound"
     if claims := coverage(instance, engine, ending).stage_bounds.phase2:
         return claims[-1], None
     if not instance.form.c:

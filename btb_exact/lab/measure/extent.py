@@ -69,7 +69,7 @@ def solve_probe(derived: Model) -> OptimalCertificate | InfeasibleCertificate | 
 
 
 def _open_side(item: Column | Row) -> int:
-    """1 if it has only a lower bound, -1 if only an upper one, else 0."""
+    """Return 1 if the item has only a lower bound, -1 if it has only an upper one, and 0 otherwise."""
     return (item.upper is None) - (item.lower is None)
 
 

@@ -24,7 +24,7 @@ _BOUND_DIRECTIONS = 10
 
 
 @dataclass(frozen=True)
-class Plan:
+class MeasurePlan:
     directions: int = 0
     seed: int = 0
     exact: bool = False
@@ -38,7 +38,7 @@ class Plan:
     auxiliary: str = "sphere"
 
 
-class Measurement(NamedTuple):
+class MeasureResults(NamedTuple):
     records: list[Record]
     """One for each model, as docs/measure.md describes. What a failed task would have given is None."""
     files: dict[str, dict[str, str]]
@@ -51,7 +51,7 @@ def run_groups(run: Runner, groups: Mapping[Key, Sequence[Task]], title: str) ->
     return {key: [next(outcomes) for _ in tasks] for key, tasks in groups.items()}
 
 
-def pivot_tasks(name: str, model: Model, plan: Plan, perturbation: str = "laplace") -> list[Task]:
+def pivot_tasks(name: str, model: Model, plan: MeasurePlan, perturbation: str = "laplace") -> list[Task]:
     settings = {key: getattr(plan, key) for key in ("feas_tol", "opt_tol", "time_limit", "auxiliary")}
     return [
         Task(
@@ -72,7 +72,7 @@ def run_records(outcomes: Sequence[TaskOutcome]) -> list[Record]:
     ]
 
 
-def measure(models: Mapping[str, Model], plan: Plan, run: Runner) -> Measurement:
+def measure(models: Mapping[str, Model], plan: MeasurePlan, run: Runner) -> MeasureResults:
     groups = {}
     for name, model in models.items():
         arguments = {"model": model, "with_files": plan.with_files}
@@ -109,10 +109,10 @@ def measure(models: Mapping[str, Model], plan: Plan, run: Runner) -> Measurement
                 "runs": run_records(solved[name][1:]),
             }
         )
-    return Measurement(records, {name: decision["files"] for name, decision in decided.items()})
+    return MeasureResults(records, {name: decision["files"] for name, decision in decided.items()})
 
 
-def _width_tasks(name: str, model: Model, plan: Plan) -> list[Task]:
+def _width_tasks(name: str, model: Model, plan: MeasurePlan) -> list[Task]:
     common = {"model": model, "seed": plan.seed, "exact": plan.exact}
     return [
         Task(
@@ -124,7 +124,7 @@ def _width_tasks(name: str, model: Model, plan: Plan) -> list[Task]:
     ]
 
 
-def _theory_task(name: str, model: Model, extent: str, plan: Plan) -> Task:
+def _theory_task(name: str, model: Model, extent: str, plan: MeasurePlan) -> Task:
     arguments = {"model": model, "extent": extent, "feas_tol": plan.feas_tol, "opt_tol": plan.opt_tol}
     sampling = {"seed": plan.seed, "directions": min(plan.directions, _BOUND_DIRECTIONS), "exact": plan.exact}
     return Task(f"{name}, bounds", bound_parameters, arguments | sampling | {"auxiliary": plan.auxiliary})

@@ -16,7 +16,7 @@ from btb_exact.solver.warm.highs.proposal import load, run
 
 
 class Optimum(NamedTuple):
-    """Over all n + d constraints of the book form, for one right-hand side."""
+    """The sums of the slacks and of the multipliers at an optimum, over all n + d constraints of the book form."""
 
     total_slack: float
     dual_norm: float

@@ -38,7 +38,7 @@ class PhaseTwoParameters(NamedTuple):
 def phase2_parameters(
     instances: Sequence[Instance], *, directions: int = 0, seed: int = 0, exact: bool = False
 ) -> PhaseTwoParameters:
-    """For draws of one model that is known to have an optimum, as HiGHS could overlook a ray of slight slope.
+    """Estimate M, S and Y over draws of a model. It must have an optimum, as HiGHS can overlook a nearly flat ray.
 
     S and Y cost a solve a draw. M needs a bounded set, and two solves a direction.
     """
@@ -108,7 +108,7 @@ def phase1_epsilon(form: BookForm) -> arb:
 def _from_widths(
     instance: Instance, record: dict[str, Any], phase2: Estimate, seed: int, directions: int, exact: bool
 ) -> dict[str, Any]:
-    """The paper's bounds and bound A, on a bounded set."""
+    """Evaluate the paper's bounds and bound A, which need a bounded set."""
     initial, unit = Gauge(sets.initial_set(instance), exact), to_float(instance.feas_tol)
     widths = {
         "initial": estimate([unit * width for width in initial.sample(seed, range(directions))]),
@@ -126,7 +126,7 @@ def _from_widths(
 
 
 def _from_optima(instances: Sequence[Instance], exact: bool) -> dict[str, Any]:
-    """Bound B, where c is proved to have a maximum."""
+    """Evaluate bound B, which needs c to have a maximum."""
     _, total_slack, dual_norm = phase2_parameters(instances, exact=exact)
     if total_slack is None or dual_norm is None:
         return {}

@@ -20,7 +20,7 @@ _HALF = fmpq(1, 2)
 
 
 def book_set(form: BookForm, rhs: Sequence[fmpq]) -> Model:
-    """A x <= rhs[:n] and -x <= rhs[n:]."""
+    """Return the set A x <= rhs[:n], -x <= rhs[n:] as a model."""
     n = form.matrix.height
     columns = tuple(Column(f"x{j}", lower=to_fraction(-side)) for j, side in enumerate(rhs[n:]))
     rows = tuple(

@@ -41,7 +41,7 @@ def gaussian(dimension: int, seed: int, index: int) -> list[float]:
 
 
 class Gauge:
-    """Measures a set that is not empty: with HiGHS unless `exact`, and exactly wherever HiGHS finds no optimum."""
+    """Measures widths of a nonempty set: with HiGHS unless `exact`, and exactly wherever HiGHS finds no optimum."""
 
     def __init__(self, model: Model, exact: bool) -> None:
         self._model = model

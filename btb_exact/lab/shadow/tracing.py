@@ -17,7 +17,7 @@ from btb_exact.solver.linalg.matrix import ONE, ZERO, Scaled, combine_normals
 from btb_exact.solver.linalg.rationals import to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.tableau import Tableau
-from btb_exact.solver.simplex.walk import Conflict, Data, Pivot, Segment, walk
+from btb_exact.solver.simplex.walk import Data, DualRay, Pivot, Segment, walk
 from btb_exact.solver.verified import verify
 
 Point = tuple[fmpq, fmpq]
@@ -34,13 +34,13 @@ class Chain(NamedTuple):
 
     @property
     def is_line(self) -> bool:
-        """Then its one point is no vertex."""
+        """Tell whether the chain is a whole straight line, in which case its one point is no vertex."""
         return self.rays is not None and len(self.points) == 1 and _opposite(*self.rays)
 
 
 @dataclass(frozen=True)
 class Shadow:
-    """Points are (the model's objective, the second objective)."""
+    """A convex polygon, possibly unbounded, in the coordinates (the model's objective, the second objective)."""
 
     shape: str
     """"empty", "bounded" or "unbounded"."""
@@ -85,7 +85,7 @@ def trace_shadow(
 
     ending = follow_book(arithmetic, instance, observe)
     segment, stop = ending.segment, ending.stop
-    if not isinstance(stop, Conflict):
+    if not isinstance(stop, DualRay):
         bases.append(arithmetic.tableau.slacks(rhs))
         here = segment.end if stop is None else segment.at(position_of_basis(arithmetic))
         segment = Segment(here, here if perturbed else Data(here.objective, form.data.rhs))
@@ -257,7 +257,7 @@ class _Tracer:
 
 
 def _corners(points: Sequence[Point]) -> list[Point]:
-    """Without repeats, and without the points that the polyline passes straight through."""
+    """Drop the repeated points, and those that the polyline passes straight through."""
     kept: list[Point] = []
     for point in points:
         if kept and point == kept[-1]:
@@ -269,7 +269,7 @@ def _corners(points: Sequence[Point]) -> list[Point]:
 
 
 def _closed_corners(points: list[Point]) -> list[Point]:
-    """The least point is certainly a corner, so the polygon can be cut open there."""
+    """Return the corners of a polygon. Its least point is certainly one, so it can be cut open there."""
     start = points.index(min(points))
     return _corners(points[start:] + points[: start + 1])[:-1] or points[:1]
 
@@ -291,7 +291,7 @@ def _dot(a: Point, b: Point) -> fmpq:
 
 
 def _turned(a: Point, turn: int) -> Point:
-    """A quarter turn, anticlockwise for 1 and clockwise for -1."""
+    """Turn a vector by a quarter: anticlockwise for 1, and clockwise for -1."""
     return -turn * a[1], turn * a[0]
 
 

@@ -162,7 +162,7 @@ class _Multiples:
         return keys
 
     def norm_exponent(self, keys: Sequence[int]) -> int:
-        """Of the least power of two at or above the Euclidean norm; 0 for an empty row."""
+        """Return the exponent of the least power of two at or above the Euclidean norm, or 0 for an empty row."""
         square = sum(map(self._squares.__getitem__, map(abs, keys)), ZERO)
         return -(-ceil_log2(square) // 2) if square else 0
 

@@ -1,4 +1,4 @@
-"""The whole method, from a model to verified certificates."""
+"""The paper's method from end to end: reduce the model, perturb it, walk, clean up and verify."""
 
 from btb_exact.solver.book.coverage import coverage
 from btb_exact.solver.book.form import to_book_form

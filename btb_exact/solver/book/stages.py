@@ -1,4 +1,4 @@
-"""The paper's three stages, each one walk. This code runs unchanged on every arithmetic."""
+"""The paper's shadow vertex method as three walks: to a first basis, Phase I and Phase II. Any engine can run them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,28 +7,28 @@ from functools import partial
 from flint import fmpq
 
 from btb_exact.solver.book.instance import Instance
-from btb_exact.solver.simplex.walk import Arithmetic, Conflict, Data, Observer, Ray, Segment, walk
+from btb_exact.solver.simplex.walk import Arithmetic, Data, DualRay, Observer, Ray, Segment, walk
 
 STAGES = ("initial", "phase1", "phase2")
 
 
 @dataclass(frozen=True)
 class Ending:
-    """Where the paper's method stopped: at the end of phase2, at a Conflict in phase1 or at a Ray in phase2."""
+    """Where the paper's method stopped: at the end of phase2, at a DualRay in phase1 or at a Ray in phase2."""
 
     segment: Segment
-    stop: Ray | Conflict | None
+    stop: Ray | DualRay | None
     theta: Sequence[fmpq]
     theta_replaced: bool
     """The drawn θ was unbounded, so `theta` is an objective from earlier in the initial stage."""
 
 
-def walk_stage(stage: str, arithmetic: Arithmetic, segment: Segment, observe: Observer | None) -> Ray | Conflict | None:
+def walk_stage(stage: str, arithmetic: Arithmetic, segment: Segment, observe: Observer | None) -> Ray | DualRay | None:
     return walk(arithmetic, segment, None if observe is None else partial(observe, stage, segment))
 
 
 def initial_segment(instance: Instance) -> Segment:
-    """From -1 + θ, which the corner of the bounds maximises, to θ."""
+    """Return the segment from the objective -1 + θ, which the all-slack basis maximises, to θ."""
     theta, rhs = instance.theta, instance.initial_rhs
     return Segment(Data([entry - 1 for entry in theta], rhs), Data(theta, rhs))
 
@@ -47,8 +47,8 @@ def follow_book(arithmetic: Arithmetic, instance: Instance, observe: Observer | 
     # With ε infinitesimal, both Phase I paths keep the basis θ-optimal while s falls to 0, which moves only the rhs.
     rhs = instance.perturbed_rhs
     phase1 = Segment(Data(theta, initial.end.rhs), Data(theta, rhs))
-    if conflict := walk_stage("phase1", arithmetic, phase1, observe):
-        return Ending(phase1, conflict, theta, theta_replaced)
+    if dual_ray := walk_stage("phase1", arithmetic, phase1, observe):
+        return Ending(phase1, dual_ray, theta, theta_replaced)
 
     target = [cost + instance.opt_tol * entry for cost, entry in zip(instance.form.c, theta, strict=True)]
     phase2 = Segment(phase1.end, Data(target, rhs))

@@ -1,4 +1,4 @@
-"""Certificates in the user's model, read off a basis of the book form; and the cleanup that reaches an exact one."""
+"""The cleanup that removes the perturbations, and the certificates that its last basis gives in the user's model."""
 
 from fractions import Fraction
 
@@ -7,7 +7,7 @@ from btb_exact.solver.book.stages import position_of_basis, walk_stage
 from btb_exact.solver.linalg.matrix import ONE
 from btb_exact.solver.simplex.engines import CertifyingArithmetic
 from btb_exact.solver.simplex.tableau import Tableau
-from btb_exact.solver.simplex.walk import Conflict, Data, Observer, Ray, Segment
+from btb_exact.solver.simplex.walk import Data, DualRay, Observer, Ray, Segment
 from certificates.certificate import InfeasibleCertificate, OptimalCertificate, UnboundedCertificate
 
 ExactCertificate = OptimalCertificate | InfeasibleCertificate | UnboundedCertificate
@@ -37,7 +37,7 @@ def clean_up(
 
 
 def explain_stop(
-    form: BookForm, arithmetic: CertifyingArithmetic, segment: Segment, stop: Ray | Conflict, observe: Observer | None
+    form: BookForm, arithmetic: CertifyingArithmetic, segment: Segment, stop: Ray | DualRay, observe: Observer | None
 ) -> InfeasibleCertificate | UnboundedCertificate:
     """The exact answer after a walk that could not reach its end.
 
@@ -46,12 +46,12 @@ def explain_stop(
     """
     rates = arithmetic.tableau.rates(stop.constraint).values()
     change = {i: -rate for i, rate in rates.items()} | {stop.constraint: ONE}
-    if isinstance(stop, Conflict):
+    if isinstance(stop, DualRay):
         return InfeasibleCertificate(form.duals(change))
     n = form.matrix.height
     ray = form.direction({i - n: value for i, value in change.items() if i >= n})
     here = segment.at(position_of_basis(arithmetic))
     onward = Segment(here, Data(here.objective, form.data.rhs))
-    if conflict := walk_stage("cleanup", arithmetic, onward, observe):
-        return explain_stop(form, arithmetic, onward, conflict, observe)
+    if dual_ray := walk_stage("cleanup", arithmetic, onward, observe):
+        return explain_stop(form, arithmetic, onward, dual_ray, observe)
     return UnboundedCertificate(basic_point(form, arithmetic.tableau, form.data), ray)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 
 BUDGET = 600_000
-"""In operations on short rationals: about what loading the filter costs."""
+"""Loading the filter costs about this many operations on short rationals."""
 _BREAK_EVEN = 10_000
 """Below this, rationals are quicker even than a filter that is loaded."""
 _SHORT_BITS = 300
@@ -40,9 +40,9 @@ _is_sharing = ContextVar("is_sharing", default=False)
 
 @contextmanager
 def sharing_the_filter() -> Iterator[None]:
-    """For callers that run many solves and never show `ratio_tests`, the one thing that this can change.
+    """Let all solves inside this context share one budget for the process, so that the filter is loaded once it pays.
 
-    All such solves of a process draw on one budget, so the filter is loaded once that pays, and serves from then on.
+    This can change only the counts in `ratio_tests`, so it suits callers that run many solves and never show them.
     """
     if "btb_exact.solver.simplex.filtered.arithmetic" in sys.modules:
         _shared_account.spent = max(_shared_account.spent, BUDGET)
@@ -58,7 +58,7 @@ def is_small(matrix: Matrix) -> bool:
 
 
 def _ordinary_work(matrix: Matrix) -> int:
-    """For a path of ordinary length, a pivot for each constraint."""
+    """Estimate the operations of a whole solve, taking one pivot for each constraint."""
     return (matrix.height + matrix.width) * _operations_per_pivot(matrix)
 
 
@@ -67,7 +67,7 @@ def _operations_per_pivot(matrix: Matrix) -> int:
 
 
 class DeferredArithmetic:
-    """See `walk.Arithmetic`."""
+    """A `walk.Arithmetic` that pivots in rationals until their cost passes `BUDGET`, and in the filter from then on."""
 
     def __init__(self, matrix: Matrix, basis: Set[int]) -> None:
         self.matrix = matrix

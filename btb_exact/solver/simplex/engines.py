@@ -1,4 +1,4 @@
-"""Three arithmetics for the one walk: exact, filtered (the same pivots, fast) and float64 (for comparison only)."""
+"""The choice of an engine for the walk: `exact` pivots in rationals, and `filtered` makes the same pivots sooner."""
 
 from collections.abc import Set
 from typing import Protocol
@@ -22,7 +22,7 @@ class CertifyingArithmetic(Arithmetic, Protocol):
 
 
 def corner(matrix: Matrix) -> set[int]:
-    """The basis in which every column is at its bound."""
+    """Return the all-slack basis, in which every column is at its bound."""
     return set(range(matrix.height, matrix.height + matrix.width))
 
 

@@ -12,7 +12,7 @@ from btb_exact.solver.simplex.updates import UpdatedTableau, exchange
 from btb_exact.solver.simplex.walk import Choice, Segment
 
 
-class _Side:
+class _Values:
     """The slacks, or the multipliers, at both ends of the segment. If they do not move, one vector serves."""
 
     def __init__(self, start: SparseVector, end: SparseVector | None) -> None:
@@ -26,7 +26,7 @@ class _Side:
 
 
 class ExactArithmetic:
-    """See `walk.Arithmetic`. A pivot updates the values from one row and one column of the tableau."""
+    """A `walk.Arithmetic` in rationals. A pivot updates the values from one row and one column of the tableau."""
 
     def __init__(self, matrix: Matrix, basis: Set[int]) -> None:
         self.matrix = matrix
@@ -44,37 +44,37 @@ class ExactArithmetic:
 
     def begin(self, segment: Segment) -> None:
         start, end, tableau = segment.start, segment.end, self.tableau
-        self._slacks = _Side(
+        self._slacks = _Values(
             tableau.slacks(start.rhs).values(), tableau.slacks(end.rhs).values() if segment.rhs_moves else None
         )
-        self._multipliers = _Side(
+        self._multipliers = _Values(
             tableau.multipliers(start.objective).values(),
             tableau.multipliers(end.objective).values() if segment.objective_moves else None,
         )
 
     def values(self, constraint: int) -> tuple[fmpq, fmpq]:
         """The constraint's multiplier if it is tight, or else its slack, at the segment's start and end."""
-        side = self._multipliers if constraint in self.basis else self._slacks
-        return side.start.get(constraint, ZERO), side.end.get(constraint, ZERO)
+        system = self._multipliers if constraint in self.basis else self._slacks
+        return system.start.get(constraint, ZERO), system.end.get(constraint, ZERO)
 
     def first_event(self) -> Choice | None:
         self._tests += 1
         return least_ratio(
-            (i, side.start.get(i, ZERO) / -end)
-            for side in (self._slacks, self._multipliers)
-            if side.moves
-            for i, end in side.end.items()
+            (i, system.start.get(i, ZERO) / -end)
+            for system in (self._slacks, self._multipliers)
+            if system.moves
+            for i, end in system.end.items()
             if end < 0
         )
 
     def first_blocker(self, event: int) -> Choice | None:
         self._tests += 1
         self._rates = self._updated.rates(event)
-        side = self._slacks if event in self.basis else self._multipliers
+        system = self._slacks if event in self.basis else self._multipliers
         start, end = self.values(event)
-        weight = start / -end if side.moves else ZERO
+        weight = start / -end if system.moves else ZERO
         return least_ratio(
-            (i, (side.start.get(i, ZERO) + weight * side.end.get(i, ZERO)) / rate)
+            (i, (system.start.get(i, ZERO) + weight * system.end.get(i, ZERO)) / rate)
             for i, rate in self._rates.items()
             if rate > 0
         )

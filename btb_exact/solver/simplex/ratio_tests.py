@@ -33,7 +33,7 @@ def nonnegative_range(values: Iterable[tuple[fmpq, fmpq]]) -> tuple[fmpq, fmpq]:
 
 
 class ExactRatios:
-    """Answers about one basis on one segment, solving only the systems that a question needs."""
+    """Computes the ratios of chosen candidates at one basis, with only the solves that those candidates need."""
 
     def __init__(self, tableau: Tableau, basis: Set[int], segment: Segment) -> None:
         self._tableau, self._basis, self._segment = tableau, basis, segment
@@ -56,12 +56,12 @@ class ExactRatios:
 
     def optimal_range(self) -> tuple[fmpq, fmpq]:
         start, end = self._segment.start, self._segment.end
-        sides = [
+        moving = [
             (self._values(tight, start), self._values(tight, end)) for tight in (False, True) if self._moves(tight)
         ]
         return nonnegative_range(
             (first.value(i), last.value(i))
-            for first, last in sides
+            for first, last in moving
             for i in first.entries.keys() | last.entries.keys()
             if first.entries.get(i, ZERO) < 0 or last.entries.get(i, ZERO) < 0
         )

@@ -1,4 +1,4 @@
-"""The exact values that a basis gives. Constraints are numbered as in `btb_exact.solver.simplex.walk`."""
+"""The simplex tableau in rationals, computed on demand from a factored basis. `walk` numbers the constraints."""
 
 from collections import deque
 from collections.abc import Callable, Collection, Mapping, Sequence, Set
@@ -31,7 +31,7 @@ def shift_to_origin(matrix: Matrix, rhs: Sequence[fmpq]) -> SparseVector:
 
 
 def kernel(matrix: Matrix, basis: Set[int]) -> tuple[dict[int, SparseVector], set[int]]:
-    """The tight rows, cut down to the columns that are off their bound; and those columns."""
+    """Return the basis matrix without its slack columns: the tight rows cut down to the basic columns, and those."""
     n = matrix.height
     columns = {j for j in range(matrix.width) if n + j not in basis}
     return {i: {j: a for j, a in matrix.rows[i].items() if j in columns} for i in sorted(basis) if i < n}, columns
@@ -74,9 +74,10 @@ class Tableau:
         return Scaled({i: entry for i, entry in entries.items() if i < n}, scale)
 
     def rates(self, constraint: int) -> Scaled:
-        """How fast the values on the other side fall when `constraint` changes sides and its new value grows.
+        """Return a column of the tableau (FTRAN) if `constraint` is tight, and a row of it (BTRAN) if it is slack.
 
-        Releasing a tight constraint lowers slacks; giving weight to a slack one lowers multipliers.
+        These *rates* say how fast the slacks fall as it is released, or how fast the multipliers fall as it gains
+        weight.
         """
         matrix, column = self._matrix, constraint - self._matrix.height
         if constraint in self._basis:
@@ -102,7 +103,7 @@ class Tableau:
     def _accumulate(
         self, total: SparseVector, lines: Sequence[SparseVector], weights: SparseVector, offset: int, tight: bool
     ) -> None:
-        """Add the weighted lines, skipping the kernel's part, which cancels."""
+        """Add the weighted rows or columns to `total`, skipping the kernel's part, which cancels."""
         for k, weight in weights.items():
             for index, value in lines[k].items():
                 i = offset + index

@@ -1,4 +1,4 @@
-"""Rows and columns of the tableau from the factors of an earlier basis and the pivots since: the product form."""
+"""The product form of the inverse (Dantzig and Orchard-Hays, 1954) in rationals: LU factors and an eta file."""
 
 from collections.abc import Set
 
@@ -35,18 +35,18 @@ class UpdatedTableau:
         self._factor()
 
     def current(self) -> Tableau:
-        if self._pivots:
+        if self._etas:
             self._factor()
         return self._factored
 
     def rates(self, constraint: int) -> SparseVector:
-        """As `Tableau.rates`. If the constraint has changed sides since the factorisation, no solve is needed."""
+        """Return `Tableau.rates`. A constraint pivoted on since the factorisation needs only the later etas."""
         if (first := self._changed_at.get(constraint)) is None:
             rates = self._factored.rates(constraint).values()
         else:
             rates = {constraint: ONE}
         is_tight = constraint in self.basis
-        for leaving, entering, column, row in self._pivots[first:]:
+        for leaving, entering, column, row in self._etas[first:]:
             self._latest += (
                 exchange(rates, entering, leaving, column) if is_tight else exchange(rates, leaving, entering, row)
             )
@@ -55,17 +55,17 @@ class UpdatedTableau:
     def pivot(self, leaving: int, entering: int, column: SparseVector, row: SparseVector) -> None:
         """`column` and `row` are the rates of the tight constraint that leaves and of the slack one that enters."""
         self.basis ^= {leaving, entering}
-        self._changed_at[leaving] = self._changed_at[entering] = len(self._pivots)
-        self._pivots.append((leaving, entering, column, row))
+        self._changed_at[leaving] = self._changed_at[entering] = len(self._etas)
+        self._etas.append((leaving, entering, column, row))
         self._total += self._latest
-        if self._latest * len(self._pivots) > self._total:
+        if self._latest * len(self._etas) > self._total:
             self._factor()
         self._latest = 0.0
 
     def _factor(self) -> None:
         matrix = self._matrix
         self._factored = Tableau(matrix, self.basis, eliminate)
-        self._pivots: list[tuple[int, int, SparseVector, SparseVector]] = []
+        self._etas: list[tuple[int, int, SparseVector, SparseVector]] = []
         self._changed_at: dict[int, int] = {}
         self._total = (
             100 + matrix.width / 2 + sum(15 + 2 * len(matrix.rows[i]) for i in self.basis if i < matrix.height)

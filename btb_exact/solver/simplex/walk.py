@@ -1,11 +1,12 @@
-"""The one primitive of every stage: keep a basis optimal while the objective and right-hand side move.
+"""The parametric simplex method (Gass and Saaty, 1955): keep a basis optimal while the LP's data moves on a segment.
 
-The polyhedron is A x <= h[:n], -x <= h[n:]. Constraint i < n is row i, and constraint n + j is the bound of
-column j. A basis is a set of d tight constraints. Each constraint has one *value*: its multiplier if it is tight
-and its slack if it is not. A basis is optimal exactly when all values are nonnegative.
+The polyhedron is A x <= h[:n], -x <= h[n:]. Constraint i < n is row i, and constraint n + j is the bound of column j.
+As in the paper, a *basis* is a set of d tight constraints: the nonbasic variables of a production code. A constraint's
+*value* is its multiplier if it is tight and its slack if not. A basis is optimal when no value is negative.
 
-Values are linear along a segment, so with `start` and `end` their values at its two ends, the first to turn
-negative has the least ratio start / -end. That ratio r stands for the position r / (1 + r) in [0, 1).
+Pricing finds the *event*, the value that first turns negative. It has the least ratio r = start / -end of its values at
+the segment's ends, and crosses zero at the position r / (1 + r). The ratio test then finds the *blocker*. If the event
+is a multiplier, this is a primal pivot by the shadow vertex rule. If it is a slack, it is a dual pivot.
 """
 
 from collections.abc import Callable, Sequence, Set
@@ -50,7 +51,7 @@ class Segment:
 
 
 class Choice(NamedTuple):
-    """The winner of a ratio test. If it `tied` with others, it is the one of least index."""
+    """The winner of a ratio test. If it `tied` with others, it has the least index among them."""
 
     constraint: int
     tied: bool = False
@@ -70,7 +71,7 @@ Observer = Callable[[str, Segment, Pivot], None]
 
 
 class Arithmetic(Protocol):
-    """A basis, and the means to run ratio tests on it. Engines differ only in these."""
+    """An engine: a basis, with the pricing, ratio test and update that the walk needs."""
 
     matrix: Matrix
 
@@ -82,10 +83,10 @@ class Arithmetic(Protocol):
         """Prepare for a segment at whose start the basis is optimal."""
 
     def first_event(self) -> Choice | None:
-        """The constraint whose value first turns negative along the segment, if any does."""
+        """Price: return the constraint whose value first turns negative along the segment, if any does."""
 
     def first_blocker(self, event: int) -> Choice | None:
-        """Dantzig's ratio test at the position of `event`: the constraint that trades places with it, if any."""
+        """Run the textbook ratio test at the position of `event`: return the constraint that replaces it, if any."""
 
     def pivot(self, event: int, blocker: int) -> None:
         """Exchange the pair that the last two calls returned."""
@@ -96,21 +97,21 @@ class Arithmetic(Protocol):
 
 @dataclass(frozen=True)
 class Ray:
-    """Releasing this tight constraint improves the end's objective for ever."""
+    """A primal ray: releasing this tight constraint improves the end's objective for ever."""
 
     constraint: int
 
 
 @dataclass(frozen=True)
-class Conflict:
-    """This slack constraint and the tight ones cannot all hold at the end's right-hand side."""
+class DualRay:
+    """A Farkas proof: this slack constraint and the tight ones cannot all hold at the end's right-hand side."""
 
     constraint: int
 
 
 def walk(
     arithmetic: Arithmetic, segment: Segment, observe: Callable[[Pivot], None] | None = None
-) -> Ray | Conflict | None:
+) -> Ray | DualRay | None:
     """Pivot to a basis that is optimal at the segment's end and return None, or return why there is none.
 
     The basis must be optimal at the segment's start. `observe` sees each pivot just before it is made.
@@ -125,7 +126,7 @@ def walk(
         is_tight = event.constraint in arithmetic.basis
         blocker = arithmetic.first_blocker(event.constraint)
         if blocker is None:
-            return Ray(event.constraint) if is_tight else Conflict(event.constraint)
+            return Ray(event.constraint) if is_tight else DualRay(event.constraint)
         if observe is not None:
             leaving, entering = (event, blocker) if is_tight else (blocker, event)
             observe(Pivot(leaving.constraint, entering.constraint, event.constraint, event.tied + blocker.tied))

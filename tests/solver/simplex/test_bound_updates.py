@@ -18,9 +18,9 @@ from btb_exact.solver.linalg.matrix import ZERO, Matrix
 from btb_exact.solver.linalg.rationals import to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.filtered import block_bounds, bound_updates
-from btb_exact.solver.simplex.filtered.enclosures import Line
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.enclosures import TableauColumn
 from btb_exact.solver.simplex.filtered.sparse_basis import SparseBasis
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 from btb_exact.solver.simplex.ratio_tests import ExactRatios
 from btb_exact.solver.simplex.walk import Data, Segment
 from tests.solver.generators import HOSTILE_FAMILIES, scaled_network, sparse_equalities
@@ -42,18 +42,18 @@ def run(engine, model, seed, inspect=None):
     return pivots
 
 
-def spoil_lines(monkeypatch, error, source):
+def spoil_columns(monkeypatch, error, source):
     """Unknowns are off by `error` of their size, some are missing, and some places are listed that must not be."""
-    solve_line = SparseBasis.solve_line
+    solve_column = SparseBasis.solve_column
 
-    def sloppy(basis, side, constraint):
-        places, values = solve_line(basis, side, constraint)
+    def sloppy(basis, system, constraint):
+        places, values = solve_column(basis, system, constraint)
         values = values * [1 + source.uniform(-error, error) for _ in values]
         kept = np.abs(values) > error
-        extra = np.array([source.randrange(len(basis.active[side])) for _ in range(2)])
+        extra = np.array([source.randrange(len(basis.basic[system])) for _ in range(2)])
         return np.append(places[kept], extra), np.append(values[kept], [error, -error])
 
-    monkeypatch.setattr(SparseBasis, "solve_line", sloppy)
+    monkeypatch.setattr(SparseBasis, "solve_column", sloppy)
 
 
 def inspect_values(arithmetic, segment, pivot, _count):
@@ -65,16 +65,16 @@ def inspect_values(arithmetic, segment, pivot, _count):
         assert all(contains(*ball, exact.value(i)) for i, ball in enumerate(balls.T.tolist()))
 
 
-def inspect_sensitivities(arithmetic):
+def inspect_inverse_bounds(arithmetic):
     floats = arithmetic._floats
-    for bounds, matrix, active in zip(arithmetic._sides, floats.sides, floats.active, strict=True):
-        assert 1 <= bounds.sensitivity[active].min(initial=1) <= max(bounds.largest_sensitivity, 1)
-        assert bounds.sensitivity[active].max(initial=0) <= bounds.largest_sensitivity
-        share = to_fmpq(bound_updates.HEADROOM) / to_fmpq(bounds._spent)
+    for bounds, matrix, basic in zip(arithmetic._systems, floats.systems, floats.basic, strict=True):
+        assert 1 <= bounds.inverse_bounds[basic].min(initial=1) <= max(bounds.inverse_norm, 1)
+        assert bounds.inverse_bounds[basic].max(initial=0) <= bounds.inverse_norm
+        share = to_fmpq(bound_updates.HEADROOM) / to_fmpq(bounds._shared_growth)
         assert share >= 1
-        for row in np.flatnonzero(matrix.is_row & ~active).tolist():
+        for row in np.flatnonzero(matrix.is_row & ~basic).tolist():
             for i, rate in arithmetic.tableau.rates(row).values().items():
-                assert contains(0.0, bounds.sensitivity.item(i), rate * share)
+                assert contains(0.0, bounds.inverse_bounds.item(i), rate * share)
 
 
 def inspect_leaders(arithmetic, segment, pivot):
@@ -96,19 +96,19 @@ def test_the_bounds_hold_for_sloppy_solves(family, error, monkeypatch):
         inspect_values(arithmetic, segment, pivot, count)
         inspect_leaders(arithmetic, segment, pivot)
         if count % 3 == 0:
-            inspect_sensitivities(arithmetic)
+            inspect_inverse_bounds(arithmetic)
 
     for seed in range(3):
         model = family(random.Random(seed))
         with monkeypatch.context() as patch:
-            spoil_lines(patch, error, random.Random(seed))
+            spoil_columns(patch, error, random.Random(seed))
             assert run("filtered", model, seed, inspect) == run("exact", model, seed)
 
 
 @pytest.mark.parametrize("error", [0.0, 1e-7, 1e-4])
-def test_floors_hide_no_ratio_in_a_model_of_many_blocks(error, monkeypatch):
+def test_block_bounds_hide_no_ratio_in_a_model_of_many_blocks(error, monkeypatch):
     model = scaled_network(random.Random(1), rows=40)
-    spoil_lines(monkeypatch, error, random.Random(0))
+    spoil_columns(monkeypatch, error, random.Random(0))
 
     def inspect(arithmetic, segment, pivot, count):
         if count % 4 == 0:
@@ -137,42 +137,42 @@ NUMBERS = st.builds(
 
 
 @given(st.lists(st.lists(NUMBERS, min_size=3, max_size=3), min_size=3, max_size=3))
-def test_a_line_accounts_for_its_whole_residual(entries):
-    """Over the whole range of doubles, and with no sensitivity to lean on."""
+def test_a_column_accounts_for_its_whole_residual(entries):
+    """Over the whole range of doubles, and with no inverse bound to lean on."""
     matrix, basis = Matrix([dict(enumerate(row)) for row in entries], 3), {0, 1, 5}
     floats = SparseBasis(matrix, basis)
-    line = Line(floats, PRIMAL)
-    line.solve_for(5)
-    middles, radii = line.local.tolist()
-    if math.isfinite(line.drift) and all(map(math.isfinite, middles)):
+    column = TableauColumn(floats, PRIMAL)
+    column.solve_for(5)
+    middles, radii = column.local.tolist()
+    if math.isfinite(column.residual) and all(map(math.isfinite, middles)):
         x = [to_fmpq(middles[3]), to_fmpq(middles[4]), fmpq(-1)]
         residual = [-sum((a * b for a, b in zip(row, x, strict=True)), ZERO) for row in entries]
-        assert abs(residual[0]) + abs(residual[1]) <= to_fmpq(line.drift)
+        assert abs(residual[0]) + abs(residual[1]) <= to_fmpq(column.residual)
         assert contains(middles[2], radii[2], residual[2])
-        assert max(abs(middles[3]), abs(middles[4])) <= line.largest_unknown
+        assert max(abs(middles[3]), abs(middles[4])) <= column.largest_unknown
 
 
-@pytest.mark.parametrize("drift", [1e-12, 1.0], ids=["kept in the step", "moved to the drift"])
-def test_the_radius_of_the_outgoing_value_is_not_lost(drift):
-    values, line = np.array([[1.0, 5.0, 0.0], [1e-3, 0.0, 0.0]]), np.array([[2.0, 4.0, 0.0], [0.0, 0.0, 0.0]])
-    after = bound_updates.exchange(values, drift, 0, 2, 3.0, line, np.array([0]), 1e-9)
+@pytest.mark.parametrize("residual", [1e-12, 1.0], ids=["kept in the step", "moved to the residual bound"])
+def test_the_radius_of_the_outgoing_value_is_not_lost(residual):
+    values, column = np.array([[1.0, 5.0, 0.0], [1e-3, 0.0, 0.0]]), np.array([[2.0, 4.0, 0.0], [0.0, 0.0, 0.0]])
+    after = bound_updates.exchange(values, residual, 0, 2, 3.0, column, np.array([0]), 1e-9)
     assert values[0].tolist() == [0.0, 3.0, 0.5]
-    if drift == 1:
+    if residual == 1:
         assert after >= 1 + 3e-3
     else:
-        assert after >= drift + 0.5005e-9
+        assert after >= residual + 0.5005e-9
         assert (values[1, 1:] >= [2e-3, 0.5e-3]).all()
 
 
 def test_a_rate_outside_the_support_is_not_taken_for_zero():
     size = 3 * 64
-    start, zeros, line = np.zeros((3, 2, size))
-    start[0], start[0, 130], line[0, 5] = 1.0, 1e-9, 1.0
-    arguments = start, zeros, (0.0, 1.0), np.ones(size), np.ones(size, dtype=bool), line, 1.0
+    start, zeros, column = np.zeros((3, 2, size))
+    start[0], start[0, 130], column[0, 5] = 1.0, 1e-9, 1.0
+    arguments = start, zeros, (0.0, 1.0), np.ones(size), np.ones(size, dtype=bool), column, 1.0
 
-    def leader(drift):
+    def leader(residual):
         return block_bounds.Leader(
-            *block_bounds.search(np.full(3, block_bounds.STALE), *arguments, (0.0, drift), np.array([0]), drift)
+            *block_bounds.search(np.full(3, block_bounds.STALE), *arguments, (0.0, residual), np.array([0]), residual)
         )
 
     assert (leader(1e-10).constraint, leader(1e-10).is_proved) == (5, True)
@@ -183,15 +183,15 @@ def test_a_pivot_reads_only_the_blocks_that_it_touches():
     size = 1000
     matrix = Matrix([{j: fmpq(1)} for j in range(size)], size)
     basis = engines.corner(matrix)
-    line = Line(SparseBasis(matrix, basis), PRIMAL)
-    line.solve_for(size + 500)
-    assert line.support.tolist() == [500 // 64, (size + 500) // 64]
-    assert line.local[0, 500] == 1
+    column = TableauColumn(SparseBasis(matrix, basis), PRIMAL)
+    column.solve_for(size + 500)
+    assert column.support.tolist() == [500 // 64, (size + 500) // 64]
+    assert column.local[0, 500] == 1
 
 
 def test_a_blocker_that_the_solve_missed_is_still_found(monkeypatch):
     """Raising x[0] drives x[199], in another block, to zero at a rate that the proposal leaves out."""
-    monkeypatch.setattr(SparseBasis, "solve_line", lambda *_: (np.zeros(0, dtype=np.int64), np.zeros(0)))
+    monkeypatch.setattr(SparseBasis, "solve_column", lambda *_: (np.zeros(0, dtype=np.int64), np.zeros(0)))
     matrix = Matrix([{0: fmpq(1)}, {0: fmpq(1, 10**6), 199: fmpq(1)}], 200)
     arithmetic = engines.create("filtered", matrix, {1, *range(2, 201)})
     rhs, costs = [fmpq(1), fmpq(1, 10**9)] + [ZERO] * 200, [fmpq(-1)] * 198 + [fmpq(1)]
@@ -199,9 +199,9 @@ def test_a_blocker_that_the_solve_missed_is_still_found(monkeypatch):
     assert arithmetic.first_blocker(arithmetic.first_event().constraint).constraint == 201
 
 
-def test_sensitivities_outside_the_support_pay_for_the_lines_drift():
+def test_inverse_bounds_outside_the_support_pay_for_the_columns_residual():
     """The rate of constraint 100 may be 50 * 0.001, and the pivot may multiply that by reach / element = 8 / 2."""
-    sensitivity, line = np.ones(128), np.zeros((2, 128))
-    sensitivity[100], line[0, 0] = 50.0, 2.0
-    spent, _ = bound_updates.update_sensitivity(sensitivity, 1.0, 0, 1, 8.0, line, np.array([0]), 0.001)
-    assert sensitivity[100] * spent >= 50 + 50 * 0.001 * 4
+    inverse_bounds, column = np.ones(128), np.zeros((2, 128))
+    inverse_bounds[100], column[0, 0] = 50.0, 2.0
+    shared_growth, _ = bound_updates.update_inverse_bounds(inverse_bounds, 1.0, 0, 1, 8.0, column, np.array([0]), 0.001)
+    assert inverse_bounds[100] * shared_growth >= 50 + 50 * 0.001 * 4

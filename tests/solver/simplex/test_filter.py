@@ -18,7 +18,7 @@ from btb_exact.solver.book.witnesses import clean_up
 from btb_exact.solver.linalg.rationals import to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.filtered import balls
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 from tests.solver.generators import HOSTILE_FAMILIES, hilbert, near_ties
 from tests.support import shared
 
@@ -85,10 +85,10 @@ def test_exact_values_lie_inside_the_balls(family, seed, feas_tol):
         for enclosure, exact in pairs:
             for i, (middle, radius) in enumerate(enclosure.T.tolist()):
                 assert contains(middle, radius, exact.value(i))
-        for side, matrix in enumerate(arithmetic._floats.sides):
-            sensitivity = arithmetic._sensitivity[side].tolist()
-            for row in np.flatnonzero(matrix.is_row & ~arithmetic._floats.active[side]).tolist():
-                assert all(contains(0.0, sensitivity[i], rate) for i, rate in tableau.rates(row).values().items())
+        for system, matrix in enumerate(arithmetic._floats.systems):
+            inverse_bounds = arithmetic._inverse_bounds[system].tolist()
+            for row in np.flatnonzero(matrix.is_row & ~arithmetic._floats.basic[system]).tolist():
+                assert all(contains(0.0, inverse_bounds[i], rate) for i, rate in tableau.rates(row).values().items())
 
     ending = follow_book(arithmetic, instance, inspect)
     if ending.stop is None:

@@ -9,8 +9,8 @@ from flint import fmpq
 from btb_exact import solve
 from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 from btb_exact.solver.simplex.filtered.block_bounds import NOBODY
-from btb_exact.solver.simplex.filtered.precise import Interval, PreciseRatios, Refinement, least_fraction
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.precise import Interval, PreciseRatios, RefinedValues, least_fraction
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 from tests.solver.generators import HOSTILE_FAMILIES, near_ties
 from tests.solver.simplex.test_bound_updates import run
 
@@ -21,8 +21,8 @@ def test_it_decides_as_rationals_do(family, monkeypatch):
     decided, winner = [], PreciseRatios.winner
 
     def candidates(arithmetic, event):
-        sides = arithmetic._moving if event is None else [arithmetic._blocking]
-        return [i for side in sides for i in arithmetic._floats.active[side].nonzero()[0].tolist()], 1.0
+        systems = arithmetic._moving if event is None else [arithmetic._blocking]
+        return [i for system in systems for i in arithmetic._floats.basic[system].nonzero()[0].tolist()], 1.0
 
     monkeypatch.setattr(FilteredArithmetic, "_proved_winner", lambda *_: None)
     monkeypatch.setattr(FilteredArithmetic, "_candidates", candidates)
@@ -38,14 +38,16 @@ def test_exact_values_lie_inside_the_intervals(family):
     def inspect(arithmetic, segment, _pivot, count):
         tableau = arithmetic.tableau
         exact = tableau.slacks(segment.start.rhs), tableau.multipliers(segment.start.objective)
-        for side in (PRIMAL, DUAL) * (count % 4 == 1):
-            sensitivity = arithmetic._sensitivity[side]
-            wanted = (arithmetic._floats.active[side] & (sensitivity < float("inf"))).nonzero()[0].tolist()
-            refinement = Refinement(arithmetic.matrix, arithmetic._floats, side, arithmetic._rhs[side][0].exact, wanted)
+        for system in (PRIMAL, DUAL) * (count % 4 == 1):
+            inverse_bounds = arithmetic._inverse_bounds[system]
+            wanted = (arithmetic._floats.basic[system] & (inverse_bounds < float("inf"))).nonzero()[0].tolist()
+            refinement = RefinedValues(
+                arithmetic.matrix, arithmetic._floats, system, arithmetic._rhs[system][0].exact, wanted
+            )
             for _ in range(3):
                 for i in wanted:
-                    low, high = refinement.interval(i, sensitivity.item(i))
-                    assert low <= exact[side].value(i) <= high
+                    low, high = refinement.interval(i, inverse_bounds.item(i))
+                    assert low <= exact[system].value(i) <= high
                 refinement.improve()
 
     for seed in range(3):

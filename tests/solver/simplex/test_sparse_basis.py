@@ -8,9 +8,9 @@ from flint import fmpq
 
 from btb_exact.solver.linalg.matrix import Matrix
 from btb_exact.solver.simplex import engines
-from btb_exact.solver.simplex.filtered.enclosures import Line
-from btb_exact.solver.simplex.filtered.sides import DUAL, PRIMAL
+from btb_exact.solver.simplex.filtered.enclosures import TableauColumn
 from btb_exact.solver.simplex.filtered.sparse_basis import SparseBasis
+from btb_exact.solver.simplex.filtered.systems import DUAL, PRIMAL
 
 
 @pytest.mark.parametrize("entries_per_row", [2, 5, 60])
@@ -21,18 +21,18 @@ def test_solves_stay_accurate_through_updates_and_new_factors(entries_per_row):
         rows += [{j: -a for j, a in rows[-1].items()}] * source.choice([0, 1, 1])
     matrix = Matrix(rows, width)
     floats = SparseBasis(matrix, engines.corner(matrix))
-    column, row = Line(floats, PRIMAL), Line(floats, DUAL)
+    column, row = TableauColumn(floats, PRIMAL), TableauColumn(floats, DUAL)
     for count in range(1, 400):
-        tight = source.choice(np.flatnonzero(floats.active[DUAL]).tolist())
+        tight = source.choice(np.flatnonzero(floats.basic[DUAL]).tolist())
         column.solve_for(tight)
         rates = np.abs(column.local[0])
         if rates.max() < 0.1:
             continue
         slack = source.choice(np.flatnonzero(rates > rates.max() / 3).tolist())
         row.solve_for(slack)
-        assert max(column.drift, row.drift) < 1e-8
+        assert max(column.residual, row.residual) < 1e-8
         assert column.local[0, slack] == pytest.approx(-row.local[0, tight])
-        floats.exchange(slack, tight, column.local[0], column.support, column.drift)
+        floats.exchange(slack, tight, column.local[0], column.support, column.residual)
         if count % 130 == 0:
             floats.refactor()
             assert (floats.singular, floats.updates) == (False, 0)

@@ -1,4 +1,4 @@
-"""Numba as the engines use it: strict IEEE 754 double arithmetic, with no reordering and no fused operations."""
+"""Compilation by Numba under strict IEEE 754 rules: no reordering, and no fused operation unless one is asked for."""
 
 import logging
 import pkgutil

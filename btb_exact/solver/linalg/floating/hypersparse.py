@@ -1,10 +1,10 @@
-"""Float solves that visit only the entries they change. Nothing here is trusted.
+"""Hypersparse FTRAN and BTRAN (Hall and McKinnon, 2005), which visit only the entries that they change.
 
-Forward and back substitution are one triangular system, whose unknowns are *nodes*. A node takes what has flowed
-into it, divides by its pivot, and passes multiples on to later nodes. The transposed system is the same with every
-edge reversed. A bit per node marks those that wait, so idle ones are skipped 64 at a time.
+L and U form one acyclic graph, with a node for each unknown of the forward and the back substitution. FTRAN divides a
+node's value by its pivot, and subtracts multiples of it from later nodes. BTRAN does the same with every edge reversed.
+A bit per node marks the nonzero ones, so zeros are skipped 64 at a time.
 
-Each pivot since the factors were made adds an *update* after the system, which on the primal side is
+Each pivot since the factorisation appends to the eta file (the product form update). FTRAN applies an eta as
 
     step = v[source] / pivot;  v[source] = 0;  v[places] -= step * weights;  v[destination] = step
 """
@@ -19,45 +19,45 @@ from btb_exact.solver.linalg.floating.compiled import Flags, Floats, Indices, Pl
 Bits = NDArray[np.uint64]
 
 FACTORS, _CONSUMED = -1, -2
-"""The two ends of a chain: the constraint was active when the factors were made, or an update made it so."""
+"""The two ends of a chain: the constraint was basic when the factors were made, or a pivot made it so."""
 
 
-class System(NamedTuple):
+class Graph(NamedTuple):
     starts: Places
     targets: Places
     weights: Floats
     reciprocals: Floats
-    inlets: Indices
-    """Per constraint, the node that its right-hand side flows into."""
-    outlets: Indices
-    """Per node, the constraint that gets its value. The one after the last constraint is a drain."""
-    bypasses: Indices
+    inputs: Indices
+    """Per constraint, the node that receives its right-hand side."""
+    outputs: Indices
+    """Per node, the constraint that gets its value. Unwanted values go to one place past the last constraint."""
+    shortcuts: Indices
     """Per constraint, two constraints to whose values its right-hand side is added directly."""
 
 
-class Updates(NamedTuple):
-    """Stored by update for the primal side, and chained by constraint, latest first, for the dual side."""
+class EtaFile(NamedTuple):
+    """The etas are stored in order for FTRAN. For BTRAN their entries are chained by constraint, latest first."""
 
     heads: Indices
-    """Per update: its first entry, its source, and the entry at which its source's chain goes on."""
+    """Per eta: its first entry, its source, and the entry at which its source's chain goes on."""
     pivots: Floats
     places: Places
     weights: Floats
     chains: NDArray[np.int32]
-    """Per entry: its update, and the next entry of the chain."""
+    """Per entry: its eta, and the next entry of the chain."""
     latest: Indices
     changed: Bits
-    """The constraints that any update writes to."""
+    """The constraints that any eta writes to."""
 
 
 @compiled
 def connect(
     starts: Indices, rows: Indices, entries: Floats, slack: Indices, order: Indices, cells: Indices, values: Floats
 ) -> tuple[Indices, Floats, Floats, Indices]:
-    """The edges, their weights, the nodes' reciprocal pivots, and each active column's and each row's node.
+    """Turn LU factors into a graph: its edges, their weights, the reciprocal pivots, and each constraint's node.
 
-    Pivot k has node k on the way forward and node 2 * rank - 1 - k on the way back. A singleton needs just one of
-    them. The `slack` rows come last.
+    Pivot k has node k on the way forward and node 2 * rank - 1 - k on the way back. A singleton needs just one of them.
+    The `slack` rows come last.
     """
     size, rank, count = len(starts) - 1, order.shape[1], len(values)
     step_of, node = np.zeros(size, np.int64), np.zeros(size, np.int64)
@@ -106,7 +106,7 @@ def connect(
 
 @compiled
 def sort_edges(edges: Indices, weights: Floats, nodes: int, reverse: bool) -> tuple[Places, Places, Floats]:
-    """By the node that they leave. `reverse` turns the edges around, and numbers the nodes from the end."""
+    """Sort the edges by the node that they leave. `reverse` turns them around, and numbers the nodes from the end."""
     tail, offset, sign = (1, nodes - 1, -1) if reverse else (0, 0, 1)
     starts = np.zeros(nodes + 2, np.uint32)
     for edge in range(len(weights)):
@@ -124,10 +124,10 @@ def sort_edges(edges: Indices, weights: Floats, nodes: int, reverse: bool) -> tu
 
 @compiled
 def solve(
-    system: System,
-    updates: Updates,
+    graph: Graph,
+    etas: EtaFile,
     count: int,
-    is_dual: bool,
+    is_btran: bool,
     wanted: Flags,
     rhs_places: Indices,
     rhs: Floats,
@@ -137,52 +137,52 @@ def solve(
     places: Indices,
     values: Floats,
 ) -> tuple[int, int]:
-    """Write the nonzero `wanted` values of a side. Returns their number, and the work that the updates caused.
+    """Run FTRAN or BTRAN, and write the nonzero `wanted` values. Returns their number, and the work spent on etas.
 
     Numbers below `noise` times the largest of `rhs` count as zero. `scratch` and `marks` are zero before and after.
     """
-    flows, result, waiting, reached = scratch[0], scratch[1], marks[0], marks[1]
-    heads, chains, weights = updates.heads, updates.chains, updates.weights
+    pending, result, waiting, reached = scratch[0], scratch[1], marks[0], marks[1]
+    heads, chains, weights = etas.heads, etas.chains, etas.weights
     negligible, work = 0.0, 0
     for k in range(len(rhs)):
         negligible = max(negligible, noise * abs(rhs[k]))
 
-    # The dual side meets the updates first, in reverse: each sums what the later ones and `rhs` send down its chains.
-    sums = np.zeros(count if is_dual else 0)
+    # BTRAN meets the etas first, in reverse: each sums what the later ones and `rhs` send down its chains.
+    sums = np.zeros(count if is_btran else 0)
     for k in range(len(rhs) + len(sums)):
         if k < len(rhs):
-            constraint, value = rhs_places[k], -rhs[k] if is_dual else rhs[k]
-            entry = updates.latest[constraint] if is_dual else FACTORS
+            constraint, value = rhs_places[k], -rhs[k] if is_btran else rhs[k]
+            entry = etas.latest[constraint] if is_btran else FACTORS
         else:
-            update = len(rhs) + count - 1 - k
-            if abs(sums[update]) <= negligible:
+            eta = len(rhs) + count - 1 - k
+            if abs(sums[eta]) <= negligible:
                 continue
-            constraint, entry, value = heads[update, 1], heads[update, 2], -sums[update] / updates.pivots[update]
+            constraint, entry, value = heads[eta, 1], heads[eta, 2], -sums[eta] / etas.pivots[eta]
         while entry >= 0:
             sums[chains[entry, 0]] += weights[entry] * value
             entry = chains[entry, 1]
             work += 8
         if entry == FACTORS:
-            if system.inlets[constraint] >= 0:
-                flows[system.inlets[constraint]] += value
-                _mark(waiting, system.inlets[constraint])
-            for place in system.bypasses[constraint, 0], system.bypasses[constraint, 1]:
+            if graph.inputs[constraint] >= 0:
+                pending[graph.inputs[constraint]] += value
+                _mark(waiting, graph.inputs[constraint])
+            for place in graph.shortcuts[constraint, 0], graph.shortcuts[constraint, 1]:
                 result[place] += value
                 _mark(reached, place)
 
-    _sweep(system, negligible, flows, waiting, result, reached)
+    _substitute(graph, negligible, pending, waiting, result, reached)
 
-    for update in range(0 if is_dual else count):
-        step, result[heads[update, 1]] = result[heads[update, 1]], 0.0
+    for eta in range(0 if is_btran else count):
+        step, result[heads[eta, 1]] = result[heads[eta, 1]], 0.0
         if abs(step) > negligible:
-            step /= updates.pivots[update]
-            for stored in range(np.uint64(heads[update, 0]), np.uint64(heads[update + 1, 0])):
-                result[updates.places[stored]] -= step * weights[stored]
-            work += heads[update + 1, 0] - heads[update, 0]
+            step /= etas.pivots[eta]
+            for stored in range(np.uint64(heads[eta, 0]), np.uint64(heads[eta + 1, 0])):
+                result[etas.places[stored]] -= step * weights[stored]
+            work += heads[eta + 1, 0] - heads[eta, 0]
 
     found = 0
-    for word in range(len(updates.changed)):
-        bits, reached[word] = reached[word] if is_dual else reached[word] | updates.changed[word], 0
+    for word in range(len(etas.changed)):
+        bits, reached[word] = reached[word] if is_btran else reached[word] | etas.changed[word], 0
         while bits:
             i = 64 * word + lowest_bit(bits)
             bits &= bits - np.uint64(1)
@@ -193,28 +193,28 @@ def solve(
 
 
 @compiled
-def _sweep(system: System, negligible: float, flows: Floats, waiting: Bits, result: Floats, reached: Bits) -> None:
-    starts, targets, weights, reciprocals, _, outlets, _ = system
+def _substitute(graph: Graph, negligible: float, pending: Floats, waiting: Bits, result: Floats, reached: Bits) -> None:
+    starts, targets, weights, reciprocals, _, outputs, _ = graph
     for word in range((len(reciprocals) + 63) // 64):
         while waiting[word]:
             node = np.uint64(64 * word + lowest_bit(waiting[word]))
             waiting[word] &= waiting[word] - np.uint64(1)
-            value, flows[node] = flows[node], 0.0
+            value, pending[node] = pending[node], 0.0
             if abs(value) > negligible:
                 value *= reciprocals[node]
                 for edge in range(starts[node], starts[node + np.uint64(1)]):
-                    flows[targets[edge]] -= value * weights[edge]
+                    pending[targets[edge]] -= value * weights[edge]
                     _mark(waiting, targets[edge])
-                result[np.uint64(outlets[node])] += value
-                _mark(reached, outlets[node])
+                result[np.uint64(outputs[node])] += value
+                _mark(reached, outputs[node])
 
 
 @compiled
-def record(
-    updates: Updates, count: int, source: int, destination: int, rates: Floats, support: Indices, noise: float
+def append_eta(
+    etas: EtaFile, count: int, source: int, destination: int, rates: Floats, support: Indices, noise: float
 ) -> None:
-    """Append the update for a pivot, from its primal rates above `noise` in the blocks of `support`."""
-    heads, pivots, places, weights, chains, latest, changed = updates
+    """Append the eta of a pivot, from the entries of its tableau column that exceed `noise`."""
+    heads, pivots, places, weights, chains, latest, changed = etas
     end = heads[count, 0]
     heads[count, 1], heads[count, 2] = source, latest[source]
     pivots[count] = rates[source]

@@ -1,6 +1,6 @@
-"""Sparse LU factors in doubles, with Markowitz's pivots and a dense finish. Nothing here is trusted.
+"""Sparse LU factorisation in doubles, with threshold Markowitz pivoting (Suhl and Suhl, 1990) and a dense finish.
 
-Rows and columns are named by constraint, so no name is both, and one set of arrays serves the two kinds of line.
+A *line* is a row or a column. Both are numbered by constraint, so one set of arrays serves the two kinds.
 """
 
 import numpy as np

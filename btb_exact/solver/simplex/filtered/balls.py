@@ -1,10 +1,10 @@
-"""The basic error bounds of the filtered engine, each derived beside its code. docs/engines.md explains the whole.
+"""Ball (midpoint-radius) arithmetic in doubles, with the a posteriori error bound of a linear solve.
 
 A vector of *balls* is an array [midpoints, radii], with the promise |exact value - midpoint| <= radius. A radius or
 midpoint that is infinite or NaN promises nothing, so overflow costs a decision and never makes a wrong one.
 
-The model of arithmetic is IEEE 754 doubles rounded to nearest: a result is off by at most U times its size, plus
-at most 2**-1074 if a product or quotient underflows.
+The model of arithmetic is IEEE 754 doubles rounded to nearest: a result is off by at most U times its size, plus at
+most 2**-1074 if a product or quotient underflows.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ TINY = 2.0**-500
 
 @compiled
 def up(bound: float) -> float:
-    """Above the exact value of a computed sum of fewer than 2**30 nonnegative terms.
+    """Round up past the exact value of a computed sum of fewer than 2**30 nonnegative terms.
 
     Each term may be a product or quotient of two exact numbers. Then the roundings lose a factor of at most
     (1 - U)**(2**31) > 1 - 2**-21 and the underflows less than TINY. A result must pass through here before it is
@@ -37,16 +37,16 @@ def _two_sum(a: float, b: float) -> tuple[float, float]:
 
 @compiled
 def least_magnitude(middle: float, radius: float) -> float:
-    """At most |x| for every x in the ball, and 0 if the ball is not safely away from zero."""
+    """Return a lower bound on |x| over the ball, which is 0 if the ball is not safely away from zero."""
     least = (abs(middle) - radius) * (1.0 - 4.0 * U)
     return least if TINY < least < np.inf else 0.0
 
 
 @compiled
-def add_correction(unknowns: Floats, correction: Floats, active: Flags, is_row: Flags) -> None:
-    """Add to the pairs [high, low] of the active columns. Any result will do, as long as |low| <= U |high|."""
+def add_correction(unknowns: Floats, correction: Floats, basic: Flags, is_row: Flags) -> None:
+    """Add to the double-doubles of the basic columns. Any result will do, as long as |low| <= U |high|."""
     for j in range(len(correction)):
-        if correction[j] != 0.0 and active[j] and not is_row[j]:
+        if correction[j] != 0.0 and basic[j] and not is_row[j]:
             high, error = _two_sum(unknowns[0, j], correction[j])
             unknowns[0, j], unknowns[1, j] = _two_sum(high, error + unknowns[1, j])
 
@@ -59,19 +59,19 @@ def enclose(
     low: Floats,
     is_row: Flags,
     row_lengths: Floats,
-    active: Flags,
-    sensitivity: Floats,
+    basic: Flags,
+    inverse_bounds: Floats,
     rhs: Floats,
     unknowns: Floats,
     balls: Floats,
     residual: Floats,
 ) -> float:
-    """Fill `balls` with the side's exact values, given any guess `unknowns` that is zero on inactive columns.
+    """Fill `balls` with the system's exact values, given any guess `unknowns` that is zero on nonbasic columns.
 
-    Also fills `residual`, for refinement, and returns a bound on its exact 1-norm. Inactive balls are set to 0 ± 0.
+    Also fills `residual`, for refinement, and returns a bound on its exact 1-norm. Nonbasic balls are set to 0 ± 0.
     `rhs` must be zero at the constraints that are columns of M.
 
-    Step 1: s = rhs - M x for the guess x, in doubled precision. For a row of m entries let S be |rhs| plus the sum
+    Step 1: s = rhs - M x for the guess x, in double-doubles. For a row of m entries let S be |rhs| plus the sum
     of the |products|. An entry of M is high + low + δ with |low| <= U |high| and |δ| <= U² |high| + 2**-1074, and
     likewise for rhs. The product of the high parts and its addition to the total are made exact by a fused
     multiply-add and `_two_sum`. What they leave over, and the two cross products, are summed plainly in `tail`:
@@ -79,13 +79,13 @@ def enclose(
     and δ, at most 3 U² S. So the error is below ((m + 4)² + 3) U² S to first order; 2 (m + 5)² U² S covers the
     higher orders for m < 2**30. Underflows add less than TINY (1 + ‖x‖₁), δ's share included.
 
-    Step 2: the guess is the exact basic solution for a right-hand side that is off by s on the inactive rows.
-    Values are linear in the right-hand side, and `sensitivity[i]` bounds the rate of value i in any one of these
-    rows. So value i is off by at most sensitivity[i] times the 1-norm of s over the inactive rows.
+    Step 2: the guess is the exact basic solution for a right-hand side that is off by s on the nonbasic rows.
+    Values are linear in the right-hand side, and `inverse_bounds[i]` bounds the entries in row i of the basis
+    inverse. So value i is off by at most inverse_bounds[i] times the 1-norm of s over the nonbasic rows.
 
     Step 3: rounding a pair to one double adds at most U times the midpoint.
     """
-    size = len(active)
+    size = len(basic)
     total, tail, magnitude = balls[0], residual, balls[1]  # The outputs serve as scratch space.
     for i in range(size):
         total[i], tail[i], magnitude[i] = rhs[0, i], rhs[1, i], abs(rhs[0, i])
@@ -111,13 +111,13 @@ def enclose(
         middles[i], residual[i] = middle, 0.0
     residual_norm = 0.0
     for i in range(size):
-        if is_row[i] & ~active[i]:
+        if is_row[i] & ~basic[i]:
             residual[i] = middles[i]
             residual_norm += abs(middles[i]) + radii[i]
     residual_norm = up(residual_norm)
     for i in range(size):
-        middle, radius = middles[i], up(radii[i] + sensitivity[i] * residual_norm)
-        middles[i], radii[i] = (middle, radius) if active[i] else (0.0, 0.0)
+        middle, radius = middles[i], up(radii[i] + inverse_bounds[i] * residual_norm)
+        middles[i], radii[i] = (middle, radius) if basic[i] else (0.0, 0.0)
     return residual_norm
 
 
@@ -150,21 +150,21 @@ def less_product(
 
 @compiled
 def subtract_multiple(balls: Floats, factor: float, factor_radius: float, other: Floats) -> None:
-    """balls -= factor * other."""
+    """Subtract factor * other from `balls`, in place."""
     for i in range(balls.shape[1]):
         balls[0, i], balls[1, i] = less_product(
             balls[0, i], balls[1, i], factor, factor_radius, other[0, i], other[1, i]
         )
 
 
-def sensitivity_from_inverse(largest_rates: Floats, largest_residual: float) -> Floats | None:
-    """Sensitivities from scratch, or None if the approximate inverse is too poor.
+def bounds_from_approximate_inverse(largest_rates: Floats, largest_residual: float) -> Floats | None:
+    """Return bounds on the rows of the inverse, or None if the approximate inverse is too poor.
 
-    Solve once for each inactive row and enclose with zero sensitivities. `largest_rates[i]` is the greatest
+    Solve once for each nonbasic row and enclose with zero inverse bounds. `largest_rates[i]` is the greatest
     |midpoint| + radius seen for i, and `largest_residual` the greatest residual norm ε. If ε < 1 then
-    ‖I - K R‖₁ < 1, so the kernel K is nonsingular. By step 2 of `enclose`, the true sensitivity w satisfies
+    ‖I - K R‖₁ < 1, so the kernel K is nonsingular. By step 2 of `enclose`, the true inverse bound w satisfies
     w <= largest_rates + w ε, so w <= largest_rates / (1 - ε). For ε <= 1/4, a factor 2 covers that and the rounding,
-    and leaves `carried.HEADROOM` to spare.
+    and leaves `bound_updates.HEADROOM` to spare.
     """
     return 2.0 * largest_rates if largest_residual <= 0.25 else None
 
@@ -193,21 +193,21 @@ def ratio_above(top: float, top_radius: float, bottom: float, bottom_radius: flo
 
 
 @compiled
-def screen(tops: Floats, bottoms: Floats, sign: float, active: Flags, lowest: Floats) -> float:
-    """Bound the ratios top / (sign * bottom) of one side, over those whose denominator is positive.
+def screen(tops: Floats, bottoms: Floats, sign: float, basic: Flags, lowest: Floats) -> float:
+    """Bound the ratios top / (sign * bottom) of one system, over those whose denominator is positive.
 
-    Writes a lower bound on each active ratio into `lowest`, and returns an upper bound on the least ratio.
+    Writes a lower bound on each basic ratio into `lowest`, and returns an upper bound on the least ratio.
     """
-    highest = np.empty(len(active))
-    for i in range(len(active)):  # Free of branches, so that it compiles to vector instructions.
+    highest = np.empty(len(basic))
+    for i in range(len(basic)):  # Free of branches, so that it compiles to vector instructions.
         top, top_radius, bottom, bottom_radius = tops[0, i], tops[1, i], sign * bottoms[0, i], bottoms[1, i]
         low, high = (
             ratio_below(top, top_radius, bottom, bottom_radius),
             ratio_above(top, top_radius, bottom, bottom_radius),
         )
         before = lowest[i]
-        lowest[i] = low if active[i] else before
-        highest[i] = high if active[i] else np.inf
+        lowest[i] = low if basic[i] else before
+        highest[i] = high if basic[i] else np.inf
     ceiling = np.inf
     for high in highest:
         if high < ceiling:

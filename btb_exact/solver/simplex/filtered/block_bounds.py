@@ -1,11 +1,11 @@
-"""Ratio tests that read only the blocks in which the least ratio could lie. `carried` defines the terms.
+"""Ratio tests that skip the blocks of constraints in which the least ratio cannot lie. See `bound_updates` for terms.
 
-A block's *floor* lies below start / -end for each of its constraints, for all drifts up to two *allowances*. It holds
-until a pivot touches the block or a drift outgrows its allowance. Then it is marked STALE, and renewed when needed.
+A *block bound* lies below start / -end for each constraint of its block, for all residual bounds up to the two
+`residual_limits`. When a pivot touches the block or a limit is passed, it is marked STALE, and renewed when needed.
 
-On a side that rests, the end is taken as 0 ± 0 with a drift of 1, so the floor lies below start / sensitivity.
-Outside a line's support a rate is at most the sensitivity times the line's drift. So the floor, divided by that
-drift, lies below start / rate there.
+In a system that does not move, the end is taken as 0 ± 0 with a residual bound of 1, so the block bound lies below
+start / inverse bound. Outside a tableau column's support, a rate is at most the inverse bound times the column's
+residual bound. So the block bound, divided by that residual bound, lies below start / rate there.
 """
 
 from typing import NamedTuple
@@ -27,7 +27,7 @@ from btb_exact.solver.simplex.filtered.balls import ratio_above, ratio_below, up
 STALE = -1.0
 NOBODY = -1
 
-Drifts = tuple[float, float]
+Residuals = tuple[float, float]
 
 
 class Leader(NamedTuple):
@@ -46,38 +46,40 @@ class Leader(NamedTuple):
         return self.highest < self.others or self.constraint == NOBODY
 
     def against(self, other: "Leader") -> "Leader":
-        """The leader of two sides together."""
+        """Return the leader of the two systems together."""
         first, second = (self, other) if self.lowest <= other.lowest else (other, self)
         return first if first.others <= second.lowest else first._replace(rival=second.constraint, others=second.lowest)
 
 
 @compiled
 def search(
-    floors: Floats,
+    block_bounds: Floats,
     start: Floats,
     end: Floats,
-    allowances: Drifts,
-    sensitivity: Floats,
-    active: Flags,
+    residual_limits: Residuals,
+    inverse_bounds: Floats,
+    basic: Flags,
     bottoms: Floats,
     sign: float,
-    drifts: Drifts,
+    residuals: Residuals,
     support: Indices,
     divisor: float,
 ) -> tuple[int, float, float, int, float]:
-    """Bound the ratios start / (sign * bottom). Outside `support`, each must be at least its floor over `divisor`.
+    """Bound the ratios start / (sign * bottom). Outside `support`, each must be at least block bound / `divisor`.
 
     Returns the fields of a `Leader`.
     """
-    lows, listed = np.empty(len(floors)), 0
-    for block in range(len(floors)):
+    lows, listed = np.empty(len(block_bounds)), 0
+    for block in range(len(block_bounds)):
         if listed < len(support) and support[listed] == block:
-            lows[block] = _least_in_block(start, bottoms, sign, drifts, sensitivity, active, block)
+            lows[block] = _least_in_block(start, bottoms, sign, residuals, inverse_bounds, basic, block)
             listed += 1
         else:
-            if floors[block] == STALE:
-                floors[block] = _least_in_block(start, end, -1.0, allowances, sensitivity, active, block)
-            lows[block] = np.inf if floors[block] == np.inf else ratio_below(floors[block], 0.0, divisor, 0.0)
+            if block_bounds[block] == STALE:
+                block_bounds[block] = _least_in_block(start, end, -1.0, residual_limits, inverse_bounds, basic, block)
+            lows[block] = (
+                np.inf if block_bounds[block] == np.inf else ratio_below(block_bounds[block], 0.0, divisor, 0.0)
+            )
 
     first = 0
     for block in range(len(lows)):
@@ -90,10 +92,10 @@ def search(
         if lows[block] > highest:
             rival, second = NOBODY, lows[block]
             continue
-        for i in range(block * BLOCK, min((block + 1) * BLOCK, len(active))):
-            top, top_radius = start[0, i], up(start[1, i] + sensitivity[i] * drifts[0])
-            bottom, bottom_radius = sign * bottoms[0, i], up(bottoms[1, i] + sensitivity[i] * drifts[1])
-            low = ratio_below(top, top_radius, bottom, bottom_radius) if active[i] else np.inf
+        for i in range(block * BLOCK, min((block + 1) * BLOCK, len(basic))):
+            top, top_radius = start[0, i], up(start[1, i] + inverse_bounds[i] * residuals[0])
+            bottom, bottom_radius = sign * bottoms[0, i], up(bottoms[1, i] + inverse_bounds[i] * residuals[1])
+            low = ratio_below(top, top_radius, bottom, bottom_radius) if basic[i] else np.inf
             if low < lowest:
                 best, lowest, rival, second = i, low, best, min(lowest, second)
                 highest = ratio_above(top, top_radius, bottom, bottom_radius)
@@ -104,18 +106,18 @@ def search(
 
 @compiled
 def _least_in_block(
-    tops: Floats, bottoms: Floats, sign: float, drifts: Drifts, sensitivity: Floats, active: Flags, block: int
+    tops: Floats, bottoms: Floats, sign: float, residuals: Residuals, inverse_bounds: Floats, basic: Flags, block: int
 ) -> float:
     least = to_ordinal(np.inf)
-    for i in range(*block_span(block, len(active))):
-        top_radius = up(tops[1, i] + sensitivity[i] * drifts[0])
-        bottom_radius = up(bottoms[1, i] + sensitivity[i] * drifts[1])
+    for i in range(*block_span(block, len(basic))):
+        top_radius = up(tops[1, i] + inverse_bounds[i] * residuals[0])
+        bottom_radius = up(bottoms[1, i] + inverse_bounds[i] * residuals[1])
         low = ratio_below(tops[0, i], top_radius, sign * bottoms[0, i], bottom_radius)
-        least = min(least, to_ordinal(low if active[i] else np.inf))
+        least = min(least, to_ordinal(low if basic[i] else np.inf))
     return from_ordinal(least)
 
 
 @compiled
-def mark_stale(floors: Floats, support: Indices) -> None:
+def mark_stale(block_bounds: Floats, support: Indices) -> None:
     for block in support:
-        floors[block] = STALE
+        block_bounds[block] = STALE

@@ -1,16 +1,16 @@
-"""The error bounds that let a pivot skip the constraints that it does not touch. `balls` has the rules of the game.
+"""Hypersparse updates of the error bounds: a pivot skips the constraints that it does not touch. See `balls` first.
 
 A float solve is never exact, so strictly every value moves at every pivot. That share of the error is kept in one
-number per vector. *Local* balls with a *drift* make this promise: they contain the exact values for some right-hand
-side that differs from the true one, on any rows, by at most the drift in the 1-norm. Values are linear in the
-right-hand side, and `sensitivity[i]` bounds the rate of value i in any one row, so
+number per vector, as a backward error. *Local* balls with a *residual bound* contain the exact values for some
+right-hand side that differs from the true one, on any rows, by at most that bound in the 1-norm. The *inverse bound* of
+constraint i is at least the magnitude of each entry in row i of the basis inverse, so
 
-    |true value i - midpoint i| <= radius i + sensitivity[i] * drift.
+    |true value i - midpoint i| <= radius i + inverse_bounds[i] * residual bound.
 
-The promise does not mention the basis, so a drift stays valid through a pivot. Inactive balls are never read.
+The promise does not mention the basis, so it stays valid through a pivot. Nonbasic balls are never read.
 
-A *line* holds the rates of one constraint in that form. Constraints are handled in *blocks* of consecutive ones,
-by loops that compile to vector instructions. A line is 0 ± 0 outside the blocks of its *support*.
+A tableau column is held in that form too. Constraints are handled in *blocks* of consecutive ones, by loops that
+compile to vector instructions. A tableau column is 0 ± 0 outside the blocks of its *support*.
 """
 
 import numpy as np
@@ -27,44 +27,38 @@ from btb_exact.solver.linalg.floating.compiled import (
     fused_multiply_add,
     to_ordinal,
 )
-from btb_exact.solver.simplex.filtered.balls import (
-    TINY,
-    U,
-    divide,
-    least_magnitude,
-    less_product,
-    up,
-)
+from btb_exact.solver.simplex.filtered.balls import TINY, U, divide, least_magnitude, less_product, up
 
 HEADROOM = 1.0625
+"""Every inverse bound is too large by this factor, so that a growth common to all need not be applied at once."""
 
 
 @compiled
-def enclose_line(
+def enclose_column(
     starts: Indices,
     rows: Places,
     high: Floats,
     is_row: Flags,
-    active: Flags,
+    basic: Flags,
     constraint: int,
     places: Indices,
     guess: Floats,
-    line: Floats,
+    column: Floats,
     support: Indices,
     old_count: int,
 ) -> tuple[int, float, float]:
-    """Replace `line` and `support` by those of an inactive constraint, given any guess at the unknowns.
+    """Overwrite `column` and `support` with those of a nonbasic constraint, given any guess at the unknowns.
 
-    Returns the length of the support, the drift, and the largest unknown in magnitude. The drift lies on inactive
-    rows, and the support includes the constraint's own block. `support` has room for all blocks.
+    Returns the length of the support, the residual bound, and the largest unknown in magnitude. The residual bound lies
+    on nonbasic rows, and the support includes the constraint's own block. `support` has room for all blocks.
 
-    As in `balls.enclose`, the guess x is exact for a right-hand side that is off by s = rhs - M x on the inactive
-    rows, and s holds the values of the active ones. But s is summed in plain doubles, and only where it has terms.
-    A column as right-hand side is one more term, with x = -1. Each term is one fused multiply-add, which is off by
-    at most U times the new total, and leaves out the entry's low part, at most U times the product. The radius
-    gathers those two magnitudes. Underflows, in an entry or in a product, add less than TINY (1 + ‖x‖₁).
+    As in `balls.enclose`, the guess x is exact for a right-hand side that is off by s = rhs - M x on the nonbasic rows,
+    and s holds the values of the basic ones. But s is summed in plain doubles, and only where it has terms. A column as
+    right-hand side is one more term, with x = -1. Each term is one fused multiply-add, which is off by at most U times
+    the new total, and leaves out the entry's low part, at most U times the product. The radius gathers those two
+    magnitudes. Underflows, in an entry or in a product, add less than TINY (1 + ‖x‖₁).
     """
-    size, middles, radii = len(active), line[0], line[1]
+    size, middles, radii = len(basic), column[0], column[1]
     for k in range(old_count):
         for i in range(*block_span(support[k], size)):
             middles[i] = radii[i] = 0.0
@@ -74,7 +68,7 @@ def enclose_line(
     for k in range(-1, len(places)):
         j, x = (np.uint64(constraint), -1.0) if k < 0 else (np.uint64(places[k]), guess[k])
         if k >= 0:
-            if is_row[j] or not active[j] or middles[j] != 0.0:
+            if is_row[j] or not basic[j] or middles[j] != 0.0:
                 continue
             middles[j], is_touched[j // np.uint64(BLOCK)], largest = x, True, max(largest, abs(x))
         norm += abs(x)
@@ -84,111 +78,111 @@ def enclose_line(
             middles[row] = total = fused_multiply_add(-coefficient, x, middles[row])
             radii[row] += abs(total) + abs(coefficient * x)
 
-    count, drifts = 0, np.zeros(BLOCK)
+    count, residuals = 0, np.zeros(BLOCK)
     for block in range(len(support)):
         if is_touched[block]:
             support[count] = block
             count += 1
             begin, stop = block_span(block, size)
             for i in range(begin, stop):
-                middle, radius, is_active = middles[i], up(U * radii[i] + TINY * norm), active[i]
-                drifts[i - begin] += 0.0 if is_active else abs(middle) + radius
-                middles[i], radii[i] = middle if is_active else 0.0, radius if is_active else 0.0
-    drift = 0.0
-    for part in drifts:
-        drift += part
-    return count, up(drift), largest if norm < np.inf else np.inf
+                middle, radius, is_basic = middles[i], up(U * radii[i] + TINY * norm), basic[i]
+                residuals[i - begin] += 0.0 if is_basic else abs(middle) + radius
+                middles[i], radii[i] = middle if is_basic else 0.0, radius if is_basic else 0.0
+    residual = 0.0
+    for part in residuals:
+        residual += part
+    return count, up(residual), largest if norm < np.inf else np.inf
 
 
 @compiled
 def exchange(
     values: Floats,
-    drift: float,
+    residual: float,
     outgoing: int,
     incoming: int,
     outgoing_norm: float,
-    line: Floats,
+    column: Floats,
     support: Indices,
-    line_drift: float,
+    column_residual: float,
 ) -> float:
-    """Carry local balls through a pivot, given the line of `incoming`. Returns their new drift.
+    """Update local balls for a pivot, given the tableau column of `incoming`. Returns their new residual bound.
 
-    Let z and ζ be the exact vectors inside `values` and `line`, and t = z[outgoing] / ζ[outgoing]. Then z - t ζ, with
-    t at `incoming`, is zero at `outgoing`, so it holds the new basis's values for a right-hand side that is off by
-    what z's was, less t times what ζ's was. The drift grows by |t| times the line's.
+    Let z and ζ be the exact vectors inside `values` and `column`, and t = z[outgoing] / ζ[outgoing]. Then z - t ζ, with
+    t at `incoming`, is zero at `outgoing`, so it holds the new basis's values for a right-hand side that is off by what
+    z's was, less t times what ζ's was. The residual bound grows by |t| times the tableau column's.
 
-    The radius of z[outgoing] passes through t into all the support, and so compounds from pivot to pivot. Where
-    that is cheap, z[outgoing] is first moved to its midpoint. A change δ in one value is a change in the right-hand
-    side of δ times a unit vector or a column of M, whose 1-norm is at most `outgoing_norm`.
+    The radius of z[outgoing] passes through t into all the support, and so compounds from pivot to pivot. Where that is
+    cheap, z[outgoing] is first moved to its midpoint. A change δ in one value is a change in the right-hand side of δ
+    times a unit vector or a column of M, whose 1-norm is at most `outgoing_norm`.
     """
     top, radius = values[0, outgoing], values[1, outgoing]
-    if radius * outgoing_norm <= drift / 16.0 + abs(top / line[0, outgoing]) * line_drift:
-        drift, radius = up(drift + radius * outgoing_norm), 0.0
-    step, step_radius = divide(top, radius, line[0, outgoing], line[1, outgoing])
-    middles, radii, rates, rate_radii = values[0], values[1], line[0], line[1]
+    if radius * outgoing_norm <= residual / 16.0 + abs(top / column[0, outgoing]) * column_residual:
+        residual, radius = up(residual + radius * outgoing_norm), 0.0
+    step, step_radius = divide(top, radius, column[0, outgoing], column[1, outgoing])
+    middles, radii, rates, rate_radii = values[0], values[1], column[0], column[1]
     for block in support:
         for i in range(*block_span(block, len(middles))):
             middles[i], radii[i] = less_product(middles[i], radii[i], step, step_radius, rates[i], rate_radii[i])
     values[0, incoming], values[1, incoming] = step, step_radius
     values[0, outgoing], values[1, outgoing] = 0.0, 0.0
-    return up(drift + up(abs(step) + step_radius) * line_drift)
+    return up(residual + up(abs(step) + step_radius) * column_residual)
 
 
 @compiled
-def update_sensitivity(
-    sensitivity: Floats,
-    spent: float,
+def update_inverse_bounds(
+    inverse_bounds: Floats,
+    shared_growth: float,
     outgoing: int,
     incoming: int,
-    reach: float,
-    line: Floats,
+    largest_entry: float,
+    column: Floats,
     support: Indices,
-    line_drift: float,
+    column_residual: float,
 ) -> tuple[float, float]:
-    """Carry sensitivities through a pivot. Returns the new `spent`, and the largest bound that it wrote.
+    """Update the inverse bounds for a pivot. Returns the new `shared_growth`, and the largest bound that it wrote.
 
-    Let T[i, j] be the rate of active i in inactive j, so the line is T[:, incoming], and α = T[outgoing, incoming].
+    Let T[i, j] be the rate of basic i in nonbasic j, so `column` is T[:, incoming], and α = T[outgoing, incoming].
     The pivot gives T'[i, j] = T[i, j] - T[i, incoming] T[outgoing, j] / α and T'[incoming, j] = T[outgoing, j] / α;
-    for the newly inactive j = outgoing, read T[i, j] as 0 and T[outgoing, j] as 1. `reach` bounds |T[outgoing, j]|
-    over the rows j. It comes from a fresh solve and not from an old bound, which is why bounds add up rather than
-    multiply. So with g >= reach / |α|, the greatest rate σ[i] in an inactive row grows by at most |T[i, incoming]| g.
+    for the newly nonbasic j = outgoing, read T[i, j] as 0 and T[outgoing, j] as 1. `largest_entry` bounds
+    |T[outgoing, j]| over the rows j. It comes from a fresh solve, which is why bounds add up rather than multiply.
+    So with g >= largest_entry / |α|, the greatest rate σ[i] in a nonbasic row grows by at most |T[i, incoming]| g.
 
-    The line's drift ε lies on inactive rows, so |T[i, incoming]| <= |midpoint| + radius + σ[i] ε, and
+    The column's residual bound ε lies on nonbasic rows, so |T[i, incoming]| <= |midpoint| + radius + σ[i] ε, and
 
         σ'[i] <= σ[i] (1 + ε g) + (|midpoint| + radius) g.
 
-    The first factor is common to all, and is gathered in `spent` >= 1. What holds from pivot to pivot is
-    σ[i] <= sensitivity[i] * spent / HEADROOM. The caller must rescale once `spent` exceeds HEADROOM.
-    An active row also has the rate 1 in itself, so no bound is set below 1.
+    The first factor is common to all, and is gathered in `shared_growth` >= 1. What holds from pivot to pivot is
+    σ[i] <= inverse_bounds[i] * shared_growth / HEADROOM. The caller must rescale once `shared_growth` exceeds
+    HEADROOM. A basic row also has the rate 1 in itself, so no bound is set below 1.
     """
-    element = least_magnitude(line[0, outgoing], up(line[1, outgoing] + sensitivity[outgoing] * line_drift))
-    growth = up(reach / element)
+    element = least_magnitude(column[0, outgoing], up(column[1, outgoing] + inverse_bounds[outgoing] * column_residual))
+    growth = up(largest_entry / element)
     padded = up(HEADROOM * growth)
     padded = padded if padded < np.inf else np.inf
-    largest, rates, rate_radii = to_ordinal(max(padded, 1.0)), line[0], line[1]
+    largest, rates, rate_radii = to_ordinal(max(padded, 1.0)), column[0], column[1]
     for block in support:
         for i in range(*block_span(block, len(rates))):
-            bound = up(sensitivity[i] + (abs(rates[i]) + rate_radii[i]) * padded)
-            sensitivity[i] = bound = bound if bound < np.inf else np.inf
+            bound = up(inverse_bounds[i] + (abs(rates[i]) + rate_radii[i]) * padded)
+            inverse_bounds[i] = bound = bound if bound < np.inf else np.inf
             largest = max(largest, to_ordinal(bound))
-    sensitivity[incoming], sensitivity[outgoing] = max(padded, 1.0), 0.0
-    return up(spent * up(1.0 + line_drift * growth)), from_ordinal(largest)
+    inverse_bounds[incoming], inverse_bounds[outgoing] = max(padded, 1.0), 0.0
+    return up(shared_growth * up(1.0 + column_residual * growth)), from_ordinal(largest)
 
 
 @compiled
-def rescale(sensitivity: Floats, spent: float) -> None:
-    """Multiply `spent` into the sensitivities, after which it may be taken as 1."""
-    for i in range(len(sensitivity)):
-        bound = up(sensitivity[i] * spent)
-        sensitivity[i] = 0.0 if sensitivity[i] == 0.0 else bound if bound < np.inf else np.inf
+def rescale(inverse_bounds: Floats, shared_growth: float) -> None:
+    """Multiply `shared_growth` into the inverse bounds, after which it may be taken as 1."""
+    for i in range(len(inverse_bounds)):
+        bound = up(inverse_bounds[i] * shared_growth)
+        inverse_bounds[i] = 0.0 if inverse_bounds[i] == 0.0 else bound if bound < np.inf else np.inf
 
 
 @compiled
-def note_largest(largest: Floats, line: Floats, support: Indices) -> None:
-    """Raise `largest` to |midpoint| + radius of the line, rounded to nearest."""
+def note_largest(largest: Floats, column: Floats, support: Indices) -> None:
+    """Raise `largest` to |midpoint| + radius of the tableau column, rounded to nearest."""
     for block in support:
         for i in range(*block_span(block, len(largest))):
-            bound = abs(line[0, i]) + line[1, i]
+            bound = abs(column[0, i]) + column[1, i]
             largest[i] = max(largest[i], bound if bound < np.inf else np.inf)
 
 
@@ -208,10 +202,10 @@ def column_norms(starts: Indices, high: Floats, is_row: Flags) -> Floats:
 
 
 @compiled
-def widen(local: Floats, sensitivity: Floats, drift: float, active: Flags) -> Floats:
-    """Plain balls around the true values."""
-    balls = np.empty((2, len(active)))
-    for i in range(len(active)):
-        middle, radius = local[0, i], up(local[1, i] + sensitivity[i] * drift)
-        balls[0, i], balls[1, i] = middle if active[i] else 0.0, radius if active[i] else 0.0
+def widen(local: Floats, inverse_bounds: Floats, residual: float, basic: Flags) -> Floats:
+    """Turn local balls into plain balls around the true values."""
+    balls = np.empty((2, len(basic)))
+    for i in range(len(basic)):
+        middle, radius = local[0, i], up(local[1, i] + inverse_bounds[i] * residual)
+        balls[0, i], balls[1, i] = middle if basic[i] else 0.0, radius if basic[i] else 0.0
     return balls

@@ -1,4 +1,4 @@
-"""Guaranteed enclosures of a basis's exact values: float solves propose, and `balls` bounds what they miss."""
+"""Verified linear solves: float solves with iterative refinement propose values, and `balls` bounds their error."""
 
 import math
 
@@ -12,19 +12,19 @@ from btb_exact.solver.simplex.filtered.sparse_basis import SparseBasis
 
 
 class Enclosure:
-    """One side's values for one right-hand side [high, low], as `balls`, at the basis of the moment."""
+    """Balls around one system's values at the current basis, for one right-hand side in double-doubles."""
 
     def __init__(
         self,
         basis: SparseBasis,
-        side: int,
-        sensitivity: Floats,
+        system: int,
+        inverse_bounds: Floats,
         rhs: Floats,
         rounds: int = 1,
         guess: Floats | None = None,
     ) -> None:
         """A `guess` at the values takes the place of the first round's solve."""
-        self._basis, self._side, self._sensitivity, self._rhs = basis, side, sensitivity, rhs
+        self._basis, self._system, self._inverse_bounds, self._rhs = basis, system, inverse_bounds, rhs
         self.balls: Floats = np.empty(rhs.shape)
         self.unknowns = np.zeros(rhs.shape)
         self._residual = rhs[0].copy()
@@ -36,84 +36,66 @@ class Enclosure:
 
     def refine(self) -> None:
         """One step of iterative refinement. The balls are valid after every step, whether it helped or not."""
-        self._add(self._basis.solve(self._side, self._residual))
+        self._add(self._basis.solve(self._system, self._residual))
 
     def _add(self, correction: Floats) -> None:
-        matrix, active = self._basis.sides[self._side], self._basis.active[self._side]
-        balls.add_correction(self.unknowns, correction, active, matrix.is_row)
+        matrix, basic = self._basis.systems[self._system], self._basis.basic[self._system]
+        balls.add_correction(self.unknowns, correction, basic, matrix.is_row)
         self.residual_norm = balls.enclose(
-            matrix.starts,
-            matrix.rows,
-            matrix.high,
-            matrix.low,
-            matrix.is_row,
-            matrix.row_lengths,
-            active,
-            self._sensitivity,
-            self._rhs,
-            self.unknowns,
-            self.balls,
-            self._residual,
+            *matrix, basic, self._inverse_bounds, self._rhs, self.unknowns, self.balls, self._residual
         )
         self.rounds += 1
 
 
-class Line:
-    """The rates of one inactive constraint, as `carried` defines a line. The drift lies on inactive rows."""
+class TableauColumn:
+    """The rates of one nonbasic constraint, as local balls and their `residual` bound. For the dual, it is a row."""
 
-    def __init__(self, floats: SparseBasis, side: int) -> None:
-        self._floats, self._side, self._matrix = floats, side, floats.sides[side]
+    def __init__(self, floats: SparseBasis, system: int) -> None:
+        self._floats, self._system, self._matrix = floats, system, floats.systems[system]
         size = len(self._matrix.is_row)
         self.local: Floats = np.zeros((2, size))
         self._blocks = np.zeros(size // BLOCK + 1, dtype=np.int64)
         self.support = self._blocks[:0]
         self._rows = self._matrix.rows.astype(np.uint32)
-        self._no_sensitivity = np.zeros(size)
+        self._no_inverse_bounds = np.zeros(size)
         self.constraint = NOBODY
-        """Whose rates these are at the basis of the moment."""
+        """The constraint whose rates these are, or NOBODY once the basis has changed."""
 
     def solve_for(self, constraint: int) -> None:
         matrix, floats = self._matrix, self._floats
-        count, self.drift, self.largest_unknown = bound_updates.enclose_line(
-            matrix.starts,
-            self._rows,
-            matrix.high,
-            matrix.is_row,
-            floats.active[self._side],
-            constraint,
-            *floats.solve_line(self._side, constraint),
-            self.local,
-            self._blocks,
-            len(self.support),
+        system = matrix.starts, self._rows, matrix.high, matrix.is_row, floats.basic[self._system]
+        guess = floats.solve_column(self._system, constraint)
+        count, self.residual, self.largest_unknown = bound_updates.enclose_column(
+            *system, constraint, *guess, self.local, self._blocks, len(self.support)
         )
         self.constraint, self.support, self.rounds = constraint, self._blocks[:count], 1
 
     def refine(self) -> None:
-        """One more round, in doubled precision. Without sensitivities, an Enclosure's balls are local ones."""
+        """Refine once more, in double-doubles. With inverse bounds of zero, an Enclosure's balls are local ones."""
         if self.rounds == 1:
-            rhs = self._matrix.line_rhs(self.constraint)
-            self._enclosure = Enclosure(self._floats, self._side, self._no_sensitivity, rhs, guess=self.local[0])
+            rhs = self._matrix.column_rhs(self.constraint)
+            self._enclosure = Enclosure(self._floats, self._system, self._no_inverse_bounds, rhs, guess=self.local[0])
         self._enclosure.refine()
         self.rounds += 1
-        self.local, self.drift = self._enclosure.balls, self._enclosure.residual_norm
+        self.local, self.residual = self._enclosure.balls, self._enclosure.residual_norm
         self.support = self._blocks = np.arange(len(self._blocks))
         largest = float(np.abs(self._enclosure.unknowns[0]).max(initial=0.0))
         self.largest_unknown = largest * (1.0 + 2.0**-50) if largest < math.inf else math.inf  # With the low part.
 
 
-def measure_sensitivity(basis: SparseBasis, side: int) -> Floats | None:
-    """Bounds on the rows of the basis's inverse, one column at a time. Success proves the basis nonsingular."""
+def measure_inverse_bounds(basis: SparseBasis, system: int) -> Floats | None:
+    """Bound the rows of the basis inverse, by solving for each of its columns. Success proves the basis nonsingular."""
     if basis.singular:
         return None
-    is_row, line = basis.sides[side].is_row, Line(basis, side)
+    is_row, column = basis.systems[system].is_row, TableauColumn(basis, system)
     largest_rates, largest_residual = np.zeros(len(is_row)), 0.0
-    for row in np.flatnonzero(is_row & ~basis.active[side]).tolist():
+    for row in np.flatnonzero(is_row & ~basis.basic[system]).tolist():
         checkpoint()
-        line.solve_for(row)
-        while not line.drift < 2.0**-10 and line.rounds < 4:
-            line.refine()
-        if not line.drift < 1:
+        column.solve_for(row)
+        while not column.residual < 2.0**-10 and column.rounds < 4:
+            column.refine()
+        if not column.residual < 1:
             return None
-        largest_residual = max(largest_residual, line.drift)
-        bound_updates.note_largest(largest_rates, line.local, line.support)
-    return balls.sensitivity_from_inverse(largest_rates, largest_residual)
+        largest_residual = max(largest_residual, column.residual)
+        bound_updates.note_largest(largest_rates, column.local, column.support)
+    return balls.bounds_from_approximate_inverse(largest_rates, largest_residual)

@@ -10,16 +10,16 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from btb_exact.lab.ledger.path_values import (
+    BasisValues,
+    ExactEvaluator,
     Number,
     OffPath,
+    ParametricLP,
     Place,
     Point,
-    Reader,
-    Reading,
     Slacks,
-    Sweep,
+    evaluate_exactly,
     exact_point,
-    read_exactly,
 )
 from btb_exact.solver.book.instance import Instance, row_objective_scale
 from btb_exact.solver.book.stages import Ending, follow_book, initial_segment, walk_stage
@@ -30,7 +30,7 @@ from btb_exact.solver.simplex.deferred import is_small
 from btb_exact.solver.simplex.engines import CertifyingArithmetic
 from btb_exact.solver.simplex.exact import ExactArithmetic
 from btb_exact.solver.simplex.tableau import Tableau
-from btb_exact.solver.simplex.walk import Conflict, Pivot, Ray, Segment
+from btb_exact.solver.simplex.walk import DualRay, Pivot, Ray, Segment
 
 
 class Visit(NamedTuple):
@@ -44,7 +44,7 @@ Visitor = Callable[[Visit], None]
 
 
 class Edge(NamedTuple):
-    """From a tail basis to a head basis, on the objectives θ + t·c."""
+    """A pivot of the path, from a tail basis to a head basis, under the objectives θ + t·c."""
 
     t_enter: Number
     t_exit: Number
@@ -72,11 +72,11 @@ class Edge(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trail:
+class ShadowPath:
     """One path, in the order of growing t."""
 
     horizon: fmpq
-    vertices: Sequence[Reading] = ()
+    vertices: Sequence[BasisValues] = ()
     gain: Number = ZERO
     loss: Number = ZERO
     """The rise of c·x and the fall of θ·x from end to end, from exact solves that owe nothing to the walk."""
@@ -87,13 +87,13 @@ class Trail:
 
 
 def engine_at_corner(matrix: Matrix, name: str = "filtered") -> CertifyingArithmetic:
-    """A small model is read in rationals in any case, which is sooner done than loading the filter."""
+    """Create an engine at the all-slack basis. On a small model, rationals finish before the filter would load."""
     return engines.create("exact" if is_small(matrix) else name, matrix)
 
 
 def trace_phase2(
     arithmetic: CertifyingArithmetic, instance: Instance, visit: Visitor | None = None
-) -> tuple[Trail, Ending]:
+) -> tuple[ShadowPath, Ending]:
     """Run the paper's stages from the corner, and read the path from θ to c + optTol·θ.
 
     It is empty if Phase I finds no point, and ends early at a ray. Raises OffPath if a check fails.
@@ -103,8 +103,8 @@ def trace_phase2(
 
     def tracer(segment: Segment) -> _Tracer:
         if not tracers:  # θ is known only now, as the initial stage may replace it.
-            sweep = Sweep(matrix, segment.start.rhs, segment.start.objective, instance.form.c, horizon)
-            tracers.append(_Tracer(sweep, arithmetic, visit))
+            problem = ParametricLP(matrix, segment.start.rhs, segment.start.objective, instance.form.c, horizon)
+            tracers.append(_Tracer(problem, arithmetic, visit))
         return tracers[0]
 
     def observe(stage: str, segment: Segment, pivot: Pivot) -> None:
@@ -112,18 +112,20 @@ def trace_phase2(
             tracer(segment).before(pivot)
 
     ending = follow_book(arithmetic, instance, observe)
-    if isinstance(ending.stop, Conflict):
-        return Trail(horizon), ending
+    if isinstance(ending.stop, DualRay):
+        return ShadowPath(horizon), ending
     return tracer(ending.segment).finish(ending.stop), ending
 
 
-def trace_initial_stage(arithmetic: CertifyingArithmetic, instance: Instance, visit: Visitor | None = None) -> Trail:
+def trace_initial_stage(
+    arithmetic: CertifyingArithmetic, instance: Instance, visit: Visitor | None = None
+) -> ShadowPath:
     """The path from θ to θ - 1, which is walked backwards from the corner. It starts late if θ is unbounded."""
     matrix, segment = instance.form.matrix, initial_segment(instance)
-    sweep = Sweep(matrix, segment.end.rhs, segment.end.objective, [-ONE] * matrix.width, ONE, backwards=True)
-    tracer = _Tracer(sweep, arithmetic, visit)
+    problem = ParametricLP(matrix, segment.end.rhs, segment.end.objective, [-ONE] * matrix.width, ONE, backwards=True)
+    tracer = _Tracer(problem, arithmetic, visit)
     stop = walk_stage("initial", arithmetic, segment, lambda _stage, _segment, pivot: tracer.before(pivot))
-    assert not isinstance(stop, Conflict)  # The right-hand side does not move.
+    assert not isinstance(stop, DualRay)  # The right-hand side does not move.
     return tracer.finish(stop)
 
 
@@ -139,83 +141,83 @@ def stretch(instance: Instance, seed: int) -> fmpq:
 
 
 def at_most(left: Number, right: Number) -> bool | None:
-    """None if balls leave it open."""
+    """Tell whether left <= right, or return None if the balls leave that open."""
     return True if left <= right else False if left > right else None
 
 
 class _Tracer:
-    """Reads each basis as the walk leaves it."""
+    """Evaluates each basis as the walk leaves it."""
 
-    def __init__(self, sweep: Sweep, arithmetic: CertifyingArithmetic, visit: Visitor | None) -> None:
-        self._sweep, self._arithmetic, self._visit = sweep, arithmetic, visit
-        self._reader = _reader_for(sweep, arithmetic)
+    def __init__(self, problem: ParametricLP, arithmetic: CertifyingArithmetic, visit: Visitor | None) -> None:
+        self._problem, self._arithmetic, self._visit = problem, arithmetic, visit
+        self._evaluator = _evaluator_for(problem, arithmetic)
         self._first_basis = frozenset(arithmetic.basis)
-        self._readings: list[Reading] = []
+        self._values: list[BasisValues] = []
         self._behind: tuple[Pivot, Place] | None = None
         """The last pivot, and the place of the basis that it left."""
 
     def before(self, pivot: Pivot) -> None:
-        self._behind = pivot, self._read(pivot.leaving, pivot.entering)
-        self._reader.exchange(pivot.leaving, pivot.entering)
+        self._behind = pivot, self._evaluate(pivot.leaving, pivot.entering)
+        self._evaluator.exchange(pivot.leaving, pivot.entering)
 
-    def finish(self, ray: Ray | None) -> Trail:
-        self._read(None if ray is None else ray.constraint, None)
-        order = -1 if self._sweep.backwards else 1
-        vertices = self._readings[::order]
+    def finish(self, ray: Ray | None) -> ShadowPath:
+        self._evaluate(None if ray is None else ray.constraint, None)
+        order = -1 if self._problem.backwards else 1
+        vertices = self._values[::order]
         first, last = [self._anchor(self._first_basis, 0), self._anchor(self._arithmetic.basis, -1)][::order]
-        trail = Trail(self._sweep.horizon, vertices, last.c_value - first.c_value, first.z_value - last.z_value)
-        _check_edges(trail)
-        return trail
+        path = ShadowPath(self._problem.horizon, vertices, last.c_value - first.c_value, first.z_value - last.z_value)
+        _check_edges(path)
+        return path
 
-    def _read(self, leaving: int | None, entering: int | None) -> Place:
+    def _evaluate(self, leaving: int | None, entering: int | None) -> Place:
         left, entered = (None, None) if self._behind is None else (self._behind[0].leaving, self._behind[0].entering)
-        place = Place(entering, leaving, entered) if self._sweep.backwards else Place(left, entered, leaving)
-        self._readings.append(self._reader.read(place))
+        place = Place(entering, leaving, entered) if self._problem.backwards else Place(left, entered, leaving)
+        self._values.append(self._evaluator.evaluate(place))
         basis = self._arithmetic.basis
         if self._visit is not None:
-            self._visit(Visit(None if self._behind is None else self._behind[0], self._reader.slacks()))
+            self._visit(Visit(None if self._behind is None else self._behind[0], self._evaluator.slacks()))
         if self._behind is not None and self._is_close():
             pivot, earlier = self._behind
             bases = (basis ^ {pivot.leaving, pivot.entering}, earlier), (basis, place)
-            self._readings[-2:] = [read_exactly(self._sweep, *each) for each in bases]
+            self._values[-2:] = [evaluate_exactly(self._problem, *each) for each in bases]
         return place
 
     def _is_close(self) -> bool:
-        """σμ equals gain·duration if the released constraint has both least values, and balls cannot show that."""
-        edge = _edge(*self._readings[-2:][:: -1 if self._sweep.backwards else 1])
+        """Tell whether balls leave σμ <= gain·duration open, as when the released constraint has both least values."""
+        edge = _edge(*self._values[-2:][:: -1 if self._problem.backwards else 1])
         return at_most(edge.least_slack * edge.least_multiplier, edge.gain * edge.duration) is None
 
     def _anchor(self, basis: Set[int], index: int) -> Point:
         """An end of the path, solved afresh in rationals."""
-        exact = exact_point(self._sweep, Tableau(self._sweep.matrix, basis), basis, None)
-        read = self._readings[index].point
+        exact = exact_point(self._problem, Tableau(self._problem.matrix, basis), basis, None)
+        read = self._values[index].point
         pairs = (exact.z_value, read.z_value), (exact.c_value, read.c_value), (exact.least_slack, read.least_slack)
         if not all(_may_be_equal(one or ZERO, ZERO if other is None else other) for one, other in pairs):
             raise OffPath("the reading at an end of the path is not the exact one")
         return exact
 
 
-def _reader_for(sweep: Sweep, arithmetic: CertifyingArithmetic) -> Reader:
+def _evaluator_for(problem: ParametricLP, arithmetic: CertifyingArithmetic) -> ExactEvaluator:
     if isinstance(arithmetic, ExactArithmetic):
-        return Reader(sweep, arithmetic)
-    from btb_exact.lab.ledger.filtered_values import BallReader
+        return ExactEvaluator(problem, arithmetic)
+    from btb_exact.lab.ledger.filtered_values import FilteredEvaluator
     from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 
     assert isinstance(arithmetic, FilteredArithmetic)
-    return BallReader(sweep, arithmetic)
+    return FilteredEvaluator(problem, arithmetic)
 
 
-def _edge(tail: Reading, head: Reading) -> Edge:
+def _edge(tail: BasisValues, head: BasisValues) -> Edge:
     assert head.point.least_slack is not None  # The edge released a constraint.
     t_enter, t_exit, least_multiplier, rate = tail.cone
     return Edge(t_enter, t_exit, head.point.least_slack, least_multiplier, head.point.step, rate)
 
 
-def _check_edges(trail: Trail) -> None:
-    """Each of these quantities was read in two ways, from different sides or different bases."""
+def _check_edges(path: ShadowPath) -> None:
+    """Compare the quantities that were computed twice: from slacks and from multipliers, or at two bases."""
     gain: Number = ZERO
     loss: Number = ZERO
-    for number, (edge, (tail, head)) in enumerate(zip(trail.edges, itertools.pairwise(trail.vertices), strict=True), 1):
+    for number, (edge, (tail, head)) in enumerate(zip(path.edges, itertools.pairwise(path.vertices), strict=True), 1):
         for name, one, other in (
             ("t", tail.cone.t_exit, head.cone.t_enter),
             ("gain", edge.gain, head.point.c_value - tail.point.c_value),
@@ -224,7 +226,7 @@ def _check_edges(trail: Trail) -> None:
             if not _may_be_equal(one, other):
                 raise OffPath(f"the two readings of {name} differ on edge {number}")
         gain, loss = gain + arb(edge.gain), loss + arb(edge.loss)
-    if not (_may_be_equal(gain, trail.gain) and _may_be_equal(loss, trail.loss)):
+    if not (_may_be_equal(gain, path.gain) and _may_be_equal(loss, path.loss)):
         raise OffPath("the edges do not add up to the exact gain and loss")
 
 
