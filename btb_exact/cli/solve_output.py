@@ -54,7 +54,7 @@ def as_json(result: Result, with_values: bool, narrow: NearFeasibility | None = 
 
 
 def as_text(result: Result, with_values: bool, narrow: NearFeasibility | None = None, verbose: bool = False) -> str:
-    return "\n".join(f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values, narrow))
+    return "\n".join(f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values, narrow, verbose))
 
 
 def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
@@ -63,7 +63,9 @@ def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
     return result.certificate if isinstance(result, WithinTolerance) else result.tolerance_certificate
 
 
-def _lines(result: Result, with_values: bool, narrow: NearFeasibility | None) -> Iterator[tuple[str, str]]:
+def _lines(
+    result: Result, with_values: bool, narrow: NearFeasibility | None, verbose: bool
+) -> Iterator[tuple[str, str]]:
     yield "Status", _MEANINGS[result.status]
     if narrow is not None:
         yield "", f"it {narrow.description}"
@@ -79,7 +81,9 @@ def _lines(result: Result, with_values: bool, narrow: NearFeasibility | None) ->
             yield "", f"= {format_fraction(objective)}"
     if result.run.start == "book" and (tolerance := tolerance_certificate_of(result)):
         yield from _tolerance_lines(result, tolerance)
-    yield from _run_lines(result.run, finished=not isinstance(result, LimitReached))
+    yield from _run_lines(result.run)
+    if result.run.start == "book" and not isinstance(result, LimitReached):
+        yield from _coverage_lines(result.run, verbose)
     if with_values and isinstance(result, Optimal | WithinTolerance):
         for label, vector in ("Values", result.primal), ("Duals", result.dual):
             nonzero = [f"{name} = {describe_number(value)}" for name, value in vector.items() if value]
@@ -102,7 +106,7 @@ def _tolerance_lines(result: Result, tolerance: ToleranceCertificate) -> Iterato
         yield "", f"a point is optimal within them, although the model is exactly {result.status}"
 
 
-def _run_lines(run: Run, finished: bool) -> Iterator[tuple[str, str]]:
+def _run_lines(run: Run) -> Iterator[tuple[str, str]]:
     if run.start != "book":
         source = "HiGHS's basis" if run.start == "highs" else "the given basis"
         yield "Route", f"from {source}; this is not the paper's path, and its theorem does not apply"
@@ -110,16 +114,21 @@ def _run_lines(run: Run, finished: bool) -> Iterator[tuple[str, str]]:
         return
     stages = ", ".join(f"{stage} {count}" for stage, count in asdict(run.pivots).items())
     yield "Pivots", f"{run.pivots.total} ({stages})" + f"; exact ties: {run.ties}" * bool(run.ties)
-    if finished:
-        yield "Theorem", "its hypotheses cover this run" if run.covered_by_theorem else "does not cover this run:"
-        for reason in run.outside_theorem:
-            yield "", reason
-        stages_of: dict[str, list[str]] = {}
-        for stage, bounds in asdict(run.stage_bounds).items():
-            for bound in bounds:
-                stages_of.setdefault(bound, []).append(stage)
-        for bound, covered in stages_of.items():
-            yield "Our bound", f"{bound} covers {', '.join(covered)} (not the paper's; see btb-proofs {bound})"
+
+
+def _coverage_lines(run: Run, verbose: bool) -> Iterator[tuple[str, str]]:
+    """Name the theorem that bounds each stage's expected length. Our own bounds are named only if `verbose`."""
+    if run.covered_by_theorem:
+        yield "Theorem", "the paper's Theorem 11 covers initial and phase1, and its Theorem 33 covers phase2"
+        if run.pivots.cleanup:
+            yield "", f"no theorem covers cleanup, which took {run.pivots.cleanup} of the {run.pivots.total} pivots"
+    else:
+        yield "Theorem", "the paper's Theorems 11 and 33 do not cover this run:"
+        yield from (("", reason) for reason in run.outside_theorem)
+    by_stage = asdict(run.stage_bounds) if verbose else {}
+    for bound in dict.fromkeys(bound for bounds in by_stage.values() for bound in bounds):
+        stages = ", ".join(stage for stage, bounds in by_stage.items() if bound in bounds)
+        yield "Our bound", f"{bound} covers {stages} (not the paper's; see btb-proofs {bound})"
 
 
 def _exact(value: Fraction | None) -> str | None:
