@@ -3,11 +3,16 @@
 import ast
 import importlib
 import inspect
+import pkgutil
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from flint import arb, fmpq
+
+from proofs_check import catalogue
+from proofs_check.derivation.setting import GENERAL, Statement
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,17 @@ _EDITS = {
         ("lambda s: 3, short_rows", "lambda s: 2, short_rows"),
         ("lambda s: sqrt(5)", "lambda s: sqrt(4)"),
         ("1 + 2 * sqrt(s.d) * inverse", "1 + inverse / 4"),
+    ],
+    ("hypotheses", _LEMMAS): [
+        ('{"ω ≤ η": (w, 1)}', "{}"),
+        ("(w, 1)", "(w, 6)"),
+        ("(2, s.n)", "(1, s.n)"),
+        ("(s.row_norm, 1)", "(s.row_norm, 2)"),
+        ("(Rational(1, 2), p)", "(Rational(1, 4), p)"),
+        ("3 * s.spread)", "4 * s.spread)"),
+        ("(LEAST_GAMMA_OUTWARDS, s.gamma)", "(2, s.gamma)"),
+        ("_NOISE = (Trait.LAPLACE,)", "_NOISE = ()"),
+        ("Trait.SPHERICAL, Trait.BOUNDED)\nUNIFORM", "Trait.SPHERICAL)\nUNIFORM"),
     ],
     ("lemmas", _ADDITIONS): [
         ("Rational(3, 4)", "Rational(4, 5)"),
@@ -150,6 +166,22 @@ _EDITS = {
     ],
 }
 
+_WITHOUT = """
+_whole = {name}
+{name} = Statement(
+    _whole.claim,
+    _whole.says,
+    lambda *given: {{name: sides for name, sides in _whole.limits(*given).items() if name != {lost!r}}},
+    tuple(trait for trait in _whole.needs if trait != {lost!r}),
+)
+"""
+_ONE_ROW = ("TAIL_RADIUS", "EARLY_EDGES", "LATE_EDGES", "PERTURBATIONS", "WITHIN_TOLERANCE", "CORNER", "WEIGHTS_KEPT")
+_NOT_NEEDED = {
+    **{(name, "n ≥ 2"): "for n = 1 it is trivial or undefined" for name in (*_ONE_ROW, "SHARP", "ROW_OBJECTIVE")},
+    ("FIXED_RANGE", "n ≥ 2"): "its other hypotheses imply it",
+    **{("FIXED_RANGE", lost): "the paper assumes it, but γ ≥ 2.51 does its work" for lost in ("d ≥ 2", "n > d")},
+}
+
 # A value for each argument of the formulas, at which a change is seen to lower a bound or not.
 _REFERENCE = {
     "rows": 30,
@@ -166,6 +198,8 @@ _REFERENCE = {
 
 def all_mutants() -> list[Mutant]:
     found = [mutant for module in _FORMULAS for mutant in _smaller_bounds(module)]
+    found += [mutant for module in (_LEMMAS, _ADDITIONS) for mutant in _dropped_hypotheses(module)]
+    found += _retyped_formulas()
     for (group, module), edits in _EDITS.items():
         source = _source(module)
         for old, new, *excuse in edits:
@@ -177,6 +211,30 @@ def all_mutants() -> list[Mutant]:
 
 def _source(module: str) -> str:
     return Path(inspect.getfile(importlib.import_module(module))).read_text(encoding="utf-8")
+
+
+def _dropped_hypotheses(module: str) -> Iterator[Mutant]:
+    """Each statement without each one of its hypotheses. The mutant redefines it at the end of the module."""
+    for name, statement in vars(importlib.import_module(module)).items():
+        if not isinstance(statement, Statement):
+            continue
+        arguments = [1] * (len(inspect.signature(statement.says).parameters) - 1)
+        for lost in map(str, (*statement.needs, *statement.limits(GENERAL, *arguments))):
+            source = _source(module) + _WITHOUT.format(name=name, lost=lost)
+            yield Mutant("hypotheses", module, f"{name} without {lost}", source, _NOT_NEEDED.get((name, lost), ""))
+
+
+def _retyped_formulas() -> Iterator[Mutant]:
+    """Each displayed formula that has a constant, typed out with that constant changed."""
+    for module in pkgutil.iter_modules(catalogue.__path__, f"{catalogue.__name__}."):
+        source, namespace = _source(module.name), vars(importlib.import_module(module.name))
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.keyword) and node.arg == "formula":
+                shown = eval(ast.unparse(node.value), namespace)
+                changed = re.sub(r"(?<!_)[2-8]", lambda digit: str(int(digit[0]) + 1), shown, count=1)
+                if changed != shown and not shown.startswith("O"):
+                    mutated = source.replace(ast.get_source_segment(source, node), f"formula={changed!r}", 1)
+                    yield Mutant("formulas", module.name, f"line {node.lineno}: {changed}", mutated)
 
 
 def _smaller_bounds(module: str) -> Iterator[Mutant]:

@@ -23,6 +23,7 @@ _CPU_SECONDS = 5  # For one check; the slowest needs about one.
 _LIKELY_METHODS = {
     "bounds": ("derivation", "symbolic"),
     "lemmas": ("derivation", "Arb", "exact", "enumeration", "symbolic", "exact paths"),
+    "hypotheses": ("exact", "derivation"),
     "samplers": ("Monte Carlo",),
     "pivots": ("exact paths",),
 }

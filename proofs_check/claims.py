@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeVar
 
+from proofs_check.tex import refuse_typed_constants
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Finding, Verdict
 
@@ -21,7 +22,7 @@ class Method(StrEnum):
     PATHS = "exact paths"
     SAMPLING = "Monte Carlo"
     DERIVATION = "derivation"
-    """Combines the symbolic statements of other claims. It is only as good as the weakest of them."""
+    """It checks the constants and side conditions of a chain of other claims, and takes the steps on trust."""
 
 
 class Role(StrEnum):
@@ -33,14 +34,17 @@ class Role(StrEnum):
     """Tests the corrected claim."""
     AMENDMENT = "amendment"
     """Tests the claim with the changes that its proof needs, though no witness shows that the claim needs them."""
+    HYPOTHESES = "hypotheses"
+    """Tests that the claim's true form excludes our counterexamples. Passing adds nothing to the verdict."""
 
 
 class Kind(StrEnum):
-    """What is wrong in an erratum: the statement itself, a step of its proof, or only the print."""
+    """What is wrong in an erratum: the statement itself, a step of its proof, the print, or an informal sentence."""
 
     STATEMENT = "statement"
     STEP = "step"
     MISPRINT = "misprint"
+    WORDING = "wording"
 
 
 class Nature(StrEnum):
@@ -57,9 +61,16 @@ class Nature(StrEnum):
     """A step of a proof is wrong, but what it was meant to show is not refuted."""
     TYPO = "typo"
     """A misprint or a rounding, where what was meant is evident."""
+    INFORMAL = "informal"
+    """A sentence of the overview says more than the lemma that it sums up."""
 
 
-ERRATA = {Kind.STATEMENT: Nature.FALSE_STATEMENT, Kind.STEP: Nature.FAULTY_DERIVATION, Kind.MISPRINT: Nature.TYPO}
+ERRATA = {
+    Kind.STATEMENT: Nature.FALSE_STATEMENT,
+    Kind.STEP: Nature.FAULTY_DERIVATION,
+    Kind.MISPRINT: Nature.TYPO,
+    Kind.WORDING: Nature.INFORMAL,
+}
 OURS = "Ours"
 """The place of a claim that is not the paper's."""
 
@@ -109,7 +120,7 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """`id` is the LaTeX label where there is one, `place` the printed number, and `formula` matplotlib mathtext."""
+    """`id` is the LaTeX label where there is one, `place` the printed number, and `formula` from `tex.display`."""
 
     id: str
     place: str
@@ -123,6 +134,10 @@ class Claim:
     amendment: str = ""
     """What the derivation has to add to the claim or change in it, if there is no erratum."""
     checks: list[Check] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        refuse_typed_constants(self.formula)
+        refuse_typed_constants(self.erratum.formula if self.erratum else "")
 
     @property
     def kind(self) -> Nature:

@@ -29,7 +29,7 @@ _SECONDS = {"quick": (60.0, 900.0), "full": (1200.0, 3600.0)}
 _EXAMPLES = """\b
 Examples:
   btb-proofs --report findings.html
-  btb-proofs lem:N "Theorem 15"
+  btb-proofs 31 "Theorem 15"
   btb-proofs --letter errata.md
   btb-proofs --model examples/workshop.mps"""
 
@@ -45,6 +45,7 @@ Examples:
 @click.option("--report", type=OUTPUT_FILE, help="Write a self-contained HTML page.")
 @click.option("--letter", type=OUTPUT_FILE, help="Write the errata as a letter to the authors, in Markdown.")
 @click.option("--list", "list_only", is_flag=True, help="List the claims and check nothing.")
+@click.option("--verbose", is_flag=True, help="List every claim with its verdict, and what each derivation rests on.")
 @json_option
 @campaign_options
 @click.version_option(package_name="btb-exact")
@@ -59,13 +60,15 @@ def command(
     report: Path | None,
     letter: Path | None,
     list_only: bool,
+    verbose: bool,
     as_json: bool,
     campaign: Campaign,
 ) -> None:
     """Check the claims of arXiv 2510.21613, "Beyond Smoothed Analysis: Analyzing the Simplex Method by-the-book".
 
-    A CLAIM is a LaTeX label or a printed number; naming claims also shows their statements and checks. The exit status
-    is 0 if every verdict is the catalogue's, known errata included, and 1 if one differs or a check crashes.
+    It prints the conclusion and the errata, or the statement and checks of each CLAIM that is named. A CLAIM is a
+    printed number, a place such as "Section 4.3", or a name from --list. The exit status is 0 if every verdict is
+    the catalogue's, known errata included, and 1 if one differs or a check crashes.
     Unless --task-timeout says otherwise, a check gets 60 seconds (1200 at full effort; with --model, 900 and 3600),
     and one that takes longer gives status 3.
     """
@@ -123,7 +126,8 @@ def command(
         deliver(records.document(survey), files)
     else:
         columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-        deliver(terminal.render(survey, detailed=bool(names) or model_path is not None, columns=columns), files)
+        detailed = bool(names) or model_path is not None
+        deliver(terminal.render(survey, detailed=detailed, verbose=verbose, columns=columns), files)
     ctx.exit(CHECK_FAILED if survey.surprises else exit_status(outcomes))
 
 

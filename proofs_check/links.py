@@ -45,7 +45,8 @@ def own_evidence(claim: Claim, found: Mapping[str, Verdict]) -> tuple[Verdict, l
 
 
 def weakest_link(claim: Claim, found: Mapping[str, Verdict]) -> Link:
-    evidence = {other.id: own_evidence(other, found) for other in (*foundations(claim), claim)}
+    """Find the worst verdict among the claim's premises. The claim's own checks are no link, but give its verdict."""
+    evidence = {other.id: own_evidence(other, found) for other in foundations(claim)}
     evidence = {name: (verdict, checks) for name, (verdict, checks) in evidence.items() if checks}
     worst = min((verdict for verdict, _ in evidence.values()), key=_WORST_FIRST.index)
 

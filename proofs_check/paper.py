@@ -1,4 +1,6 @@
-"""Which text was checked, what its errata amount to, and its slips of the pen."""
+"""Which text was checked, the causes of its errata, and its slips of the pen."""
+
+from typing import NamedTuple
 
 TITLE = "Beyond Smoothed Analysis: Analyzing the Simplex Method by-the-book"
 ARXIV = "2510.21613"
@@ -10,10 +12,55 @@ VERSION = (
 )
 
 STANDING = (
-    "The main result survives, and each error has a repair. Our witness refutes the main theorem (Theorem 33) only "
-    "where its logarithm nearly vanishes, which takes an infeasible A x ≤ b. If A x ≤ b is feasible, n ≥ 2 and "
-    "γ ≥ 0.21, the theorem follows from the repaired lemmas with its printed constants. The conclusion's bound for the "
-    "whole algorithm does not follow as stated."
+    "The main result survives: Theorem 33 keeps its printed constants under three more hypotheses, that A x ≤ b is "
+    "feasible, n ≥ 2 and γ ≥ 0.21. The concluding bound for the whole algorithm does not follow as stated."
+)
+
+
+class Cause(NamedTuple):
+    """One error, with the ids of all the claims in which it shows."""
+
+    heading: str
+    summary: str
+    claims: tuple[str, ...]
+    harmless: bool = True
+    """No later result of the paper has to change."""
+
+
+MISPRINTS = Cause(
+    heading="Misprints and a rounding",
+    summary="What was meant is evident. Lemma 6 also needs n ≥ 2.",
+    claims=(
+        *("lem:phase0opt", "def:meanwidth", "eq:multiplierinphase1opt", "moment-integrand", "eq:earlypath"),
+        *("eq:latepath", "choice-of-rho", "constant-316", "miplib-counts"),
+    ),
+)
+CAUSES = (
+    Cause(
+        heading="Lemma 31, Theorems 32 and 33: the perturbed set may be empty",
+        summary="So Lemma 31 fails, and the proof of Theorem 32 uses it. Our counterexample to the two theorems needs "
+        "an infeasible A x ≤ b. Lemma 4 can meet such a system, and so needs a new estimate.",
+        claims=("lem:N", "first-leg-constants", "thm:bound_p_slack-epoch", "cor:easytouse", "lem:phase0pivots"),
+        harmless=False,
+    ),
+    Cause(
+        heading="Section 7: Phase I has a mean width of its own",
+        summary="It can exceed M by any factor. The concluding bound is not refuted, but its proof needs both widths.",
+        claims=("conclusion-bound",),
+        harmless=False,
+    ),
+    Cause("Lemma 12 leaves out ω ≤ η", "Later results take ω far below η.", ("lem:exists-slack-helper",)),
+    Cause(
+        "Proof of Theorem 34: it needs γ ≥ 2.51",
+        "Section 4 has that if n + d ≥ 4.",
+        ("bounds-move-outwards", "thm:TODO"),
+    ),
+    Cause("Proof of Theorem 11: ε must not depend on b̂", "The order of the bound stays.", ("thm:phaseI",)),
+    Cause("Proof of Theorem 11: d²κ should be dκ²", "It stands in a logarithm.", ("inverse-by-condition-number",)),
+    Cause("Proof of Theorem 32: the last vertex can depend on z", "An inequality is enough.", ("end-of-path",)),
+    Cause("Section 4.3 loses a factor 4 in η", "The printed bound is true all the same.", ("phase-two-constants",)),
+    Cause("Section 1 sums up Lemma 13 too freely", "No proof uses that sentence.", ("overview-slack-probability",)),
+    MISPRINTS,
 )
 
 TYPOS = (

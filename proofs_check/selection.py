@@ -13,12 +13,11 @@ def _plain(name: str) -> str:
 
 
 def _spellings(claim: Claim) -> set[str]:
-    names = {claim.id} if number(claim) is None else {claim.id, claim.place, str(number(claim))}
-    return set(map(_plain, names))
+    return set(map(_plain, (claim.id, claim.place, str(number(claim) or claim.id))))
 
 
 def select(names: Sequence[str]) -> list[Claim]:
-    """Find claims by id or by printed number, as in "12" or "Lemma 12". No names select all of them."""
+    """Find claims by id, number or place, as in "12", "Lemma 12" or "Section 4.3". No names select all of them."""
     chosen = set()
     for name in names:
         matches = [claim for claim in CATALOGUE if _plain(name) in _spellings(claim)]

@@ -45,7 +45,7 @@ class ClaimResult:
         return [check.finding.verdict for check in self.checks if check.role in roles]
 
     def _standing(self, *roles: Role) -> Verdict:
-        supports = self._verdicts(Role.STEP)
+        supports = self._verdicts(Role.STEP, Role.HYPOTHESES)
         if self.weakest_link and any(c.role in roles and c.method is Method.DERIVATION for c in self.checks):
             supports.append(self.weakest_link.verdict)
         broken = {Verdict.REFUTED, Verdict.UNDECIDED}.intersection(supports)

@@ -16,7 +16,7 @@ class Verdict(StrEnum):
 MEANINGS = {
     Verdict.PROVED: "a computation covers the whole statement, for every value of its parameters",
     Verdict.SUPPORTED: "it holds on the stated domain or at the stated confidence, and could have failed there; or it "
-    "is derived from claims that are proved or supported",
+    "is derived from claims that are proved or supported, with its constants checked and its steps taken on trust",
     Verdict.REFUTED: "it fails on a witness, which the run verifies anew",
     Verdict.UNDECIDED: "the checks settle it neither way",
     Verdict.VACUOUS: "at the sizes that can be tested it could not fail, so the test is no evidence",

@@ -27,6 +27,7 @@ from proofs_check.catalogue import (
     thresholds,
     whole_algorithm,
     widths,
+    witnesses,
 )
 from proofs_check.claims import Claim
 
@@ -68,5 +69,6 @@ CATALOGUE: tuple[Claim, ...] = tuple(
 )
 """The numbered items in their order, then the paper's other claims, and then ours."""
 
+witnesses.attach(CATALOGUE)
 CLAIMS_BY_ID = {claim.id: claim for claim in CATALOGUE}
 CHECKS = {check.key: check for claim in CATALOGUE for check in claim.checks}

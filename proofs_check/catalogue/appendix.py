@@ -11,11 +11,13 @@ from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 x = positive("x")
 _CONSTANT = lemmas.REVERSING.says(GENERAL, 1)
+_FACTOR, _NEAR, _BELOW = lemmas.REVERSING.says(GENERAL, GENERAL.epsilon * GENERAL.rate), E**2, 2 / (3 * E)
 _HYPOTHESIS = "the density of s is L-log-Lipschitz on [t - 2/L, t + 2/L]"
 
 
@@ -37,7 +39,7 @@ reversing = Claim(
     place="Lemma 35",
     title="Reversing the condition",
     statement="Given that s is below t, it is close to t only about as often as it is above t.",
-    formula=r"\Pr[\, s \geq t - \varepsilon \mid s \leq t \,] \;\leq\; 31\, \varepsilon L\, \Pr[s \geq t]",
+    formula=display(r"\Pr[\, s \geq t - \varepsilon \mid s \leq t \,] \;\leq\; @\, \Pr[s \geq t]", _FACTOR),
     hypotheses=(_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
     note="The argument here gives the constant 3.98. No constant below 2.48 is possible.",
     nature=Nature.PROSE,
@@ -89,14 +91,14 @@ numerator = Claim(
     place="Proof of Lemma 35",
     title="The mass just below t",
     statement="There is little more mass just below t than just above it.",
-    formula=r"\Pr[\, t - \varepsilon \leq s \leq t \,] \;\leq\; e^2 \varepsilon L\, \Pr[\, t \leq s \leq t + 1/L \,]",
+    formula=display(r"\Pr[t - \varepsilon \leq s \leq t] \;\leq\; @ \varepsilon L\, \Pr[t \leq s \leq t + 1/L]", _NEAR),
     hypotheses=(_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
     nature=Nature.PROSE,
 )
 
 
 @numerator.check(Verdict.PROVED, Method.SYMBOLIC, Control("the factor 2.7", factor=Rational(27, 10)))
-def worst_numerator(trial: Trial, factor: Expression = E**2) -> str:
+def worst_numerator(trial: Trial, factor: Expression = _NEAR) -> str:
     """The density exp(-x) is the worst, and needs the factor e."""
     trial.at_most("factor", _greatest_rate(trial) / _least_mass(1), factor)
     return "all densities, L and ε"
@@ -107,14 +109,14 @@ denominator = Claim(
     place="Proof of Lemma 35",
     title="The mass below t",
     statement="Most of the mass below t + 1/L cannot lie above t.",
-    formula=r"\Pr[s \leq t] \;\geq\; \dfrac{2}{3e}\, \Pr[s \leq t + 1/L]",
+    formula=display(r"\Pr[s \leq t] \;\geq\; @\, \Pr[s \leq t + 1/L]", _BELOW),
     hypotheses=(_HYPOTHESIS,),
     nature=Nature.PROSE,
 )
 
 
 @denominator.check(Verdict.PROVED, Method.SYMBOLIC, Control("the share 1/e", share=1 / E))
-def worst_denominator(trial: Trial, share: Expression = 2 / (3 * E)) -> str:
+def worst_denominator(trial: Trial, share: Expression = _BELOW) -> str:
     """The density exp(x), cut off below t - 2/L, is the worst."""
     below = _least_mass(2)
     trial.at_most("share", share, below / (below + _greatest_rate(trial)))

@@ -19,6 +19,7 @@ from proofs_check.geometry.polyhedra import Polyhedron, vector, window
 from proofs_check.rigour.balls import Expression, enclose, exact
 from proofs_check.rigour.inequalities import Ln
 from proofs_check.rigour.symbols import positive, real
+from proofs_check.tex import PATH_LENGTH, display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -27,15 +28,21 @@ UNREVIEWED = (
     "docs/sharper-bounds.md has the proof."
 )
 LAPLACE = "b̂ is (b, η, γ)-exponentially distributed, and independent of z"
+_THIN, _WEAK = (term(rf"|\mathcal{{P}} \setminus \mathcal{{{good}}}^+|") for good in "FM")
+_OMEGA, _M = additions.slack_threshold(GENERAL), additions.multiplier_threshold(GENERAL)
+
+
+def _lacking(statement: Statement[Share]) -> Expression:
+    kept, allowance = statement.says(GENERAL)
+    return (1 - kept) * PATH_LENGTH + allowance
+
 
 slack_share = Claim(
     id="slack-share",
     place=OURS,
     title="Step 1: few bases have a small slack",
     statement="On average, at most a quarter of the bases of a shadow path, and one more, have a slack below this ω.",
-    formula=r"\mathrm{E}\,|\mathcal{P} \setminus \mathcal{F}^+| \;\leq\; \frac{1}{4} "
-    r"\mathrm{E}\,|\mathcal{P}| + 1, \qquad "
-    r"\omega = \dfrac{0.164\, \eta}{d \ln n}",
+    formula=display(rf"\mathrm{{E}}\,{_THIN} \leq @, \qquad \omega = @", _lacking(additions.SLACK_SHARE), _OMEGA),
     hypotheses=(LAPLACE, "n ≥ 3 and d ≥ 2"),
     note=UNREVIEWED,
 )
@@ -77,8 +84,7 @@ multiplier_share = Claim(
     title="Step 2: few bases have a small multiplier",
     statement="On average, at most a quarter of the bases of a shadow path never have all their multipliers at this m "
     "or above.",
-    formula=r"\mathrm{E}\,|\mathcal{P} \setminus \mathcal{M}^+| \;\leq\; \frac{1}{4} \mathrm{E}\,|\mathcal{P}|, \qquad "
-    r"m = \dfrac{\ln(4/3)}{d}",
+    formula=display(rf"\mathrm{{E}}\,{_WEAK} \leq @, \qquad m = @", _lacking(additions.MULTIPLIER_SHARE), _M),
     hypotheses=(
         "either z is 1-log-Lipschitz and the rows have norm at most 1, or z = Aᵀλ with standard exponential λ",
         "z is independent of b̂, and the range of t is fixed",
@@ -136,8 +142,7 @@ edge_count = Claim(
     title="Step 3: counting good edges",
     statement="Call an edge good if its tail has good multipliers and its head has good slack. With G such edges, on "
     "every path:",
-    formula=r"|\mathcal{P}| \;\leq\; 1 + G + |\mathcal{P} \setminus \mathcal{F}^+| + |\mathcal{P} "
-    r"\setminus \mathcal{M}^+|",
+    formula=display(r"|\mathcal{P}| \;\leq\; @", additions.COUNTING.says(GENERAL, term("G"), _THIN, _WEAK)),
     note=UNREVIEWED,
 )
 
@@ -160,8 +165,10 @@ inequality = Claim(
     statement="Let σ be the least slack at an edge's head, and μ the least multiplier at its tail, at the best t. On "
     "every single shadow path of z + t·c for t in [0, T], where c·x rises by `gain` and z·x falls by `loss`, and for "
     "all t₀:",
-    formula=r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; "
-    r"\sqrt{ (\mathrm{loss} + t_0\, \mathrm{gain}) \ln(1 + T / t_0) }",
+    formula=display(
+        r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; @",
+        additions.PROGRESS.says(GENERAL, term(r"(\mathrm{loss} + t_0\, \mathrm{gain})"), term("T / t_0")),
+    ),
     hypotheses=("t₀ > 0",),
     note=UNREVIEWED,
 )

@@ -9,10 +9,11 @@ from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import WITH_OMEGA, display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-_UNIT = Setting(n=2, d=1, eta=1, rate=1, width=1, spread=1, epsilon=1)
+_UNIT = Setting(n=2, d=1, eta=1, gamma=1, c_norm=1, rate=1, width=1, spread=1, epsilon=1)
 
 # The constants that the proofs compute with, read off the statements.
 ell = lemmas.good_multiplier(_UNIT)
@@ -20,14 +21,39 @@ SLACK_DIVISOR = 1 / (plain(lemmas.good_slack(_UNIT)) * log(2))
 NINE, UNROUNDED_NINE = (parts(statement.says(GENERAL)).factor for statement in (lemmas.TECHNICAL, lemmas.UNROUNDED))
 MAIN, FIXED_RANGE = (parts(statement.says(GENERAL).symbolic) for statement in (lemmas.MAIN, lemmas.FIXED_RANGE))
 _IN_LOGARITHM = MAIN.argument.as_coeff_Mul()[0]
+_TECHNICAL = parts(lemmas.TECHNICAL.says(WITH_OMEGA))
+_PRINTED_RHO, _BEST_RHO = 2, Rational(1, 2)
+"""These are the factors in ρ² = factor·E‖z‖·M·ln(1/0.9)/(ω d L Λ)."""
+
+
+def _switch(s: Setting) -> tuple[Expression, Expression]:
+    """Return t', and the paper's bound on it."""
+    return lemmas.switch_time(s), Rational(1, 1000) / (s.d**2 * s.rate * s.gamma * s.c_norm)
+
+
+def _show_rho(factor: Expression) -> str:
+    return display(r"\rho = \sqrt{@}", factor * ell * term("E‖z‖") * term("M") / (term("ω") * term(r"d L \Lambda")))
+
+
+def _outwards(size: Expression) -> Expression:
+    """Return the paper's probability that both bounds of Theorem 34 move outwards, for n + d = `size`."""
+    return 1 - Rational(2) / size**2
+
+
+def _redrawn(size: int) -> list[tuple[Expression, Expression]]:
+    """Return each constant of Theorem 33 after redrawing the two bounds, beside that of Theorem 34."""
+    kept = _outwards(size)
+    return [(2 + MAIN.constant / kept, FIXED_RANGE.constant), (MAIN.factor / kept, FIXED_RANGE.factor)]
+
 
 first_leg = Claim(
     id="first-leg-constants",
     place="Proof of Theorem 32",
-    title="The first leg has at most 61 bases",
+    title="The first leg of the path",
     statement="Lemma 27 at t' = ω/(dLN) gives 42 + 19 bases, and t' is at most 1/ε.",
-    formula=r"\dfrac{2}{\ln(1/0.9)} \leq 19, \qquad t' = \dfrac{\omega}{dLN} \leq \dfrac{1}{1000\, "
-    r"d^2 L \gamma \Vert c \Vert}",
+    formula=display(
+        r"\mathrm{E}\,|\mathcal{P}| \leq @, \qquad t' = @ \leq @", lemmas.FIRST_LEG.says(GENERAL), *_switch(WITH_OMEGA)
+    ),
     erratum=Erratum(
         kind=Kind.STEP,
         problem="The bound on t' needs n ≥ 3, and N ≥ γη‖c‖, which can fail when A x ≤ b is infeasible. The count 42 "
@@ -42,8 +68,8 @@ first_leg = Claim(
 @first_leg.check(Verdict.REFUTED, Method.BALLS, Control("b = 0", b=0))
 def thin_interval(trial: Trial, b: Expression = Rational(-9, 10)) -> str:  # noqa: B008
     """The rows x ≤ b̂₁, -x ≤ b̂₂ and x ≤ b̂₃, with b = -0.9 in each and c = η = γ = L = 1. So N = 0.2."""
-    switch = plain(lemmas.switch_time(_UNIT.but(n=3, spread=2 * (b + 1))))
-    trial.at_most("t' against its bound", switch, Rational(1, 1000), at=f"n = 3, d = 1, b = {b}")
+    switch, bound = _switch(_UNIT.but(n=3, spread=2 * (b + 1)))
+    trial.at_most("t' against its bound", plain(switch), bound, at=f"n = 3, d = 1, b = {b}")
     return "one interval"
 
 
@@ -53,34 +79,34 @@ best_rho = Claim(
     title="The choice of ρ",
     statement="This ρ minimises the bound on the second leg, and makes the constant at most 9. Λ is the theorem's "
     "logarithm.",
-    formula=r"\rho = \sqrt{ \dfrac{2\, \mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{\omega\, d L \Lambda} }",
+    formula=_show_rho(_PRINTED_RHO),
     erratum=Erratum(
         kind=Kind.MISPRINT,
         problem="The printed ρ is twice the minimiser, and gives 10.89 where the theorem has 9.",
         corrected="The 2 belongs in the denominator. That gives the value which the paper displays next, 8.714.",
         consequence="It survives with its printed constant.",
-        formula=r"\rho = \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M \ln(1/0.9)}{2\, \omega\, d L \Lambda} }",
+        formula=_show_rho(_BEST_RHO),
     ),
 )
 
 
 def _second_leg(trial: Trial, factor: Expression) -> Expression:
-    """Bound the constant at ρ² = factor·E‖z‖·M·ln(1/0.9)/(ω d L Λ), and return the slope in ρ there."""
+    """Bound the constant at the ρ with this factor, and return the slope in ρ there."""
     primal, dual, rho = positive("primal dual rho")
     cost, choice = primal / rho + 2 * dual * rho / ell, sqrt(factor * primal * ell / dual)
     trial.at_most("constant", (cost.subs(rho, choice) / sqrt(primal * dual)).simplify(), NINE)
     return diff(cost, rho).subs(rho, choice)
 
 
-@best_rho.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected ρ", factor=Rational(1, 2)))
-def printed_rho(trial: Trial, factor: Expression = 2) -> str:
+@best_rho.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected ρ", factor=_BEST_RHO))
+def printed_rho(trial: Trial, factor: Expression = _PRINTED_RHO) -> str:
     """Substitute, and cancel the parameters."""
     _second_leg(trial, factor)
     return "all values of the parameters"
 
 
-@best_rho.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed ρ", factor=2))
-def corrected_rho(trial: Trial, factor: Expression = Rational(1, 2)) -> str:  # noqa: B008
+@best_rho.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed ρ", factor=_PRINTED_RHO))
+def corrected_rho(trial: Trial, factor: Expression = _BEST_RHO) -> str:
     """The bound is convex in ρ, and its slope is zero here."""
     trial.identity("slope", _second_leg(trial, factor), 0)
     return "all values of the parameters"
@@ -91,13 +117,13 @@ factor_316 = Claim(
     place="Proof of Theorem 33",
     title="The constant 316",
     statement="Putting ω into Theorem 32 gives a factor of at most 316.",
-    formula=r"9 \sqrt{1240} \;\leq\; 316",
+    formula=display(r"@ \sqrt{@} \;\leq\; @", NINE, SLACK_DIVISOR, MAIN.factor),
     erratum=Erratum(
         kind=Kind.MISPRINT,
         problem="A rounding: 9·√1240 is 316.92.",
         corrected="Use the constant of Theorem 32 before it was rounded up to 9. That gives 306.85.",
         consequence="It survives with its printed constant.",
-        formula=r"2 \sqrt{ \dfrac{2}{\ln(1/0.9)} }\, \sqrt{1240} \;\leq\; 316",
+        formula=display(r"@\, \sqrt{@} \;\leq\; @", UNROUNDED_NINE, SLACK_DIVISOR, MAIN.factor),
     ),
 )
 
@@ -122,8 +148,7 @@ factor_6742 = Claim(
     title="The constant 6742",
     statement="With ε rescaled by the tail radius of Lemma 19, the logarithm of Theorem 32 is at most that of Theorem "
     "33.",
-    formula=r"\dfrac{d L N}{\omega\,\varepsilon} \cdot \dfrac{2 e d \ln n}{L} \;\leq\; "
-    r"\dfrac{6742\, d^3 N \ln^2 n}{\eta\,\varepsilon}",
+    formula=display(r"@ \cdot @ \;\leq\; @", _TECHNICAL.argument, lemmas.TAIL_RADIUS.says(GENERAL), MAIN.argument),
     nature=Nature.ARITHMETIC,
 )
 
@@ -143,8 +168,8 @@ range_constants = Claim(
     id="constants-113-344",
     place="Proof of Theorem 34",
     title="The constants 113 and 344",
-    statement="For n > d ≥ 2, redrawing the two bounds costs a factor of at most 25/23.",
-    formula=r"2 + \frac{25}{23} \cdot 102 \leq 113, \qquad \frac{25}{23} \cdot 316 \leq 344",
+    statement="For n > d ≥ 2, redrawing the two bounds costs a factor of at most 25/23, and two more bases.",
+    formula=display(r"@ \leq @, \qquad @ \leq @", *_redrawn(5)[0], *_redrawn(5)[1]),
     nature=Nature.ARITHMETIC,
 )
 
@@ -152,9 +177,8 @@ range_constants = Claim(
 @range_constants.check(Verdict.PROVED, Method.EXACT, Control("n + d = 4", size=4))
 def least_size(trial: Trial, size: int = 5) -> str:
     """The factor 1/(1 - 2/(n + d)²) is largest at n + d = 5."""
-    factor = 1 / (1 - Rational(2, size**2))
-    trial.at_most("additive constant", 2 + MAIN.constant * factor, FIXED_RANGE.constant)
-    trial.at_most("factor", MAIN.factor * factor, FIXED_RANGE.factor)
+    for case, sides in zip(("additive constant", "factor"), _redrawn(size), strict=True):
+        trial.at_most(case, *sides)
     return "all n > d ≥ 2"
 
 
@@ -163,7 +187,7 @@ outwards = Claim(
     place="Proof of Theorem 34",
     title="Both bounds move outwards",
     statement="The perturbed range of x_d contains [0, U] with high probability.",
-    formula=r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; 1 - \dfrac{2}{(n+d)^2}",
+    formula=display(r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; @", _outwards(GENERAL.n + GENERAL.d)),
     hypotheses=("γ > 0", "n > d ≥ 2"),
     erratum=Erratum(
         kind=Kind.STEP,
@@ -171,14 +195,14 @@ outwards = Claim(
         "tends to 1/4 as γ tends to 0.",
         corrected="For γ ≥ 2.51 the probability is at least 23/25, which is all that the constants need.",
         consequence="It survives: section 4 has such a γ whenever n + d ≥ 4.",
-        formula=r"\left( 1 - e^{-\gamma} / 2 \right)^2 \;\geq\; 23/25",
+        formula=display(r"@ \;\geq\; @", lemmas.OUTWARDS.says(GENERAL), _outwards(5)),
     ),
 )
 
 
 def _both_outwards(trial: Trial, gamma: Expression) -> None:
     probability = lemmas.OUTWARDS.says(Setting(gamma=sympify(gamma)))
-    trial.at_most("23/25 against the probability", Rational(23, 25), probability, at=f"n + d = 5, γ = {gamma}")
+    trial.at_most("23/25 against the probability", _outwards(5), probability, at=f"n + d = 5, γ = {gamma}")
 
 
 @outwards.check(Verdict.REFUTED, Method.BALLS, Control("γ = 2 ln 5", gamma=2 * log(5)))

@@ -13,8 +13,13 @@ from proofs_check.geometry.paths import Vertex, shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron
 from proofs_check.rigour.balls import exact
 from proofs_check.rigour.symbols import positive, real
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
+
+_BOTH = lemmas.BOTH.says(GENERAL)
+_ENDS, _PER_BLUE, _SPARE = 2, 2, 1
+"""An edge has two ends, and Lemma 25 counts each blue vertex twice and adds one."""
 
 both = Claim(
     id="lem:mostbasesaregood",
@@ -22,8 +27,10 @@ both = Claim(
     title="Most bases are good in both ways",
     statement="On average, eight in ten of the bases on a shadow path have good slack and good multipliers, up to two "
     "bases.",
-    formula=r"\mathrm{E}\,|\mathcal{M}^+ \cap \mathcal{F}^+| \;\geq\; 0.8\, "
-    r"\mathrm{E}\,|\mathcal{M} \cap \mathcal{F}| - 2",
+    formula=display(
+        r"\mathrm{E}\,|\mathcal{M}^+ \cap \mathcal{F}^+| \;\geq\; @",
+        _BOTH.kept * term(r"\mathrm{E}\,|\mathcal{M} \cap \mathcal{F}|") - _BOTH.allowance,
+    ),
     hypotheses=(
         "the rows of A have norm at most 1",
         "b̂ is (b, η, γ)-exponentially distributed",
@@ -46,7 +53,7 @@ def good_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq, inflation
         rhs, z = sampling.perturb(trial.random, shape.b, eta), sampling.exponential(trial.random, shape.d)
         path = shadow_path(shape, rhs, z, c, fmpq(-8), fmpq(8))
         counts.append((sum(is_good(vertex, omega, m) for vertex in path.vertices), len(path.vertices)))
-    kept, allowance = lemmas.BOTH.says(GENERAL)
+    kept, allowance = _BOTH
     trial.share_at_least(shape.name, counts, exact(kept), allowance=allowance, most=families.most_vertices(shape))
 
 
@@ -79,13 +86,13 @@ edge_sets = Claim(
     place="Definition 24",
     title="Edges between two sets",
     statement="E[S, T] holds the edges with one end in S and the other in T. The next proof counts degrees with it.",
-    formula=r"\sum_{v \in R} \mathrm{deg}(v) = 2\,|E[R,R]| + |E[R,B]|",
+    formula=display(r"\sum_{v \in R} \mathrm{deg}(v) = @\,|E[R,R]| + |E[R,B]|", _ENDS),
     hypotheses=("R and B partition the vertices",),
 )
 
 
 @edge_sets.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("red edges count once", weight=1))
-def handshake(trial: Trial, weight: int = 2) -> str:
+def handshake(trial: Trial, weight: int = _ENDS) -> str:
     """Count both sides."""
     for colours in _colourings(longest := trial.choose(9, 14)):
         degrees = sum((i > 0) + (i < len(colours) - 1) for i, red in enumerate(colours) if red)
@@ -99,13 +106,13 @@ red_and_blue = Claim(
     place="Lemma 25",
     title="Red and blue vertices",
     statement="If few vertices of a path are blue, then many of its edges join two red ones.",
-    formula=r"|V| \;\leq\; |E[R,R]| + 2\,|B| + 1",
+    formula=display(r"|V| \;\leq\; |E[R,R]| + @\,|B| + @", _PER_BLUE, _SPARE),
     hypotheses=("R and B partition the vertices of a path",),
 )
 
 
 @red_and_blue.check(Verdict.PROVED, Method.ENUMERATION, Control("|B| in place of 2|B|", weight=1))
-def induction(trial: Trial, weight: int = 2) -> str:
+def induction(trial: Trial, weight: int = _PER_BLUE) -> str:
     """As paths grow, the least surplus of the right side, for each colour at the end, reaches a fixed point."""
     state, previous = (0, weight), None
     while state != previous:
@@ -116,10 +123,10 @@ def induction(trial: Trial, weight: int = 2) -> str:
 
 
 @red_and_blue.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("no + 1", extra=0))
-def all_colourings(trial: Trial, extra: int = 1) -> str:
+def all_colourings(trial: Trial, extra: int = _SPARE) -> str:
     """Count both sides."""
     for colours in _colourings(longest := trial.choose(10, 16)):
-        bound = _edges(colours, True, True) + 2 * colours.count(False) + extra
+        bound = _edges(colours, True, True) + _PER_BLUE * colours.count(False) + extra
         trial.at_most("vertices", len(colours), bound, at=_spell(colours))
     return f"all colourings of paths with up to {longest} vertices"
 
@@ -129,7 +136,9 @@ random_paths = Claim(
     place="Lemma 26",
     title="Red edges on a random path",
     statement="If on average a share p of a random path is red, then its red edges bound its expected length.",
-    formula=r"\mathrm{E}\,|V| \;\leq\; \dfrac{\mathrm{E}\,|E[R,R]| + 1}{2p - 1}",
+    formula=display(
+        r"\mathrm{E}\,|V| \;\leq\; @", lemmas.RED_EDGES.says(GENERAL, term("p"), term(r"\mathrm{E}\,|E[R,R]|"))
+    ),
     hypotheses=("E|R| ≥ p·E|V|", "p > 1/2"),
 )
 

@@ -11,7 +11,7 @@ from btb_exact.lab.bounds import initial_bound
 from btb_exact.solver.interface import Instance
 from proofs_check.catalogue.loose_bounds import SHRUNK, mean_width_estimate
 from proofs_check.claims import Claim, Control, Method, Nature
-from proofs_check.derivation import lemmas
+from proofs_check.derivation import lemmas, stages
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.geometry import sampling
 from proofs_check.geometry.paths import width
@@ -19,6 +19,7 @@ from proofs_check.geometry.phase_one import book_instance, constraints, initial_
 from proofs_check.geometry.polyhedra import Polyhedron, dot
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import counting, positive, real
+from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -28,8 +29,11 @@ corner = Claim(
     title="The corner is probably feasible",
     statement="The point where all shifted bounds are tight is a basic solution of the initial-basis LP. Given that "
     "the perturbations are within tolerance, it is feasible with probability at least 1 - 1/n.",
-    formula=r"\Pr\left[ A\left(\hat{0} + \frac{\mathrm{feasTol}}{2}\mathbf{1}\right) \leq "
-    r"\mathrm{feasTol}\sqrt{\ln n}\,\mathbf{1} + \hat{b} - b \right] \;\geq\; 1 - \frac{1}{n}",
+    formula=display(
+        r"\Pr[\, A(\hat{0} + \gamma\eta\mathbf{1}) \leq @\,\mathbf{1} + \hat{b} - b \,] \;\geq\; @",
+        stages.tau,
+        lemmas.CORNER.says(GENERAL, GENERAL.n),
+    ),
     hypotheses=("the rows of A have norm at most 1",),
 )
 

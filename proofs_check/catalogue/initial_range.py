@@ -10,12 +10,13 @@ from proofs_check.catalogue.common_steps import UNREVIEWED
 from proofs_check.catalogue.initial_basis import mean_initial_rhs
 from proofs_check.claims import OURS, Claim, Control, Method
 from proofs_check.derivation import additions
-from proofs_check.derivation.setting import Setting
+from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import sampling
 from proofs_check.geometry.paths import maximum, width
 from proofs_check.geometry.phase_one import book_instance, initial_lp, random_instance
 from proofs_check.geometry.polyhedra import dot
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -25,8 +26,10 @@ initial_range = Claim(
     title="The range in the initial stage",
     statement="Lemma 4 applies Theorem 33 to A x ≤ τ, x ≥ feasTol/2, which is empty whenever a nonnegative row has a "
     "1-norm above 2√ln n. Feasible or not, it meets both conditions on N of the corrected theorem.",
-    formula=r"\mathrm{E}\left[ \max\, \mathbf{1}^{\top} x - \min\, \mathbf{1}^{\top} x \right] \;\leq\; "
-    r"N \left( 1 + \dfrac{1}{2\gamma} \right), \qquad N \geq 2 \gamma \eta \sqrt{d}",
+    formula=display(
+        r"\mathrm{E}[\max \mathbf{1}^{\top} x - \min \mathbf{1}^{\top} x] \leq N \left( @ \right), \quad N \geq @",
+        *additions.INITIAL_RANGE.says(GENERAL.but(c_norm=sqrt(GENERAL.d)), term("τ")),
+    ),
     hypotheses=("the rows of A have norm at most 1", "the set is bounded", "τ = feasTol·√ln n with n ≥ 2, so τ ≥ γη"),
     note=UNREVIEWED,
 )

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Iterable
 
-from flint import arb, fmpq
+from flint import fmpq
+from sympy import Rational
 
 from proofs_check.claims import Claim, Control, Method
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, unit
+from proofs_check.rigour.balls import Expression
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -53,6 +56,14 @@ def blands_rule(trial: Trial, rule: Callable[[Iterable[int]], int] = min) -> str
     return f"one perturbation for each d from 2 to {largest}"
 
 
+_LINEAR = Control("1/η in place of 1/√η", exponent=1)
+_HALF = Rational(1, 2)
+
+
+def _needed(inverse_eta: Expression, exponent: Expression) -> Expression:
+    return inverse_eta**exponent * Rational(1, 2)
+
+
 near_ball = Claim(
     id="sqrt-lower-bound",
     place="Section 6",
@@ -60,18 +71,12 @@ near_ball = Claim(
     statement="With about (c/η)^(d/2) unit rows spread over the sphere and b = 1, any simplex method that stays in "
     "the shell between A x ≤ 1 and A x ≤ 1 + η needs Ω(1/√η) pivots to cross. It is tested for d = 2, with the "
     "constant 1/2.",
-    formula=r"\mathrm{pivots} \;\geq\; \dfrac{1}{2\sqrt{\eta}}",
+    formula=display(r"\mathrm{pivots} \;\geq\; @", _needed(1 / term("η"), _HALF)),
 )
-_LINEAR = Control("1/η in place of 1/√η", exponent=fmpq(1))
-_HALF = fmpq(1, 2)
-
-
-def _needed(inverse_eta: int, exponent: fmpq) -> arb:
-    return arb(inverse_eta) ** exponent / 2
 
 
 @near_ball.check(Verdict.SUPPORTED, Method.ENUMERATION, _LINEAR)
-def any_pivot_rule(trial: Trial, exponent: fmpq = _HALF) -> str:
+def any_pivot_rule(trial: Trial, exponent: Expression = _HALF) -> str:
     """Two rows that are far apart meet outside the shell, so each pivot turns by little. This covers every rule."""
     sizes = trial.choose((16, 128, 1024), (16, 128, 1024, 8192))
     for inverse_eta in sizes:
@@ -88,7 +93,7 @@ def any_pivot_rule(trial: Trial, exponent: fmpq = _HALF) -> str:
 
 
 @near_ball.check(Verdict.SUPPORTED, Method.PATHS, _LINEAR)
-def shadow_paths(trial: Trial, exponent: fmpq = _HALF) -> str:
+def shadow_paths(trial: Trial, exponent: Expression = _HALF) -> str:
     """Shadow paths from the minimum of c to its maximum, with each right-hand side drawn from [1, 1 + η]."""
     sizes = trial.choose((16, 64, 128), (16, 64, 256, 1024))
     for inverse_eta in sizes:

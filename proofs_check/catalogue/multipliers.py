@@ -12,6 +12,7 @@ from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, dot, vector, window
 from proofs_check.rigour.balls import Expression, exact, rational_bounds
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -21,8 +22,10 @@ inner_cone = Claim(
     title="Meeting the inner cone",
     statement="C_m holds the vectors whose multipliers for the rows of M are all at least m, and p is the sum of "
     "those rows. A randomly shifted segment meets C_m almost as often as it meets C_0.",
-    formula=r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; e^{-L m \Vert p \Vert}\, "
-    r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_0 \,]",
+    formula=display(
+        r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; @\, \Pr[\, z + [c, c'] \ \mathrm{meets}\ C_0 \,]",
+        lemmas.INNER_CONE.says(GENERAL, term("m"), term("‖p‖")),
+    ),
     hypotheses=("M is invertible", "z has an L-log-Lipschitz density", "m > 0"),
 )
 
@@ -99,7 +102,7 @@ definition = Claim(
     title="Bases with good multipliers",
     statement="ℳ holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and ℳ⁺ those "
     "for which they all reach m. Being in ℳ⁺ is a matter of intersecting d half-lines.",
-    formula=r"m = \dfrac{\ln(1/0.9)}{d L}",
+    formula=display("m = @", lemmas.good_multiplier(GENERAL)),
     note="The definition writes Bⁱ for B, and ℳ⁺ too needs A_B to be invertible.",
 )
 
@@ -126,7 +129,10 @@ most_are_good = Claim(
     title="Multipliers are large",
     statement="In any fixed set of bases, nine in ten of those that are dual feasible somewhere on the segment have "
     "good multipliers somewhere on it, on average.",
-    formula=r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
+    formula=display(
+        r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; @\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
+        lemmas.MULTIPLIERS.says(GENERAL).kept,
+    ),
     hypotheses=("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "S does not depend on z"),
 )
 

@@ -4,24 +4,28 @@ import itertools
 from fractions import Fraction
 
 from flint import arb, fmpq
-from sympy import cos, diff, exp, factorial, gamma, integrate, log, oo, sin, sqrt
+from sympy import Rational, cos, diff, exp, factorial, gamma, integrate, log, oo, sin, sqrt
 
 from btb_exact.solver.interface import draw_instance, to_book_form
 from certificates import Column, Model
 from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
 from proofs_check.derivation import lemmas
-from proofs_check.derivation.setting import Setting
+from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import sampling
 from proofs_check.geometry.polyhedra import Vector, dot
-from proofs_check.rigour.balls import Expression, enclose
+from proofs_check.rigour.balls import Expression, enclose, exact
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import counting, positive, real
+from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 d, k = counting("d k")
 r, rate, ball_volume = positive("r L V")
 _TAIL_FACTOR = plain(lemmas.TAIL_RADIUS.says(Setting(n=2, d=1, rate=1))) / log(2)
+_DENSITY_AT_ZERO, _MOMENT = rate**d / (factorial(d) * ball_volume), factorial(k + d - 1) / (rate**k * factorial(d - 1))
+_PRINTED, _MEANT, _INTEGRAL = k * (1 - r ** (d + k - 1)), k * r ** (k - 1) - k * r ** (d + k - 1), d / (d + k)
+_BETA = Rational(1, 2), d / 2
 
 
 def radial_integral(power: Expression, decay: Expression = rate) -> Expression:
@@ -79,16 +83,16 @@ moments = Claim(
     place="Lemma 18",
     title="Moments of the L-exponential law",
     statement="The normalising constant, and the moments of the norm. V is the volume of the unit ball.",
-    formula=r"C_L = \dfrac{L^d}{d!\, V}, \qquad \mathrm{E}\, \Vert X \Vert^k = \dfrac{(k+d-1)!}{L^k\, (d-1)!}",
+    formula=display(r"C_L = @, \qquad \mathrm{E}\, \Vert X \Vert^k = @", _DENSITY_AT_ZERO, _MOMENT),
 )
 
 
-@moments.check(Verdict.PROVED, Method.SYMBOLIC, Control("(k + d)! in the numerator", shift=0))
-def radial_integrals(trial: Trial, shift: int = -1) -> str:
+@moments.check(Verdict.PROVED, Method.SYMBOLIC, Control("(k + d)! in the numerator", moment=(k + d) * _MOMENT))
+def radial_integrals(trial: Trial, moment: Expression = _MOMENT) -> str:
     """Integrate in polar coordinates."""
-    constant = rate**d / (factorial(d) * ball_volume)
+    constant = _DENSITY_AT_ZERO
     trial.identity("mass", constant * radial_integral(0), 1)
-    trial.identity("moment", constant * radial_integral(k), factorial(k + d + shift) / (rate**k * factorial(d - 1)))
+    trial.identity("moment", constant * radial_integral(k), moment)
     trial.identity("mean", constant * radial_integral(1), lemmas.MEAN_NORM.says(Setting(d=d, rate=rate)))
     return "all d, k and L"
 
@@ -98,16 +102,15 @@ integrand = Claim(
     place="Proof of Lemma 18",
     title="An integral in Lemma 18",
     statement="The last integral of the proof has the value d/(d + k).",
-    formula=r"\int_0^1 k\, (1 - s^{d+k-1})\, ds = \dfrac{d}{d+k}",
+    formula=display(r"\int_0^1 @\, dr = @", _PRINTED, _INTEGRAL),
     erratum=Erratum(
         kind=Kind.MISPRINT,
         problem="The last integrand is miscopied from the line above it.",
-        corrected="The integrand is k·s^(k-1)·(1 - s^d).",
+        corrected="The integrand is k·r^(k-1)·(1 - r^d), with r for the paper's s.",
         consequence="It survives: the value, and so Lemma 18, is right.",
-        formula=r"\int_0^1 k\, s^{k-1} (1 - s^d)\, ds = \dfrac{d}{d+k}",
+        formula=display(r"\int_0^1 \left( @ \right) dr = @", _MEANT, _INTEGRAL),
     ),
 )
-_PRINTED, _MEANT = k * (1 - r ** (d + k - 1)), k * r ** (k - 1) - k * r ** (d + k - 1)
 
 
 @integrand.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected integrand", f=_MEANT))
@@ -115,14 +118,14 @@ def printed_integrand(trial: Trial, f: Expression = _PRINTED) -> str:
     """Integrate for d = 3 and k = 2."""
     point = {d: 3, k: 2}
     value = integrate(f.subs(point), (r, 0, 1))
-    trial.at_most("the integral against d/(d + k)", value, (d / (d + k)).subs(point), at="d = 3, k = 2")
+    trial.at_most("the integral against d/(d + k)", value, _INTEGRAL.subs(point), at="d = 3, k = 2")
     return "d = 3, k = 2"
 
 
 @integrand.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed integrand", f=_PRINTED))
 def corrected_integrand(trial: Trial, f: Expression = _MEANT) -> str:
     """Integrate."""
-    trial.identity("integral", integrate(f, (r, 0, 1)), d / (d + k))
+    trial.identity("integral", integrate(f, (r, 0, 1)), _INTEGRAL)
     return "all d and k"
 
 
@@ -131,7 +134,7 @@ tail = Claim(
     place="Lemma 19",
     title="The tail of the L-exponential law",
     statement="The norm of an L-exponential vector is rarely far above its mean d/L.",
-    formula=r"\Pr\left[ \Vert X \Vert \geq \dfrac{2 e d \ln n}{L} \right] \;\leq\; n^{-d}",
+    formula=display(r"\Pr\left[ \Vert X \Vert \geq @ \right] \;\leq\; n^{-d}", lemmas.TAIL_RADIUS.says(GENERAL)),
     note="The paper's proof needs ln n ≥ 1, so n ≥ 3. The argument here covers n = 2 as well.",
 )
 
@@ -186,7 +189,7 @@ extension = Claim(
     place="Section 4.2",
     title="Extending θ to θ̄",
     statement="Appending a random coordinate to a uniform θ and normalising gives a uniform θ̄ in one more dimension.",
-    formula=r"\bar{\theta}_{d+1}^{\,2} \sim \mathrm{Beta}(1/2,\ d/2)",
+    formula=display(r"\bar{\theta}_{d+1} \cdot \bar{\theta}_{d+1} \sim \mathrm{Beta}\left( @,\ @ \right)", *_BETA),
     hypotheses=("the new coordinate is g/‖G‖, where θ = G/‖G‖ for a Gaussian vector G, and g is one more Gaussian",),
     note="The paper names no law for the new coordinate. A standard normal one does not work.",
 )
@@ -201,7 +204,8 @@ def last_coordinate(trial: Trial, normal: bool = False) -> str:
         instance = draw_instance(form, trial.random.getrandbits(48), Fraction(1))
         last = sampling.dyadic(trial.random.gauss()) if normal else instance.theta_bar[-1]
         squares.append(last**2 / (last**2 + dot(instance.theta, instance.theta)))
-    trial.follows_law("Kolmogorov distance", squares, lambda square: square.beta_lower(fmpq(1, 2), 5, regularized=1))
+    a, b = (exact(parameter.subs(d, 10)) for parameter in _BETA)
+    trial.follows_law("Kolmogorov distance", squares, lambda square: square.beta_lower(a, b, regularized=1))
     return f"{len(squares)} samples"
 
 

@@ -15,12 +15,14 @@ from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import counting, positive, real
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 eta, gamma, r, feas_tol = positive("eta gamma r feasTol")
 density = exp(-r / eta) / (2 * eta)
-"""At distance r from the centre, on either side."""
+"""This is the density at distance r from the centre, on either side."""
+_MISS, _CHOSEN = exp(-gamma), lemmas.PERTURBATIONS.says(Setting(n=GENERAL.n + GENERAL.d), feas_tol)
 
 
 law = Claim(
@@ -29,7 +31,7 @@ law = Claim(
     title="The perturbations",
     statement="Each entry is drawn independently from a Laplace density of scale η that is centred γη above its given "
     "value.",
-    formula=r"f_i(t) = \dfrac{1}{2\eta}\, e^{-|t - v_i - \gamma\eta| / \eta}",
+    formula=display(r"f_i(t) = @, \qquad r = |t - v_i - \gamma\eta|", density),
     hypotheses=("η > 0 and γ > 0",),
 )
 
@@ -64,7 +66,7 @@ bounded = Claim(
     place="Lemma 2",
     title="Perturbations are rarely large",
     statement="All k entries land between their given value and 2γη above it, except with probability k·exp(-γ).",
-    formula=r"\Pr[\, v_i \leq \hat{v}_i \leq v_i + 2\gamma\eta \ \ \mathrm{for\ all}\ i \,] \;\geq\; 1 - k e^{-\gamma}",
+    formula=display(r"\Pr[\, |\hat{v}_i - v_i - \gamma\eta| \leq \gamma\eta \ \ \forall i \,] \;\geq\; 1 - k @", _MISS),
     hypotheses=("v̂ is (v, η, γ)-exponentially distributed in k dimensions",),
 )
 
@@ -77,8 +79,8 @@ def _bernoulli_induction(trial: Trial) -> None:
     trial.identity("step of the induction", next_gap, (1 - q) * gap + k * q**2)
 
 
-@bounded.check(Verdict.PROVED, Method.SYMBOLIC, Control("half the failure probability", miss=exp(-gamma) / 2))
-def closed_form(trial: Trial, miss: Expression = exp(-gamma)) -> str:  # noqa: B008
+@bounded.check(Verdict.PROVED, Method.SYMBOLIC, Control("half the failure probability", miss=_MISS / 2))
+def closed_form(trial: Trial, miss: Expression = _MISS) -> str:
     """One entry misses with probability exp(-γ). Independence and Bernoulli's inequality give the rest."""
     trial.identity("one entry", 2 * integrate(density, (r, gamma * eta, oo)), miss)
     _bernoulli_induction(trial)
@@ -97,10 +99,10 @@ def on_a_grid(trial: Trial, factor: Expression = 1) -> str:
 within_tolerance = Claim(
     id="eq:perturbationswithintols",
     place="Section 4",
-    title="Perturbations stay within feasTol",
+    title="Noise stays within feasTol",
     statement="With the paper's η and γ, every bound is relaxed by between 0 and feasTol, with probability above 1 - "
     "1/(n + d).",
-    formula=r"\eta = \dfrac{\mathrm{feasTol}}{4\ln(n+d)}, \quad \gamma = 2\ln(n+d)",
+    formula=display(r"\eta = @, \quad \gamma = @", _CHOSEN.eta, _CHOSEN.gamma),
     hypotheses=("n + d ≥ 2",),
     nature=Nature.ARITHMETIC,
 )
@@ -124,7 +126,10 @@ rejection = Claim(
     title="Rejection sampling is cheap",
     statement="Redrawing until an event of probability at least 1 - 1/k occurs raises the expected number of pivots "
     "by a factor of at most 1/(1 - 1/k). The paper uses this with k = n + d and with k = n.",
-    formula=r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; \dfrac{\mathrm{E}[X]}{1 - 1/k}",
+    formula=display(
+        r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; @",
+        lemmas.REJECTION.says(GENERAL, term("E[X]"), 1 - 1 / term("k")),
+    ),
     hypotheses=("X ≥ 0", "k ≥ 2"),
     nature=Nature.ARITHMETIC,
 )
@@ -148,7 +153,7 @@ sampler = Claim(
     title="The sampling recipe",
     statement="A random sign times -ln(uniform), scaled, shifted to feasTol/2 and redrawn until it lies in (0, "
     "feasTol), has the law of Definition 1 conditioned on that window.",
-    formula=r"\mathrm{sample} = \dfrac{\mathrm{feasTol}}{2} \pm \dfrac{\mathrm{feasTol}}{4\ln(n+d)}\, \ln\dfrac{1}{u}",
+    formula=display(r"\mathrm{sample} = @ \pm @\, \ln\dfrac{1}{u}", _CHOSEN.gamma * _CHOSEN.eta, _CHOSEN.eta),
 )
 
 

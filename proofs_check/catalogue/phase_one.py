@@ -29,6 +29,7 @@ from proofs_check.geometry.phase_one import (
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, unit, vector
 from proofs_check.rigour.balls import Expression, rational_bounds, singular_range
 from proofs_check.rigour.symbols import positive, real
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -191,7 +192,7 @@ def start_and_end(trial: Trial, sign: int = 1) -> str:
 row_norms = Claim(
     id="phase-one-row-norms",
     place="Proof of Theorem 11",
-    title="Phase I rows have norm at most 3",
+    title="The row norms of Phase I",
     statement="Every row of the Phase I LP has norm at most 3. In fact √5 is enough.",
     hypotheses=("the rows of A have norm at most 1", "‖b‖∞ ≥ feasTol·√ln n", "n ≥ 2"),
     nature=Nature.ARITHMETIC,
@@ -212,12 +213,19 @@ def extreme_entries(trial: Trial, norm: Expression = _SHARP_NORM) -> str:
     return "all LPs that meet the hypotheses"
 
 
+def _through_kappa(d: Expression, kappa: Expression, power: int) -> Expression:
+    """Return the printed bound d²κ if `power` is 1, and the corrected dκ² if it is 2."""
+    return d ** (3 - power) * kappa**power
+
+
+_INVERSE_NORM = r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; @"
+
 condition = Claim(
     id="inverse-by-condition-number",
     place="Proof of Theorem 11",
     title="Inverses are bounded through κ",
     statement="Every basis matrix T has a small inverse, in terms of the largest condition number κ of a basis.",
-    formula=r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; d^2 \kappa",
+    formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=1)),
     hypotheses=("the rows of A have norm at most 1", "κ ranges over the invertible submatrices of A stacked on -I"),
     erratum=Erratum(
         kind=Kind.STEP,
@@ -225,13 +233,12 @@ condition = Claim(
         "be short.",
         corrected="For d ≥ 2, ‖T⁻¹‖ ≤ κ²: completing one row of T to a basis with unit vectors shows that ‖T‖ ≥ 1/κ.",
         consequence="It survives: κ stands inside a logarithm.",
-        formula=r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; d\, \kappa^2",
+        formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=2)),
     ),
 )
 
 
 def _inverse_norms(trial: Trial, rows: list[list[fmpq]], power: int) -> None:
-    """Compare ‖1·T⁻¹‖₁ for every basis T with d²κ if `power` is 1, and with dκ² if it is 2."""
     d = len(rows[0])
     stacked = Polyhedron("A stacked on -I", [*rows, *(unit(d, j, -1) for j in range(d))], [])
     ranges = [singular_range(stacked.submatrix(basis)) for basis in stacked.inverses]
@@ -239,7 +246,7 @@ def _inverse_norms(trial: Trial, rows: list[list[fmpq]], power: int) -> None:
     for basis in stacked.inverses:
         weights = stacked.multipliers(basis, [fmpq(1)] * d)
         norm = dot([abs(weight) for weight in weights], [fmpq(1)] * d)
-        trial.at_most(f"‖1·T⁻¹‖₁, d = {d}", norm, d ** (3 - power) * kappa**power, at=stacked)
+        trial.at_most(f"‖1·T⁻¹‖₁, d = {d}", norm, _through_kappa(d, kappa, power), at=stacked)
 
 
 @condition.check(Verdict.REFUTED, Method.BALLS, Control("the bound dκ²", power=2))

@@ -10,7 +10,7 @@ from btb_exact.solver.interface import Instance
 from proofs_check.catalogue.constants import MAIN, SLACK_DIVISOR, UNROUNDED_NINE
 from proofs_check.claims import Claim, Control, Erratum, Kind, Method
 from proofs_check.derivation import lemmas
-from proofs_check.derivation.formulas import Formula, parts
+from proofs_check.derivation.formulas import Formula, RootLog, parts
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.derivation.stages import columns, feas_tol, opt_tol, rows
 from proofs_check.geometry import families, sampling
@@ -19,6 +19,7 @@ from proofs_check.geometry.phase_one import perturbed_lp, random_instance, run_s
 from proofs_check.geometry.polyhedra import Vector, dot
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import Ln
+from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -103,11 +104,13 @@ def complementarity(trial: Trial, divisor: int = 1) -> str:
     return f"{count} small degenerate LPs"
 
 
+_PRINTED, _CORRECTED = {"outer": 316, "inner": 6742}, {"outer": 632, "inner": 26968}
+_RADICAND = columns**3 * Ln(rows + columns) ** 2 * GENERAL.width / feas_tol
+_ARGUMENT = columns**3 * GENERAL.spread * Ln(rows + columns) ** 3 / (opt_tol * feas_tol)
+
+
 def _formula(outer: int, inner: int) -> str:
-    return (
-        rf"102 + {outer}\, d^{{1.5}} \ln(n+d) \sqrt{{ \dfrac{{M}}{{\mathrm{{feasTol}}}} "
-        rf"\ln \dfrac{{{inner}\, d^3 N \ln^3(n+d)}}{{\mathrm{{optTol}} \cdot \mathrm{{feasTol}}}} }}"
-    )
+    return display("@", MAIN.constant + outer * RootLog(_RADICAND, inner * _ARGUMENT))
 
 
 explicit = Claim(
@@ -116,7 +119,7 @@ explicit = Claim(
     title="The constants of Phase II",
     statement="Theorem 33, at η = feasTol / (4 ln(n + d)) and ε = optTol, gives this bound on the pivots of Phase II, "
     "before the factors for rejection sampling.",
-    formula=_formula(316, 6742),
+    formula=_formula(**_PRINTED),
     erratum=Erratum(
         kind=Kind.STEP,
         problem="The printed bound is true, but does not follow by substitution: the 4 in η is lost, both under the "
@@ -124,7 +127,7 @@ explicit = Claim(
         corrected="Our sharp form of Lemma 12 allows an ω four times as large, which restores the printed constants. "
         "The substitution alone gives 632 and 26968.",
         consequence="It survives.",
-        formula=_formula(632, 26968),
+        formula=_formula(**_CORRECTED),
     ),
 )
 
@@ -137,14 +140,9 @@ def measured_formula(corrected: bool) -> Formula:
 
 def _constants(bound: Expression) -> tuple[Expression, Expression]:
     """The factor before the root and the one in the logarithm, once the bound is scaled to begin with 102."""
-    found, log_n = parts(bound), Ln(rows + columns)
+    found = parts(bound)
     factor = (found.factor / found.constant * MAIN.constant).cancel()
-    outer = factor * sqrt(found.radicand / (columns**3 * log_n**2 * GENERAL.width / feas_tol))
-    return outer, found.argument / (columns**3 * GENERAL.spread * log_n**3 / (opt_tol * feas_tol))
-
-
-_PRINTED = {"outer": 316, "inner": 6742}
-_CORRECTED = {"outer": 632, "inner": 26968}
+    return factor * sqrt(found.radicand / _RADICAND), found.argument / _ARGUMENT
 
 
 def _substitute(trial: Trial, outer: int, inner: int) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import arb, fmpq
+from sympy import log
 
 from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.catalogue.counting import is_good
@@ -17,6 +18,7 @@ from proofs_check.geometry.paths import ShadowPath, Vertex, shadow_path
 from proofs_check.geometry.polyhedra import vector
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import PATH_LENGTH, WITH_OMEGA, display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -123,14 +125,24 @@ def _expected_length(trial: Trial, potentials: Callable[[ShadowPath], Potentials
     return f"{len(paths)} paths; the expectation on the right is a sample mean"
 
 
+def _show_length(statement: Statement[lemmas.Length], primal: str, dual: str) -> str:
+    length = statement.says(WITH_OMEGA, *map(term, ("ρ", primal, dual)))
+    return display(r"@ \leq @, \qquad m = @", PATH_LENGTH, length.floor + length.edges, lemmas.good_multiplier(GENERAL))
+
+
+def _show_edges(statement: Statement[Expression], primal: str, dual: str, sign: int = 1) -> str:
+    """Display a bound on the good edges. The sign -1 gives the paper's misprint, ln(0.9)."""
+    bound = statement.says(WITH_OMEGA, *map(term, ("ρ", primal, dual)))
+    return display(r"|T| \;\leq\; @", bound.replace(log, lambda ratio: log(ratio**sign)))
+
+
 objective_gap = Claim(
     "lem:objective-gap-bound",
     "Lemma 27",
     "Length from the gain in c",
     "An edge between two good bases raises c·x by ρω, or its first basis stays optimal while t grows by m/ρ. This "
     "bounds the expected length of the path from z + t₁c to z + t₂c.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 40 + \dfrac{2\, \mathrm{E}[c^{\top}(x^k - x^1)]}{\rho\,\omega} "
-    r"+ \dfrac{2\rho\,(t_2 - t_1)}{m}, \qquad m = \dfrac{\ln(1/0.9)}{dL}",
+    _show_length(lemmas.EARLY_LENGTH, r"\mathrm{E}[c^{\top}(x^k - x^1)]", "(t_2 - t_1)"),
     (*_HYPOTHESES, "t₂ > t₁ ≥ 0"),
     note=_NOTE,
 )
@@ -154,8 +166,7 @@ mean_width = Claim(
     "Length from the loss in z",
     "An edge between two good bases lowers z·x by ρω, or its first basis stays optimal while ln t grows by m/ρ. This "
     "bounds the expected length of the path from z + t₁c to z + t₂c.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 40 + \dfrac{2\, \mathrm{E}[z^{\top}(x^1 - x^k)]}{\rho\,\omega} "
-    r"+ \dfrac{2\rho \ln(t_2 / t_1)}{m}, \qquad m = \dfrac{\ln(1/0.9)}{dL}",
+    _show_length(lemmas.LATE_LENGTH, r"\mathrm{E}[z^{\top}(x^1 - x^k)]", r"\ln(t_2 / t_1)"),
     (*_HYPOTHESES, "t₂ > t₁ > 0; the paper allows t₁ = 0, where the bound is infinite"),
     note=_NOTE,
 )
@@ -224,13 +235,13 @@ early = Claim(
     "Proof of Lemma 27",
     "Good edges, by the gain in c",
     _SUMMED,
-    r"|T| \;\leq\; \dfrac{c^{\top}(x^k - x^1)}{\rho\,\omega} + \dfrac{d L \rho\, (t_2 - t_1)}{\ln(0.9)}",
+    _show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)", sign=-1),
     erratum=Erratum(
         Kind.MISPRINT,
         "ln(0.9) is negative.",
         "The denominator is ln(1/0.9).",
         _SIGNS,
-        r"|T| \;\leq\; \dfrac{c^{\top}(x^k - x^1)}{\rho\,\omega} + \dfrac{d L \rho\, (t_2 - t_1)}{\ln(1/0.9)}",
+        _show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)"),
     ),
 )
 
@@ -252,13 +263,13 @@ late = Claim(
     "Proof of Lemma 28",
     "Good edges, by the loss in z",
     _SUMMED,
-    r"|T| \;\leq\; \dfrac{z^{\top}(x^k - x^1)}{\rho\,\omega} + \dfrac{d L \rho \ln(t_2 / t_1)}{\ln(0.9)}",
+    _show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^k - x^1)", r"\ln(t_2 / t_1)", sign=-1),
     erratum=Erratum(
         Kind.MISPRINT,
         "Both terms are negative: z·x falls along the path, and ln(0.9) is below zero.",
         "The difference is x¹ - xᵏ, and the denominator is ln(1/0.9).",
         _SIGNS,
-        r"|T| \;\leq\; \dfrac{z^{\top}(x^1 - x^k)}{\rho\,\omega} + \dfrac{d L \rho \ln(t_2 / t_1)}{\ln(1/0.9)}",
+        _show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^1 - x^k)", r"\ln(t_2 / t_1)"),
     ),
 )
 

@@ -23,6 +23,7 @@ from proofs_check.geometry.polyhedra import dot, unit
 from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import counting, positive
+from proofs_check.tex import PATH_LENGTH, display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -32,7 +33,7 @@ row_bound = Claim(
     "Bound B: unbounded sets too",
     "Let z = Aᵀλ with independent standard exponential λ. The shadow path from z to z + Tc is short on average. S is "
     "the expected sum of the slacks at a maximiser of c, and Y the expected 1-norm of a y ≥ 0 with Aᵀy = c.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 4 + 9.3\, d \sqrt{ \dfrac{S \ln n}{\eta} \left( \ln(1 + TY) + 1.2 \right) }",
+    display(r"@ \;\leq\; @", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL)),
     (
         "A has rank d; its rows may have any norm",
         common_steps.LAPLACE,

@@ -95,14 +95,13 @@ def from_lemma_27(proof: Proof) -> None:
     proof.conclude("bases", length.constant + length.edges, claimed)
 
 
-@derives(
-    shadow_bound.technical,
-    ["first-leg-constants", "lem:mean-width-bound", "def:meanwidth", "end-of-path", "choice-of-rho"],
-    Role.CORRECTION,
-)
-def from_two_legs(proof: Proof) -> None:
+_TWO_LEGS = ["first-leg-constants", "lem:mean-width-bound", "def:meanwidth", "end-of-path", "choice-of-rho"]
+
+
+@derives(shadow_bound.technical, _TWO_LEGS, Role.CORRECTION)
+def from_two_legs(proof: Proof, goal: Statement[Expression] = lemmas.TECHNICAL) -> None:
     """The first leg, and Lemma 28 from t' to 1/ε at the best ρ. The loss is at most the mean maximum of z·x."""
-    s = proof.suppose(lemmas.TECHNICAL)
+    s = proof.suppose(goal)
     reach = 1 / (lemmas.switch_time(s) * s.epsilon)
     proof.at_most("the logarithm is not negative", 1, reach)
     proof.apply(lemmas.END_OF_PATH, s)
@@ -110,8 +109,13 @@ def from_two_legs(proof: Proof) -> None:
     second = proof.apply(lemmas.LATE_LENGTH, s, proof.apply(lemmas.BEST_RHO, s, loss, dual), loss, dual)
     # `dual` stands for ln(reach), and only its root is left.
     derived = proof.apply(lemmas.FIRST_LEG, s) + second.floor + second.edges.subs(sqrt(dual), RootLog(1, reach))
-    proof.conclude_bound(derived, lemmas.UNROUNDED.says(s))
-    proof.conclude_bound(derived, lemmas.TECHNICAL.says(s))
+    proof.conclude_bound(derived, goal.says(s))
+
+
+@derives(shadow_bound.technical, _TWO_LEGS, Role.CORRECTION)
+def before_rounding(proof: Proof) -> None:
+    """The same derivation gives the constant 8.714 in the place of 9, which Theorem 33 needs."""
+    from_two_legs(proof, lemmas.UNROUNDED)
 
 
 def with_range(proof: Proof, s: Setting, found: Range) -> Setting:

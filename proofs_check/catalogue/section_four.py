@@ -27,7 +27,8 @@ def _covered(proof: Proof) -> Setting:
 )
 def initial_stage(proof: Proof, by_lemma_31: bool = False) -> None:
     """Theorem 33 for c = -1 and ε = 1. Lemma 31 needs a feasible system, which this one need not be."""
-    s = stages.initial_stage(_covered(proof))
+    given = proof.suppose(lemmas.INITIAL_STAGE)
+    s = stages.initial_stage(_covered(proof).but(row_norm=given.row_norm))
     found = proof.apply(lemmas.RANGE, s) if by_lemma_31 else proof.apply(additions.INITIAL_RANGE, s, stages.tau)
     bound = proof.apply(lemmas.MAIN, with_range(proof, s, found)).symbolic
     arguments = {"mean_width": s.width, "objective_range": s.spread, "feas_tol": feas_tol}

@@ -18,6 +18,7 @@ from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path, width
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, unit
 from proofs_check.rigour.balls import enclose
+from proofs_check.tex import PATH_LENGTH, WITH_OMEGA, display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -71,8 +72,7 @@ technical = Claim(
     place="Theorem 32",
     title="The shadow bound for a general z",
     statement="The shadow path from z to c + εz is short on average.",
-    formula=r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 101 + 9 \sqrt{ \dfrac{\mathrm{E}\Vert z \Vert\, M d L}{\omega} "
-    r"\ln \dfrac{d L N}{\omega\,\varepsilon} }",
+    formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.TECHNICAL.says(WITH_OMEGA)),
     hypotheses=(*_HYPOTHESES, "z is spherically symmetric and L-log-Lipschitz", "ε ≤ 1000 d² L γ ‖c‖"),
     erratum=_MISSING_HYPOTHESIS,
 )
@@ -108,8 +108,7 @@ main = Claim(
     place="Theorem 33",
     title="The main theorem",
     statement="The shadow path from a uniformly random unit vector θ to c + εθ is short on average.",
-    formula=r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 102 + 316 \sqrt{ \dfrac{M d^3 \ln n}{\eta} "
-    r"\ln \dfrac{6742\, d^3 N \ln^2 n}{\eta\,\varepsilon} }",
+    formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.MAIN.says(GENERAL)),
     hypotheses=(*_HYPOTHESES, "ε ≤ 1000 d³ γ ‖c‖"),
     erratum=_MISSING_HYPOTHESIS,
     note="No path that can be computed comes near the bound. The corrected theorem owes its verdict to its derivation "
@@ -150,8 +149,7 @@ fixed_range = Claim(
     title="One variable with fixed bounds",
     statement="The bound carries over to an LP in which 0 ≤ x_d ≤ U is not perturbed and c is ±e_d. M is the mean "
     "width once these two bounds are perturbed too.",
-    formula=r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 113 + 344\, d \sqrt{ \dfrac{d \ln(n+2)\, M}{\eta} "
-    r"\ln \dfrac{6742\, d^3 (U + 2\eta\gamma) \ln^2(n+2)}{\eta\,\varepsilon} }",
+    formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.FIXED_RANGE.says(GENERAL)),
     hypotheses=(*_HYPOTHESES[:2], "n > d ≥ 2", "ε ≤ 1000 d³ γ"),
     amendment="The proof needs γ ≥ 2.51, which the statement does not assume. Section 4 has that from n + d = 4 on.",
 )

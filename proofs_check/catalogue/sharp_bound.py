@@ -15,11 +15,12 @@ from proofs_check.claims import OURS, Claim, Control, Method
 from proofs_check.derivation import additions, lemmas
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.proof import Proof, derives
-from proofs_check.derivation.setting import Setting
+from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path
 from proofs_check.rigour.balls import Expression, enclose, rational_bounds
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import PATH_LENGTH, display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -29,8 +30,7 @@ sharp = Claim(
     "Bound A: the paper's method",
     "The shadow path from a uniformly random unit vector θ to c + εθ is short on average. Unlike Theorem 33, this "
     "needs no N, no feasibility of A x ≤ b, and no condition on γ or ε.",
-    r"\mathrm{E}\,|\mathcal{P}| \;\leq\; 5 + 7 \sqrt{ \dfrac{M d^3 \ln n}{\eta} "
-    r"\ln\left( 1 + \dfrac{126 \sqrt{d}\, \Vert c \Vert}{\varepsilon} \right) }",
+    display(r"@ \;\leq\; @", PATH_LENGTH, additions.SHARP.says(GENERAL)),
     ("the rows of A have norm at most 1", common_steps.LAPLACE, "the perturbed set is bounded, with mean width M"),
     note=common_steps.UNREVIEWED,
 )

@@ -15,13 +15,17 @@ from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression, enclose, exact, rational_bounds, symbolic
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import positive
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-_SMALL_SLACK = r"\Pr[\, \exists j : s_j \leq \omega \mid s \geq 0 \,] \;\leq\; "
+_SMALL_SLACK = (
+    r"\Pr[\, \exists j : s_j \leq \omega \mid s \geq 0 \,] \leq \left( @ \right) \ln \dfrac{1}{\Pr[s \geq 0]}"
+)
+_GOOD_IF_FEASIBLE = r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; @"
 _FIXED_POINT = lemmas.FIXED_POINT.says(GENERAL, 1)
 BASIC_POINT = int(plain(lemmas.BASIC_POINT.says(Setting(n=2, d=1), 1)) / log(2))
-_SURPRISE = r"\ln \dfrac{1}{\Pr[s \geq 0]}"
+_W, _SHARE = term("ω") / GENERAL.eta, lemmas.SLACKS.says(GENERAL)
 
 fixed_point = Claim(
     id="lem:exists-slack-helper",
@@ -29,7 +33,7 @@ fixed_point = Claim(
     title="Slacks at a fixed point",
     statement="A fixed point that is feasible is unlikely to have a small slack, unless it was unlikely to be "
     "feasible.",
-    formula=_SMALL_SLACK + r"62\, \dfrac{\omega}{\eta}\, " + _SURPRISE,
+    formula=display(_SMALL_SLACK, lemmas.FIXED_POINT.says(GENERAL, _W)),
     hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "x is fixed and s = b̂ - A x", "ω > 0"),
     erratum=Erratum(
         kind=Kind.STATEMENT,
@@ -38,7 +42,7 @@ fixed_point = Claim(
         corrected="The printed bound holds for ω ≤ η. The following sharp form, which is ours, holds for every ω, and "
         "is 43 times smaller for small ω.",
         consequence="It survives: Lemma 13 says nothing when ω > η, and later results take ω far below η.",
-        formula=_SMALL_SLACK + r"\left( e^{\omega / (\eta \ln 2)} - 1 \right) " + _SURPRISE,
+        formula=display(_SMALL_SLACK, lemmas.SHARP_FIXED_POINT.says(GENERAL, _W)),
     ),
 )
 
@@ -105,8 +109,10 @@ basic_point = Claim(
     place="Lemma 13",
     title="Slacks at a basic solution",
     statement="A basis that is feasible is unlikely to leave a small slack on a row outside it.",
-    formula=r"\Pr[\, \exists j \notin B : \hat{b}_j - A_j x^B \leq \omega \mid A x^B \leq \hat{b} \,] \;\leq\; "
-    r"124\, d\, \dfrac{\omega}{\eta} \ln n + n^{-d}",
+    formula=display(
+        r"\Pr[\, \exists j \notin B : \hat{b}_j - A_j x^B \leq \omega \mid A x^B \leq \hat{b} \,] \;\leq\; @ + n^{-d}",
+        lemmas.BASIC_POINT.says(GENERAL, _W),
+    ),
     hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "B is feasible with probability at least n⁻ᵈ", "ω > 0"),
 )
 
@@ -159,7 +165,7 @@ good_bases = Claim(
     title="Bases with good slack",
     statement="ℱ holds the feasible bases, and ℱ⁺ those whose other rows all have a slack of at least ω. For ℱ⁺ to be "
     "of use, a perturbed polyhedron must have no feasible basis with a slack of zero.",
-    formula=r"\omega = \dfrac{\eta}{1240\, d \ln n}",
+    formula=display(r"\omega = @", lemmas.good_slack(GENERAL)),
     hypotheses=("n ≥ 2",),
     note="The definition writes b where it means b̂.",
 )
@@ -181,8 +187,10 @@ most_are_good = Claim(
     title="Slacks are large",
     statement="In any fixed set of bases, nine in ten of the feasible ones have good slack on average, up to two "
     "bases.",
-    formula=r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; 0.9\, \mathrm{E}\,|\mathcal{S} "
-    r"\cap \mathcal{F}| - 2",
+    formula=display(
+        r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; @\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{F}| - @",
+        *_SHARE,
+    ),
     hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "S does not depend on b̂", "n ≥ 2"),
 )
 
@@ -234,14 +242,14 @@ overview = Claim(
     place="Section 1",
     title="Good slack with probability 0.9",
     statement="Given that a basis is feasible, it has good slack with probability at least 0.9.",
-    formula=r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; 0.9",
+    formula=display(_GOOD_IF_FEASIBLE, _SHARE.kept),
     erratum=Erratum(
-        kind=Kind.STATEMENT,
+        kind=Kind.WORDING,
         problem="The overview's probability 0.9 of good slack leaves out the hypothesis of Lemma 13. The proofs are "
         "not affected.",
         corrected="For a basis that is feasible with probability at least n⁻ᵈ, the probability is at least 0.9 - n⁻ᵈ.",
         consequence="It survives: the proofs use the precise form.",
-        formula=r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; 0.9 - n^{-d}",
+        formula=display(_GOOD_IF_FEASIBLE + " - n^{-d}", _SHARE.kept),
     ),
 )
 
@@ -255,7 +263,7 @@ def rarely_feasible(trial: Trial, copies: int = 50_000) -> str:
     probability of good slack is at most what it is for these rows alone at that mean.
     """
     small, _ = laplace.small_slack([arb(1)], sampling.good_slack(fmpq(1), 2 * copies + 1, 1), copies)
-    trial.at_most("0.9 against the probability of good slack", fmpq(9, 10), 1 - small, at=f"n = {2 * copies + 1}")
+    trial.at_most("0.9 against the probability of good slack", _SHARE.kept, 1 - small, at=f"n = {2 * copies + 1}")
     return "one basis"
 
 

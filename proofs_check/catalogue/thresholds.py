@@ -9,7 +9,7 @@ from sympy import solve
 from btb_exact.solver.interface import Instance
 from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
 from proofs_check.derivation import lemmas
-from proofs_check.derivation.setting import Setting
+from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry.paths import maximum, shadow_path
 from proofs_check.geometry.phase_one import (
     FAR,
@@ -21,12 +21,13 @@ from proofs_check.geometry.phase_one import (
     s_range,
 )
 from proofs_check.geometry.polyhedra import Polyhedron, dot, unit, vector
-from proofs_check.rigour.balls import enclose, rational_bounds, singular_range, symbolic
+from proofs_check.rigour.balls import Expression, enclose, rational_bounds, singular_range, symbolic
 from proofs_check.rigour.symbols import real
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-_THRESHOLD = r"\varepsilon \leq \dfrac{1}{1 + 2\sqrt{d} / s_{\min}} \quad \Rightarrow \quad "
+_THRESHOLD, _INVERSE = r"\varepsilon \leq @ \quad \Rightarrow \quad ", 1 / term(r"s_{\min}")
 _WITHOUT_SINGULAR_VALUE = Control("the threshold ε ≤ 1", weight=0)
 
 
@@ -53,7 +54,7 @@ top = Claim(
     "Phase I starts at s = ‖b‖∞",
     "If ε is small enough, the maximiser of s + ε·θ̄·(x, s) has s = ‖b‖∞. As printed, the rows of the LP are "
     "A x - (b - τ)·s/‖b‖∞ ≤ b̂, where τ = feasTol·√ln n.",
-    _THRESHOLD + r"s^* = \Vert b \Vert_\infty",
+    display(_THRESHOLD + r"s^* = \Vert b \Vert_\infty", lemmas.TOP_FACE.says(GENERAL, _INVERSE)),
     (
         "θ̄ is a generic unit vector",
         "‖b‖∞ ≥ τ",
@@ -113,7 +114,7 @@ bottom = Claim(
     "Lemma 9",
     "Phase I ends at s = 0",
     "If ε is small enough, the maximiser of -s + ε·θ̄·(x, s) has s = 0.",
-    _THRESHOLD + r"s^* = 0",
+    display(_THRESHOLD + "s^* = 0", lemmas.BOTTOM_FACE.says(GENERAL, _INVERSE)),
     (
         "θ̄ is a generic unit vector",
         "‖b‖∞ ≥ feasTol·√ln n",
@@ -134,11 +135,17 @@ def either_sign(trial: Trial, weight: int = 1) -> str:
     return f"{count} small degenerate LPs, each with both signs"
 
 
+_TILT, _WEIGHTED, _PRINTED_SIGN = term(r"\varepsilon\bar{\theta}_{d+1}"), term(r"m^{\top}\lambda"), -1
+
+
+def _multiplier(direction: int, sign: int) -> Expression:
+    return 1 + direction * _TILT + sign * _WEIGHTED
+
+
 def _solve_last_coordinate(trial: Trial, direction: int, sign: int) -> str:
     """In the coordinate s, the basic rows must add up to the objective: column·λ ± μ = ε·θ̄[d+1] ± 1."""
-    mu, tilt, weighted_column = real("mu eps_theta column_lambda")
-    (multiplier,) = solve(weighted_column + direction * mu - (tilt + direction), mu)
-    trial.identity("multiplier", multiplier, 1 + direction * tilt + sign * weighted_column)
+    (multiplier,) = solve(_WEIGHTED + direction * (mu := real("mu")) - (_TILT + direction), mu)
+    trial.identity("multiplier", multiplier, _multiplier(direction, sign))
     return "all d and all bases on the face"
 
 
@@ -147,13 +154,13 @@ top_multiplier = Claim(
     "Proof of Lemma 6",
     "The multiplier of s ≤ ‖b‖∞",
     "On the face s = ‖b‖∞, with λ the multipliers of the other basic rows and m their column of s:",
-    r"\mu = 1 + \varepsilon\bar{\theta}_{d+1} - m^{\top}\lambda",
+    display(r"\mu = @", _multiplier(1, _PRINTED_SIGN)),
     nature=Nature.ARITHMETIC,
 )
 
 
 @top_multiplier.check(Verdict.PROVED, Method.SYMBOLIC, Control("a plus sign before m·λ", sign=1))
-def last_coordinate(trial: Trial, sign: int = -1) -> str:
+def last_coordinate(trial: Trial, sign: int = _PRINTED_SIGN) -> str:
     """Solve the equation of the coordinate s."""
     return _solve_last_coordinate(trial, 1, sign)
 
@@ -163,19 +170,19 @@ bottom_multiplier = Claim(
     "Proof of Lemma 9",
     "The multiplier of s ≥ 0",
     "On the face s = 0, with λ the multipliers of the other basic rows and m their column of s:",
-    r"\mu = 1 - \varepsilon\bar{\theta}_{d+1} - m^{\top}\lambda",
+    display(r"\mu = @", _multiplier(-1, _PRINTED_SIGN)),
     erratum=Erratum(
         Kind.MISPRINT,
         "The last term, which holds λ, has the wrong sign.",
         "It is added, not subtracted.",
         "It survives: the threshold bounds the absolute value of this term.",
-        r"\mu = 1 - \varepsilon\bar{\theta}_{d+1} + m^{\top}\lambda",
+        display(r"\mu = @", _multiplier(-1, -_PRINTED_SIGN)),
     ),
 )
 
 
 @bottom_multiplier.check(Verdict.REFUTED, Method.EXACT, Control("a plus sign before m·λ", sign=1))
-def one_basis(trial: Trial, sign: int = -1) -> str:
+def one_basis(trial: Trial, sign: int = _PRINTED_SIGN) -> str:
     """Maximise x subject to x ≤ 1 (twice), with θ̄ = (4/5, 3/5) and ε = 1/3. The basis is row 1 with s ≥ 0."""
     lp = phase_one_lp(book_instance([[1], [1]], [1, 1], [1], 0, Fraction(1, 2**20)))
     tilt = fmpq(1, 3) * fmpq(3, 5)
@@ -186,7 +193,7 @@ def one_basis(trial: Trial, sign: int = -1) -> str:
 
 
 @bottom_multiplier.correction(Verdict.PROVED, Method.SYMBOLIC, Control("the printed sign", sign=-1))
-def corrected_last_coordinate(trial: Trial, sign: int = 1) -> str:
+def corrected_last_coordinate(trial: Trial, sign: int = -_PRINTED_SIGN) -> str:
     """Solve the equation of the coordinate s."""
     return _solve_last_coordinate(trial, -1, sign)
 

@@ -5,33 +5,38 @@ from sympy import Rational, cos, exp, gamma, integrate, oo, pi, sin, sqrt, sympi
 
 from proofs_check.claims import Claim, Control, Erratum, Kind, Method
 from proofs_check.derivation import lemmas
-from proofs_check.derivation.setting import Setting
+from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import maximum, shadow_path, width
 from proofs_check.geometry.polyhedra import Polyhedron, dot, vector
 from proofs_check.rigour.balls import Expression
-from proofs_check.rigour.symbols import counting, positive
+from proofs_check.rigour.symbols import positive
+from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 r, angle = positive("r phi")
 
-_FIRST_EXPRESSION = r"M = 2\, \mathrm{E}\left[ \dfrac{z^{\top} x^1}{\Vert z \Vert} \right] = "
+_FIRST_EXPRESSION = r"M = @\, \mathrm{E}\left[ \dfrac{z^{\top} x^1}{\Vert z \Vert} \right] = "
 _RATIO = r"\dfrac{\mathrm{E}[z^{\top} x^1]}{\mathrm{E}\, \Vert z \Vert}"
+_RANGE = r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; N"
+_SIDES = GENERAL.z_norm * GENERAL.width / lemmas.MEAN_MAXIMUM.says(GENERAL)
+d = GENERAL.d
+_CUBE, _LIMIT_SQUARED = d * gamma(d / 2) / (sqrt(pi) * gamma((d + 1) / 2)), 2 * d / pi
 
 definition = Claim(
     id="def:meanwidth",
     place="Definition 29",
     title="The mean width",
     statement="The expected mean width M is given by two expressions, where x¹ maximises z over the perturbed set.",
-    formula=_FIRST_EXPRESSION + _RATIO,
+    formula=display(_FIRST_EXPRESSION + _RATIO, _SIDES),
     hypotheses=("z is spherically symmetric", "the perturbed set is bounded"),
     erratum=Erratum(
         kind=Kind.MISPRINT,
         problem="The second expression is half of the first.",
         corrected="The second expression needs a factor 2.",
         consequence="It survives: the proof of Theorem 32 and the experiments use the first expression.",
-        formula=_FIRST_EXPRESSION + r"2\, " + _RATIO,
+        formula=display(_FIRST_EXPRESSION + r"@\, " + _RATIO, _SIDES, _SIDES),
     ),
 )
 
@@ -43,7 +48,7 @@ def _on_rectangle(half_sides: tuple[Expression, Expression]) -> tuple[Expression
         return integrate(integrate(f * r * exp(-r), (r, 0, oo)), (angle, 0, pi / 2)) / (pi / 2)
 
     support = r * (half_sides[0] * cos(angle) + half_sides[1] * sin(angle))
-    return 2 * mean(support / r), mean(support) / mean(r)
+    return _SIDES * mean(support / r), mean(support) / mean(r)
 
 
 @definition.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the factor 2", factor=2))
@@ -55,7 +60,7 @@ def on_a_square(trial: Trial, factor: int = 1) -> str:
 
 
 @definition.correction(Verdict.SUPPORTED, Method.SYMBOLIC, Control("no factor 2", factor=1))
-def on_rectangles(trial: Trial, factor: int = 2) -> str:
+def on_rectangles(trial: Trial, factor: Expression = _SIDES) -> str:
     """Both expressions equal the perimeter over π, as Cauchy's formula demands."""
     half_sides = positive("a b")
     first, second = _on_rectangle(half_sides)
@@ -70,26 +75,25 @@ cube = Claim(
     place="Section 2",
     title="The mean width of the cube",
     statement="The mean width of the unit cube approaches √(2d/π), in the sense that their ratio tends to 1.",
-    formula=r"M([0,1]^d) = \dfrac{d\, \Gamma(d/2)}{\sqrt{\pi}\, \Gamma((d+1)/2)} \;\sim\; \sqrt{2d/\pi}",
+    formula=display(r"M([0,1]^d) = @ \;\sim\; \sqrt{@}", _CUBE, _LIMIT_SQUARED),
 )
 
 
-@cube.check(Verdict.PROVED, Method.SYMBOLIC, Control("√(d/π)", factor=1))
-def ratio_tends_to_one(trial: Trial, factor: int = 2) -> str:
+@cube.check(Verdict.PROVED, Method.SYMBOLIC, Control("√(d/π)", limit_squared=d / pi))
+def ratio_tends_to_one(trial: Trial, limit_squared: Expression = _LIMIT_SQUARED) -> str:
     """The width in direction θ is ‖θ‖₁, so M = d·E|g₁|/E‖g‖ for a Gaussian g.
 
     With x = d/2, the log-convexity of Γ puts the square of the ratio between 1 and 1 + 1/d.
     """
-    d, x = counting("d"), positive("x")
+    x = positive("x")
 
     def mean_norm(dimension: Expression) -> Expression:
         """Up to a factor √2, as ‖g‖²/2 has a Gamma law."""
         moment, mass = (integrate(r ** ((dimension + k) * Rational(1, 2) - 1) * exp(-r), (r, 0, oo)) for k in (1, 0))
         return moment / mass
 
-    closed_form = d * gamma(d / 2) / (sqrt(pi) * gamma((d + 1) / 2))
-    trial.identity("closed form", d * mean_norm(1) / mean_norm(d), closed_form)
-    square, half = (closed_form**2 / (factor * d / pi)).subs(d, 2 * x), Rational(1, 2)
+    trial.identity("closed form", d * mean_norm(1) / mean_norm(d), _CUBE)
+    square, half = (_CUBE**2 / limit_squared).subs(d, 2 * x), Rational(1, 2)
 
     def convexity(at: Expression) -> Expression:
         """At least 1."""
@@ -106,7 +110,7 @@ objective_range = Claim(
     title="The range of the objective",
     statement="The expected range of c·x over the perturbed set is at most N, the least bound that weak duality gives "
     "for the mean right-hand side b + γη.",
-    formula=r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; N",
+    formula=_RANGE,
     hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "c·x is bounded above and below"),
     erratum=Erratum(
         kind=Kind.STATEMENT,
@@ -117,13 +121,12 @@ objective_range = Claim(
         "as γ grows. For rows of norm at most 1, N is then at least 2γη‖c‖.",
         consequence="It survives for γ ≥ 0.21, as the first leg in Theorem 32 has room for a factor of 3. Section 4 "
         "has γ ≥ 1.38.",
-        formula=r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; "
-        r"N \left( 1 + \dfrac{e^{-\gamma}}{2\gamma} \right)",
+        formula=display(_RANGE + r"\left( @ \right)", lemmas.RANGE.says(GENERAL).factor),
     ),
 )
 
 
-def _expected_length(mean: Expression) -> Expression:
+def expected_length(mean: Expression) -> Expression:
     """Return the expected length of -b̂₂ ≤ x ≤ b̂₁ for η = 1, where b̂₁ + b̂₂ has the given mean, which is N."""
     return mean + (mean + 3) * exp(-mean) / 4
 
@@ -132,7 +135,7 @@ def _derive_expected_length(trial: Trial) -> None:
     mean, y = positive("N y")
     convolution = integrate(exp(-r), (y, 0, r)) / 4 + 2 * integrate(exp(-y - (r + y)), (y, 0, oo)) / 4
     negative_part = integrate((y * convolution.subs(r, mean + y)).expand(), (y, 0, oo))
-    trial.identity("expected length", mean + negative_part, _expected_length(mean))
+    trial.identity("expected length", mean + negative_part, expected_length(mean))
 
 
 def _excess(offset: Expression) -> Expression:
@@ -144,7 +147,7 @@ def interval(trial: Trial, corrected: bool = False) -> str:
     """x ≤ b̂₁ and -x ≤ b̂₂, with b = 0 and c = η = γ = 1, so N = 2. The expected range is N + (N + 3)·exp(-N)/4."""
     _derive_expected_length(trial)
     bound = 2 * (1 + _excess(1)) if corrected else 2
-    trial.at_most("expected range against N", _expected_length(2), bound, at="d = 1, b = 0")
+    trial.at_most("expected range against N", expected_length(2), bound, at="d = 1, b = 0")
     return "one interval"
 
 
@@ -160,7 +163,7 @@ def intervals(trial: Trial, share: Expression = 1) -> str:
     for offset in (Rational(1, 10), Rational(1, 2), 1, 4, 14):
         for length in (0, Rational(1, 2), 5):
             mean = length + 2 * offset
-            trial.at_most(f"γ = {offset}", _expected_length(mean) - mean, share * mean * _excess(offset))
+            trial.at_most(f"γ = {offset}", expected_length(mean) - mean, share * mean * _excess(offset))
     return "d = 1, γ from 0.1 to 14, and lengths from 0 to 5η"
 
 

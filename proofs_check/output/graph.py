@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from btb_exact.toolkit.report import BLUE, GREY, plot
-from proofs_check.catalogue import CLAIMS_BY_ID
+from proofs_check.catalogue import CLAIMS_BY_ID, number
 from proofs_check.claims import Claim
 from proofs_check.links import foundations, own_evidence
 from proofs_check.output import wording
@@ -37,10 +37,10 @@ def draw(claims: Sequence[Claim], survey: Survey) -> Figure:
             for place, premise in enumerate(direct[claim]):
                 line, column = divmod(place, _PER_LINE)
                 used.add(fill := _fill(premise, found, is_derived=False))
-                label = wording.name(premise) + " (ours)" * (premise.source == "ours" != claim.source)
+                label = _label(premise) + " (ours)" * (premise.source == "ours" != claim.source)
                 _box(axes, _PER_LINE - 0.5 - column, top + 0.725 + line, label, fill)
             used.add(fill := _fill(claim, found, is_derived=True))
-            boxes[claim] = _box(axes, _DERIVED_AT + 0.5, middle, wording.name(claim), fill)
+            boxes[claim] = _box(axes, _DERIVED_AT + 0.5, middle, _label(claim), fill)
             if direct[claim]:
                 _arrow(axes, (_PER_LINE - 0.02, middle), (_DERIVED_AT + 0.02, middle), GREY, 0)
             top += heights[claim]
@@ -53,6 +53,10 @@ def draw(claims: Sequence[Claim], survey: Survey) -> Figure:
         legend = [Patch(color=colour, label=label) for label, colour in _FILLS.items() if label in used]
         figure.legend(handles=legend, loc="outside upper right", ncols=len(legend))
     return figure
+
+
+def _label(claim: Claim) -> str:
+    return claim.title if claim.source == "paper" and not number(claim) else wording.name(claim)
 
 
 def _premises(claim: Claim) -> list[Claim]:

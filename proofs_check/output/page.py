@@ -56,22 +56,32 @@ def render(survey: Survey) -> str:
     complete = len(survey.claims) == len(CATALOGUE)
     if wording.bears_out_the_catalogue(survey):
         page.paragraph(paper.STANDING)
+    shown = []
+    for harmless, heading in wording.HARM.items():
+        if causes := wording.causes(survey, harmless):
+            page.heading(heading)
+        for cause, results in causes.items():
+            page.heading(cause.heading, level=3)
+            page.paragraph(cause.summary)
+            _entries(page, results, expanded=not complete)
+            shown += results
+    page.heading("How to read the verdicts")
     page.table(["Verdict", "Meaning"], [[_badge(verdict), meaning] for verdict, meaning in MEANINGS.items()])
     page.paragraph(*wording.conditions(survey))
-
-    shown = []
-    for kind, heading in wording.ERRATA.items():
-        shown += (errata := wording.errata(survey, kind))
-        _section(page, heading, errata, expanded=not complete or kind is Nature.FALSE_STATEMENT)
     _derivations(page, survey)
     if (chart := plots.room_chart(survey.claims)) is not None:
         page.heading("Where the bounds have room")
         page.wide_figure(chart, wording.ROOM)
     ours = [result for result in survey.claims if result.claim.source == "ours"]
     others = [result for result in survey.claims if result not in shown + ours]
-    _section(page, "Numbered items", [r for r in others if number(r.claim) is not None], expanded=not complete)
-    _section(page, "Claims in the text", [r for r in others if number(r.claim) is None], expanded=not complete)
-    _section(page, "Our own claims, which no person has reviewed", ours, expanded=not complete)
+    for heading, results in {
+        "Numbered items": [result for result in others if number(result.claim)],
+        "Claims in the text": [result for result in others if not number(result.claim)],
+        "Our own claims, which no person has reviewed": ours,
+    }.items():
+        if results:
+            page.heading(heading)
+        _entries(page, results, expanded=not complete)
     if complete:
         page.heading("Slips of the pen")
         page.paragraph("These were found by reading, not by a check. None changes a verdict.")
@@ -80,19 +90,14 @@ def render(survey: Survey) -> str:
 
 
 def _headline(survey: Survey) -> list[tuple[str, Cell]]:
-    """The paper's errata by kind, and its other claims by verdict. Ours are in the summary."""
-    if not (counts := survey.counts_by_kind.get("paper")) or survey.model is not None:
+    """Count the errors by cause, so that none counts twice. A partial run has only its verdicts counted."""
+    if not wording.bears_out_the_catalogue(survey):
         return [(verdict.capitalize(), count) for verdict, count in survey.counts.items()]
-    refuted, proved = counts.get(Verdict.REFUTED, {}), counts.get(Verdict.PROVED, {})
-    results = proved.get(Nature.RESULT, 0)
-    unsettled = sum(sum(counts.get(verdict, {}).values()) for verdict in (Verdict.UNDECIDED, Verdict.VACUOUS))
+    errors = [cause for cause in paper.CAUSES if cause is not paper.MISPRINTS]
     return [
-        ("False statements", refuted.get(Nature.FALSE_STATEMENT, 0)),
-        ("Faulty derivations", refuted.get(Nature.FAULTY_DERIVATION, 0)),
-        ("Typos", refuted.get(Nature.TYPO, 0)),
-        ("Proved", f"{results} + {sum(proved.values()) - results} minor"),
-        ("Supported", sum(counts.get(Verdict.SUPPORTED, {}).values())),
-        ("Not settled", unsettled),
+        ("Errors that change a main result", sum(not cause.harmless for cause in errors)),
+        ("Errors that harm no later result", sum(cause.harmless for cause in errors)),
+        (paper.MISPRINTS.heading, len(paper.MISPRINTS.claims)),
     ]
 
 
@@ -106,18 +111,15 @@ def _derivations(page: _MathPage, survey: Survey) -> None:
         if derived := [claim for claim in links if claim.source == source]:
             page.wide_figure(graph.draw(derived, survey), f"{caption} {_GRAPH}")
     rows: list[list[Cell]] = [
-        [f"{wording.name(claim)}: {claim.title}", _badge(link.verdict), wording.link(link)]
-        for claim, link in links.items()
+        [wording.name(claim), _badge(link.verdict), wording.names(link.claims, most=4)] for claim, link in links.items()
     ]
     page.table(["Derived", "Weakest link", "Which is"], rows)
 
 
-def _section(page: _MathPage, heading: str, results: list[ClaimResult], expanded: bool) -> None:
-    if results:
-        page.heading(heading)
+def _entries(page: _MathPage, results: list[ClaimResult], expanded: bool) -> None:
     for result in results:
         claim, corrected = result.claim, result.corrected_verdict
-        summary: list[Cell] = [_badge(result.verdict), f"{claim.place}: {claim.title} ({claim.id})"]
+        summary: list[Cell] = [_badge(result.verdict), f"{claim.place}: {claim.title}"]
         if claim.kind is not Nature.RESULT:
             summary.append(Badge(claim.kind.replace("-", " "), "muted"))
         if corrected is not None:
@@ -128,10 +130,10 @@ def _section(page: _MathPage, heading: str, results: list[ClaimResult], expanded
 
 def _entry(page: _MathPage, result: ClaimResult) -> None:
     claim = result.claim
-    page.paragraph(claim.statement)
+    page.paragraph(Badge(claim.id, "muted"), claim.statement)
     page.formula(claim.formula)
-    if claim.hypotheses:
-        page.paragraph(f"Given: {'; '.join(claim.hypotheses)}.")
+    for sentence in wording.hypotheses(claim):
+        page.paragraph(sentence)
     if erratum := claim.erratum:
         page.paragraph(Badge("erratum", "bad"), erratum.problem)
         page.paragraph(Badge("corrected", "good"), erratum.corrected)
@@ -140,7 +142,8 @@ def _entry(page: _MathPage, result: ClaimResult) -> None:
     if claim.amendment:
         page.paragraph(Badge("amended", "warn"), claim.amendment)
     if link := result.weakest_link:
-        page.paragraph(f"Rests on {', '.join(claim.rests_on)}. Weakest link:", _badge(link.verdict), wording.link(link))
+        premises = f"It rests on {wording.names(claim.rests_on)}. Weakest link:"
+        page.paragraph(premises, _badge(link.verdict), wording.names(link.claims, most=4))
     if claim.note:
         page.paragraph(claim.note)
     rows: list[list[Cell]] = []

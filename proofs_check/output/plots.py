@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from btb_exact.toolkit.report import BLUE, GREY, ORANGE, plot
-from proofs_check.catalogue import number
 from proofs_check.survey import ClaimResult
 from proofs_check.verdicts import Margin
 
@@ -42,10 +41,8 @@ def room_chart(results: Sequence[ClaimResult]) -> Figure | None:
 
 def _name(result: ClaimResult) -> str:
     claim = result.claim
-    name = claim.id if number(claim) is None else f"{claim.place}: {claim.title}"
-    if claim.source == "ours":
-        return f"{name} (ours)"
-    return name if claim.erratum is None else f"{name} (corrected)"
+    name = f"{claim.title} (ours)" if claim.source == "ours" else f"{claim.place}: {claim.title}"
+    return f"{name} (corrected)" if claim.erratum else name
 
 
 def margin_chart(margins: Sequence[Margin]) -> Figure:

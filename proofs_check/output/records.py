@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from proofs_check import paper
+from proofs_check.catalogue.witnesses import checked_hypotheses
 from proofs_check.claims import Claim
 from proofs_check.survey import CheckResult, ClaimResult, Survey
 
@@ -18,6 +19,8 @@ def claim_record(claim: Claim) -> dict[str, Any]:
         "statement": claim.statement,
         "formula": claim.formula or None,
         "hypotheses": claim.hypotheses,
+        "checked_hypotheses": checked_hypotheses(claim),
+        "cause": next((cause.heading for cause in paper.CAUSES if claim.id in cause.claims), None),
         "note": claim.note or None,
         "erratum": None if claim.erratum is None else asdict(claim.erratum),
         "amendment": claim.amendment or None,

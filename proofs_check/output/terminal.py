@@ -1,5 +1,6 @@
 """A survey as plain text."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
@@ -14,70 +15,60 @@ _WIDTH = 100
 
 
 def listing(claims: Sequence[Claim]) -> str:
-    return text_table(["Claim", "Kind", "Where", "Subject"], [[c.id, c.kind, c.place, c.title] for c in claims])
+    return text_table(["Where", "Subject", "Kind", "Name"], [[c.place, c.title, c.kind, c.id] for c in claims])
 
 
-def render(survey: Survey, *, detailed: bool, columns: int | None = None) -> str:
-    """`columns` is the width of the terminal, if there is one."""
+def render(survey: Survey, *, detailed: bool, verbose: bool = False, columns: int | None = None) -> str:
+    """Give each claim in full if `detailed`, and else the conclusion. `columns` is the terminal's width, if any."""
     width = min(_WIDTH, columns or _WIDTH)
     blocks = ["\n".join(_details(result, width)) for result in survey.claims] if detailed else []
-    blocks += [_table(survey, columns), _wrap(wording.ROOM, width)]
+    notes = [wording.DERIVED] * any(result.weakest_link for result in survey.claims)
+    if detailed or verbose:
+        blocks += [_table(survey, columns), *([] if detailed else [_derivations(survey)])]
+        notes += [wording.ROOM, *[f"Marked “Ours”: {wording.OURS}"] * (not detailed), *wording.conditions(survey)]
+    else:
+        notes.append("AI models wrote the checks and the repairs. Use --verbose to list every claim, or name one.")
     if not detailed:
-        blocks += _derivations(survey, width)
-        for kind, heading in wording.ERRATA.items():
-            lines = [
-                f"{r.claim.id}: {r.claim.erratum.problem}" for r in wording.errata(survey, kind) if r.claim.erratum
-            ]
-            blocks += ["\n".join([heading, *(_wrap(line, width, 2) for line in lines)])] if lines else []
-    if not detailed and "ours" in survey.counts_by_kind:
-        blocks.append(_wrap(f"Marked “Ours”: {wording.OURS}", width))
-    if wording.bears_out_the_catalogue(survey):
-        blocks.append(_wrap(paper.STANDING, width))
-    blocks.append(_wrap(" ".join(wording.conditions(survey)), width))
+        blocks += _conclusion(survey, width)
     blocks += [_wrap(f"UNEXPECTED: {line}", width) for line in wording.surprises(survey)]
-    return "\n\n".join([*blocks, wording.tally(survey)])
+    return "\n\n".join([*blocks, _wrap(" ".join(notes), width), _wrap(wording.tally(survey), width)])
+
+
+def _conclusion(survey: Survey, width: int) -> Iterator[str]:
+    if wording.bears_out_the_catalogue(survey):
+        yield _wrap(f"arXiv {paper.ARXIV}. {paper.STANDING}", width)
+    for harmless, heading in wording.HARM.items():
+        if causes := wording.causes(survey, harmless):
+            yield "\n".join([heading, *(_wrap(f"{cause.heading}. {cause.summary}", width, 2) for cause in causes)])
 
 
 def _table(survey: Survey, columns: int | None) -> str:
-    header = ["Claim", "Verdict", "Corrected", "Kind", "Room", "Where", "Subject"]
+    header = ["Where", "Subject", "Verdict", "Corrected", "Room", "Kind", "Name"]
     rows: list[list[Cell]] = [
-        [
-            result.claim.id,
-            result.verdict,
-            result.corrected_verdict,
-            result.claim.kind,
-            wording.room(result.room),
-            result.claim.place,
-            result.claim.title,
-        ]
-        for result in survey.claims
+        [r.claim.place, r.claim.title, r.verdict, r.corrected_verdict, wording.room(r.room), r.claim.kind, r.claim.id]
+        for r in survey.claims
     ]
     if not any(result.corrected_verdict for result in survey.claims):
-        header, rows = header[:2] + header[3:], [row[:2] + row[3:] for row in rows]
+        header, rows = header[:3] + header[4:], [row[:3] + row[4:] for row in rows]
     # A narrow terminal loses the last columns, rather than wrapping every line.
     widths = range(len(header), len(header) - 4, -1)
     tables = [text_table(header[:kept], [row[:kept] for row in rows]) for kept in widths]
     return next((table for table in tables if columns is None or len(table.splitlines()[1]) <= columns), tables[-1])
 
 
-def _derivations(survey: Survey, width: int) -> list[str]:
+def _derivations(survey: Survey) -> str:
     rows: list[list[Cell]] = [
-        [wording.name(result.claim), link.verdict, wording.link(link, most=2)]
+        [wording.name(result.claim), link.verdict, wording.names(link.claims, most=1)]
         for result in survey.claims
         if (link := result.weakest_link)
     ]
-    return [text_table(["Derived", "Weakest link", "Which is"], rows), _wrap(wording.DERIVED, width)] if rows else []
+    return text_table(["Derived", "Weakest link", "Which is"], rows)
 
 
 def _details(result: ClaimResult, width: int) -> Iterator[str]:
     claim = result.claim
     yield f"{claim.place} ({claim.id}): {claim.title}"
-    facts = [
-        claim.statement,
-        claim.formula and f"In TeX: {claim.formula}",
-        claim.hypotheses and f"Given: {'; '.join(claim.hypotheses)}.",
-        claim.note,
-    ]
+    facts = [claim.statement, claim.formula and f"In TeX: {claim.formula}", *wording.hypotheses(claim), claim.note]
     if erratum := claim.erratum:
         facts += [
             f"Erratum: {erratum.problem}",
@@ -88,7 +79,8 @@ def _details(result: ClaimResult, width: int) -> Iterator[str]:
     if claim.amendment:
         facts.append(f"Amended: {claim.amendment}")
     if link := result.weakest_link:
-        facts += [f"Rests on: {', '.join(claim.rests_on)}.", f"Weakest link, {link.verdict}: {wording.link(link)}."]
+        facts.append(f"Rests on: {wording.names(claim.rests_on)}.")
+        facts.append(f"Weakest link, {link.verdict}: {wording.names(link.claims, most=4)}.")
     yield from (_wrap(fact, width, 2) for fact in facts if fact)
     described = None
     for check in result.checks:
@@ -98,11 +90,12 @@ def _details(result: ClaimResult, width: int) -> Iterator[str]:
 
 
 def _wrap(text: str, width: int, indent: int = 0) -> str:
+    """Fill a paragraph, without breaking a line inside a short inequality."""
     return textwrap.fill(
-        printable(text),
+        re.sub(r" [≤≥] |\bA x", lambda part: part[0].replace(" ", "\N{NO-BREAK SPACE}"), printable(text)),
         width,
         initial_indent=" " * indent,
         subsequent_indent=" " * (indent + 2 * bool(indent)),
         break_long_words=False,
         break_on_hyphens=False,
-    )
+    ).replace("\N{NO-BREAK SPACE}", " ")

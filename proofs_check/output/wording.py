@@ -1,33 +1,27 @@
 """Sentences that the terminal and the page share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from proofs_check import paper
 from proofs_check.catalogue import CATALOGUE, CLAIMS_BY_ID, number
+from proofs_check.catalogue.witnesses import checked_hypotheses
 from proofs_check.claims import Claim, Nature
-from proofs_check.survey import ClaimResult, Link, Survey
+from proofs_check.survey import ClaimResult, Survey
 from proofs_check.verdicts import Verdict
 
-ERRATA = {
-    Nature.FALSE_STATEMENT: "False statements",
-    Nature.FAULTY_DERIVATION: "Faulty derivations, of results that stand",
-    Nature.TYPO: "Typos and roundings",
-}
+HARM = {False: "What changes a main result", True: "What harms no later result"}
+"""The two headings under which the causes stand, by whether they are harmless."""
 _COUNTED = {
     Nature.RESULT: ("result", "results"),
     Nature.DEFINITION: ("definition", "definitions"),
     Nature.ARITHMETIC: ("line of arithmetic", "lines of arithmetic"),
     Nature.PROSE: ("argued mostly in prose", "argued mostly in prose"),
-    Nature.FALSE_STATEMENT: ("false statement", "false statements"),
-    Nature.FAULTY_DERIVATION: ("faulty derivation", "faulty derivations"),
-    Nature.TYPO: ("typo", "typos"),
 }
 
 OURS = "These claims are ours and not the paper's. AI models derived them, and no person has reviewed them."
 DERIVED = (
-    "A derivation combines the lemmas' symbolic statements, in their corrected forms, checks their hypotheses, and "
-    "ends in the formula that btb measure evaluates. The rules of probability that join its steps are named but not "
-    "checked, and it is only as good as its weakest link."
+    "A derivation checks the constants and side conditions of the lemmas that it applies, in their corrected forms. "
+    "It takes its steps on trust: the rules of probability that join the lemmas are named, but not checked."
 )
 ROOM = "Room is the least ratio of bound to measurement, for the sharp or corrected form if any. 1 is tight."
 
@@ -39,34 +33,46 @@ def room(ratio: float | None) -> str | None:
 
 
 def name(claim: Claim) -> str:
-    return claim.id if number(claim) is None else claim.place
+    """Name a claim as a reader of the paper would find it. Our own claims go by their ids."""
+    if claim.source == "ours":
+        return claim.id
+    return claim.place if number(claim) else f"{claim.place} ({claim.title})"
 
 
-def link(weakest: Link, most: int | None = None) -> str:
-    """The claims of a weakest link; only the first `most`, if that is given."""
-    shown = [name(CLAIMS_BY_ID[each]) for each in weakest.claims[:most]]
-    return ", ".join(shown) + (f" and {rest} more" if (rest := len(weakest.claims) - len(shown)) else "")
+def names(ids: Sequence[str], most: int | None = None) -> str:
+    """Name these claims, or only the first `most` of them."""
+    shown = [name(CLAIMS_BY_ID[each]) for each in ids[:most]]
+    return ", ".join(shown) + (f" and {rest} more" if (rest := len(ids) - len(shown)) else "")
 
 
-def errata(survey: Survey, kind: Nature) -> list[ClaimResult]:
-    """Return the errata of one kind whose witness this run confirmed."""
-    return [result for result in survey.claims if result.verdict is Verdict.REFUTED and result.claim.kind is kind]
+def hypotheses(claim: Claim) -> list[str]:
+    """Say what the claim assumes as printed, and what the derivations establish wherever they apply it."""
+    lists = {"Given": claim.hypotheses, "Hypotheses that each use must meet": checked_hypotheses(claim)}
+    return [f"{label}: {'; '.join(listed)}." for label, listed in lists.items() if listed]
+
+
+def causes(survey: Survey, harmless: bool) -> dict[paper.Cause, list[ClaimResult]]:
+    """Group by cause the errata and gaps that this run bears out."""
+    confirmed = {result.claim.id: result for result in survey.claims if result.as_expected}
+    return {
+        cause: results
+        for cause in paper.CAUSES
+        if cause.harmless is harmless and (results := [confirmed[each] for each in cause.claims if each in confirmed])
+    }
 
 
 def bears_out_the_catalogue(survey: Survey) -> bool:
     return len(survey.claims) == len(CATALOGUE) and survey.as_expected
 
 
-def kinds(counts: Mapping[Nature, int]) -> str:
-    return ", ".join(f"{count} {_COUNTED[kind][count != 1]}" for kind, count in counts.items())
-
-
 def tally(survey: Survey) -> str:
-    """What is proved or refuted is split by kind, and our own claims are counted apart."""
+    """Count the verdicts, with our own claims apart. What is proved is split by kind, as much of it is minor."""
 
     def counted(verdict: Verdict, counts: Mapping[Nature, int]) -> str:
-        split = verdict in (Verdict.PROVED, Verdict.REFUTED) and set(counts) != {Nature.RESULT}
-        return f"{sum(counts.values())} {verdict}" + f" ({kinds(counts)})" * split
+        if verdict is not Verdict.PROVED or set(counts) == {Nature.RESULT}:
+            return f"{sum(counts.values())} {verdict}"
+        kinds = ", ".join(f"{count} {_COUNTED[kind][count != 1]}" for kind, count in counts.items())
+        return f"{sum(counts.values())} {verdict} ({kinds})"
 
     sources = {
         source: ", ".join(counted(*entry) for entry in verdicts.items())

@@ -63,6 +63,10 @@ def test_a_claim_is_found_by_label_or_number(name):
     assert [claim.id for claim in select([name])] == ["lem:exists-slack-helper"]
 
 
+def test_a_place_finds_all_its_claims():
+    assert {claim.id for claim in select(["Proof of Lemma 35"])} == {"eq:numeratorbound", "eq:denominatorbound"}
+
+
 def test_an_unknown_name_gets_a_suggestion():
     with pytest.raises(LookupError, match="did you mean thm:slacks"):
         select(["thm:slack"])

@@ -80,8 +80,11 @@ def test_the_quick_run(quick):
 
     resumed = in_process("--resume", quick.journal)
     assert f"resumed: {len(CHECKS)} of {len(CHECKS)}" in resumed.stderr
-    assert re.search(r"^lem:N +refuted +supported ", resumed.stdout, re.MULTILINE)
-    assert resumed.stdout.splitlines()[-1].startswith(f"{len(CATALOGUE)} claims: ")
+    assert len(resumed.stdout.splitlines()) <= 32
+    assert resumed.stdout.count("may be empty") == 1
+    assert not re.search(r"\b(lem|thm|cor|eq|def):\w", resumed.stdout)
+    verbose = in_process("--resume", quick.journal, "--verbose").stdout
+    assert re.search(r"^Lemma 31 +The range of the objective +refuted +supported .* lem:N$", verbose, re.MULTILINE)
 
 
 def check_verdicts(quick):
@@ -99,7 +102,7 @@ def check_verdicts(quick):
 
 def check_kinds(quick):
     counts = quick.document["counts_by_kind"]
-    assert counts["paper"]["refuted"] == {"false-statement": 5, "faulty-derivation": 5, "typo": 9}
+    assert counts["paper"]["refuted"] == {"false-statement": 4, "faulty-derivation": 5, "typo": 9, "informal": 1}
     assert counts["paper"]["proved"] == {"result": 6, "definition": 3, "arithmetic": 11, "prose": 5}
     assert list(counts["ours"]) == ["supported"]
     assert [quick.claims[name]["kind"] for name in ("lem:phase0opt", "phase-two-constants", "end-of-path")] == [
@@ -124,14 +127,15 @@ def check_derivations(claims):
 
 def check_letter(letter):
     sections = dict(part.split("\n", 1) for part in letter.split("\n## ")[1:])
-    false, faulty, typos, gaps = sections.values()
-    assert all(f"`{name}`" in false + faulty + typos for name in REFUTED)
-    assert "**Lemma 12**" in false and "`phase-two-constants`" in faulty and "**Lemma 6**" in typos
-    assert "**Lemma 4**" in gaps and "no person has reviewed" in gaps
-    assert "The repairs, and the results that we call ours" in gaps and "docs/sharper-bounds.md" in gaps
-    assert letter.index("main result survives") < letter.index("false statements")
-    assert "η = γ = 1 and ε = 10⁻⁹" in false and "τ" not in letter  # The paper has no τ.
-    assert len(letter.split()) < 1600
+    harmful, harmless, method = sections.values()
+    assert all((harmful + harmless).count(f"`{name}`") == 1 for name in REFUTED)
+    empty_set, conclusion = harmful.split("\n### ")[1:]
+    assert all(f"**{place}**" in empty_set for place in ("Lemma 31", "Theorem 32", "Theorem 33", "Lemma 4"))
+    assert "does not follow" in conclusion and "**Lemma 12**" in harmless and "**Lemma 6**" in harmless
+    assert "on trust" in method and "no person has reviewed" in method and "docs/sharper-bounds.md" in method
+    assert letter.index("three more hypotheses") < letter.index("\n## ")
+    assert "η = γ = 1 and ε = 10⁻⁹" in empty_set and "τ" not in letter  # The paper has no τ.
+    assert len(letter.split()) < 1750
 
 
 def check_page(page):
@@ -142,7 +146,7 @@ def check_page(page):
     assert len(formulas) == sum(map(bool, [claim.formula for claim in CATALOGUE] + corrections))
     assert all(ElementTree.fromstring(formula).find("g/use") is not None for formula in formulas)
     assert set(re.findall(r'href="#(g\d+)"', page)) == set(re.findall(r'id="(g\d+)"', page))
-    assert all(f"({claim.id})" in page for claim in CATALOGUE)
+    assert all(f">{claim.id}<" in page for claim in CATALOGUE)
     assert page.count("<img") > 10
     assert page.count('<div class="scroll wide"><img') == 3  # Two graphs, and the chart of room.
 

@@ -115,7 +115,9 @@ def lp_solve(model, stem):
     read = read_model(model)
     for level in (3, 4):
         command = ["lp_solve", "-fmps", f"-S{level}"]
-        done = subprocess.run(command, input=write_mps(read)[0], capture_output=True, text=True, check=False, timeout=60)
+        done = subprocess.run(
+            command, input=write_mps(read)[0], capture_output=True, text=True, check=False, timeout=60
+        )
         Path(f"{stem}.S{level}").write_text(done.stdout)
 
 
