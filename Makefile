@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := build/lowest
 
-.PHONY: install demo test lint
+.PHONY: install demo test test-lowest lint
 
 install: .venv/installed
 
@@ -23,6 +24,16 @@ demo: install
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto
+
+# Each "name>=version" of pyproject.toml becomes "name==version", in an environment of its own.
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -E 's/\[[a-z]+\]>=/>=/g' pyproject.toml | grep -oE '[a-z-]+>=[0-9.]+' | sed 's/>=/==/' > $(LOWEST)/versions.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/versions.txt --editable ".[test]"
+	touch $@
+
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python -m pytest --quiet $(or $(TESTS),--numprocesses auto)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
