@@ -17,6 +17,7 @@ SOLVER_PARTS = [
     "warm",
     "api interface",
     "feasibility",
+    "rounded_data",
 ]
 OPEN_TO_PROOFS = ("btb_exact.solver.interface", "btb_exact.toolkit", "btb_exact.lab.bounds", "btb_exact.lab.ledger")
 

@@ -13,7 +13,9 @@ from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.recorder import Recorder
-from btb_exact.solver.results import Infeasible, Result, Step
+from btb_exact.solver.results import Infeasible, Optimal, Result, Step
+from btb_exact.solver.rounded_data import widened_optimum
+from certificates.numbers import format_decimal
 
 
 def solve(
@@ -43,6 +45,12 @@ def solve(
     of the options. `stop_at_tolerance` stops where the paper does, and needs `start="book"`.
     `auxiliary="rows"` draws the auxiliary objective from the cone of the constraints, not from the sphere.
     `tolerance_certificate=False` saves two exact solves. `time_limit` is in seconds.
+
+    If rounding in the data decides the optimum, a warning gives the optimum of the slightly widened model too, and
+    the result's `tolerance_certificate` holds its point.
+
+    >>> solve("examples/workshop.mps").objective
+    Fraction(44438, 19)
     """
     check_float_reading(floats)
     options = Options(
@@ -69,4 +77,8 @@ def solve(
                 warnings.warn(f"the model {near.description}", stacklevel=2)
                 if near.best is not None:
                     result = replace(result, tolerance_certificate=near.best.certificate)
+        if isinstance(result, Optimal) and (widened := widened_optimum(exact_model, result, options)):
+            advice = f"with a feas_tol of {format_decimal(widened.feas_tol, 1)} or more, tolerance_certificate has that"
+            warnings.warn(f"{widened.description}; {advice}", stacklevel=2)
+            result = widened.attached_to(result, options)
     return result

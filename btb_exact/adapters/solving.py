@@ -12,11 +12,14 @@ from btb_exact.solver.control import OutOfTime, limited_to
 from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.results import Infeasible, Optimal, Result, WithinTolerance
+from btb_exact.solver.rounded_data import widened_optimum
 from certificates import Model
 from certificates.errors import quoted
+from certificates.numbers import format_decimal
 from certificates.sums import multiply, subtract
 
 Solved = Optimal | WithinTolerance
+_EXACTLY = {"optimal": "solved exactly", "infeasible": "infeasible"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +58,10 @@ class Report(NamedTuple):
 
 
 def solve_within_tolerance(model: Model, settings: Settings) -> Report:
-    """Solve exactly. If the model is infeasible by no more than `feas_tol`, return the best point within that."""
+    """Solve exactly, but return the best point within `feas_tol` where that undoes the effect of rounded data.
+
+    That is so if the model is infeasible by no more than `feas_tol`, or if rounding decides its optimum.
+    """
     tolerance = settings.tolerance()
     options = Options(
         start=settings.start,
@@ -66,13 +72,28 @@ def solve_within_tolerance(model: Model, settings: Settings) -> Report:
     )
     with limited_to(read_time_limit(settings.time_limit)):
         result = solve(model, options)
-        if not isinstance(result, Infeasible):
-            return Report(result)
         try:
-            near = near_feasibility(model, result, options, with_point=bool(tolerance))
+            if isinstance(result, Optimal):
+                return _report_optimum(model, result, options, tolerance)
+            if isinstance(result, Infeasible):
+                return _report_infeasibility(model, result, options, tolerance)
         except OutOfTime:
-            return Report(result, remark="The time limit came before it was known by how much it misses.")
-    if near is None:
+            return Report(result, remark="The time limit came before it was known whether rounding decides this.")
+    return Report(result)
+
+
+def _report_optimum(model: Model, result: Optimal, options: Options, tolerance: Fraction | None) -> Report:
+    if (widened := widened_optimum(model, result, options)) is None:
+        return Report(result)
+    remark = f"Note that {widened.description}."
+    if tolerance and widened.feas_tol <= tolerance:
+        return Report(widened.best, remark=remark)
+    advice = f"A feas_tol of {format_decimal(widened.feas_tol, 1)} or more gives that, with a tolerance certificate."
+    return Report(result, remark=f"{remark} {advice}")
+
+
+def _report_infeasibility(model: Model, result: Infeasible, options: Options, tolerance: Fraction | None) -> Report:
+    if (near := near_feasibility(model, result, options, with_point=bool(tolerance))) is None:
         return Report(result)
     remark = f"It {near.description}."
     if near.best is not None:
@@ -102,8 +123,8 @@ class SolverInTool:
             warnings.warn(warning, stacklevel=3)
         result, self.miss, remark = solve_within_tolerance(model, settings)
         self.exact, self.exact_model = result, model
-        if remark and isinstance(result, Infeasible):
-            warnings.warn(f"The model is infeasible. {remark}", stacklevel=3)
+        if remark and not isinstance(result, WithinTolerance):
+            warnings.warn(f"The model is {_EXACTLY[result.status]}. {remark}", stacklevel=3)
         return result
 
     def _forget(self) -> None:

@@ -13,6 +13,7 @@ from btb_exact.auditing.judgement import OUT_OF_TIME, SIDES_ASSUMED, Judge, Judg
 from btb_exact.auditing.measuring import measure
 from btb_exact.auditing.outcome import Audit, Outcome, Tolerances
 from btb_exact.auditing.problem import Problem
+from btb_exact.auditing.rounded_data import allow_for_rounded_data
 from btb_exact.auditing.submission import Submission
 from btb_exact.solutions.answer import Answer, Printed
 from btb_exact.solutions.files import answer_from_values, join, load
@@ -123,6 +124,8 @@ def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: To
     if is_timed:
         yield _report(submission, result, tolerances, Judge(submission, result, search=False).run())
     found = Judge(submission, result).run()
+    if found.verdict is Outcome.WRONG and submission.point is not None:
+        found = allow_for_rounded_data(submission, result, found)
     report = _report(submission, result, tolerances, found)
     yield report
 

@@ -17,6 +17,7 @@ from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DISTRIBUTIONS, ENGINES, STARTS, Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result
+from btb_exact.solver.rounded_data import widened_optimum
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE, auxiliary_option, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
@@ -103,7 +104,7 @@ def command(
     settings["tolerance_certificate"] = tolerance_certificate is not None
     options = Options(start=start if start in STARTS else Basis((), ()), **settings)  # The basis is read below.
     result: Result = Recorder(options).unfinished()
-    narrow = None
+    narrow = widened = None
     with (
         suppress(OutOfTime),
         solve_progress(start == "book", verbose) as on_pivot,
@@ -116,6 +117,8 @@ def command(
         result = solve(model, options, on_pivot)
         if isinstance(result, Infeasible):
             narrow = near_feasibility(model, result, Options(absolute=options.absolute))
+        elif isinstance(result, Optimal) and (widened := widened_optimum(model, result, options)):
+            result = widened.attached_to(result, options)
 
     def files() -> Files:
         if isinstance(result, LimitReached):
@@ -128,9 +131,9 @@ def command(
         return contents
 
     if as_json:
-        deliver(solve_output.as_json(result, with_values, narrow), files)
+        deliver(solve_output.as_json(result, with_values, narrow, widened), files)
     else:
-        deliver(solve_output.as_text(result, with_values, narrow, verbose), files)
+        deliver(solve_output.as_text(result, with_values, narrow, verbose, widened), files)
     ctx.exit(LIMIT_REACHED if isinstance(result, LimitReached) else 0)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from btb_exact.solver.feasibility import NearFeasibility
 from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import LimitReached, Optimal, Result, Run, WithinTolerance
+from btb_exact.solver.rounded_data import WidenedOptimum
 from certificates import ToleranceCertificate
 from certificates.numbers import describe_number, format_decimal, format_fraction
 from certificates.terminal import printable
@@ -24,7 +25,9 @@ _MEANINGS = {
 _EXPLAINED = {"infeasible": "the rows and bounds that conflict", "unbounded": "the columns that can move for ever"}
 
 
-def as_json(result: Result, with_values: bool, narrow: NearFeasibility | None = None) -> dict[str, Any]:
+def as_json(
+    result: Result, with_values: bool, narrow: NearFeasibility | None = None, widened: WidenedOptimum | None = None
+) -> dict[str, Any]:
     run, tolerance = result.run, tolerance_certificate_of(result)
     document: dict[str, Any] = {
         "status": result.status,
@@ -33,6 +36,7 @@ def as_json(result: Result, with_values: bool, narrow: NearFeasibility | None = 
         "pivots": asdict(run.pivots),
         "tolerance_objective": None if tolerance is None else _exact(tolerance.objective),
         "miss": None if narrow is None else _exact(narrow.amount),
+        "widened_objective": None if widened is None else _exact(widened.best.objective),
         "start": run.start,
         "engine": run.engine,
         "seed": run.seed,
@@ -53,8 +57,16 @@ def as_json(result: Result, with_values: bool, narrow: NearFeasibility | None = 
     return document
 
 
-def as_text(result: Result, with_values: bool, narrow: NearFeasibility | None = None, verbose: bool = False) -> str:
-    return "\n".join(f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values, narrow, verbose))
+def as_text(
+    result: Result,
+    with_values: bool,
+    narrow: NearFeasibility | None = None,
+    verbose: bool = False,
+    widened: WidenedOptimum | None = None,
+) -> str:
+    return "\n".join(
+        f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values, narrow, verbose, widened)
+    )
 
 
 def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
@@ -64,7 +76,7 @@ def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
 
 
 def _lines(
-    result: Result, with_values: bool, narrow: NearFeasibility | None, verbose: bool
+    result: Result, with_values: bool, narrow: NearFeasibility | None, verbose: bool, widened: WidenedOptimum | None
 ) -> Iterator[tuple[str, str]]:
     yield "Status", _MEANINGS[result.status]
     if narrow is not None:
@@ -79,7 +91,12 @@ def _lines(
             and sum(map(int.bit_length, objective.as_integer_ratio())) <= _LONGEST_FRACTION_BITS
         ):
             yield "", f"= {format_fraction(objective)}"
-    if result.run.start == "book" and (tolerance := tolerance_certificate_of(result)):
+    if widened is not None:
+        yield "Rounding", "the rows look dependent but for rounding in the data, and that decides the optimum"
+        yield "", f"with the rows widened by a rounding error, it is {format_decimal(widened.best.objective, 9)}"
+        least = format_decimal(widened.feas_tol, 1)
+        yield "", f"--tolerance-certificate FILE writes that point, if --feas-tol is at least {least}"
+    elif result.run.start == "book" and (tolerance := tolerance_certificate_of(result)):
         yield from _tolerance_lines(result, tolerance)
     yield from _run_lines(result.run)
     if result.run.start == "book" and not isinstance(result, LimitReached):

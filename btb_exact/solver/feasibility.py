@@ -7,10 +7,10 @@ A tolerance means what it does in a tolerance certificate: each bound may be vio
 the row's scale, or by it alone if `absolute`.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from btb_exact.solver.api import solve_fast
 from btb_exact.solver.control import OutOfTime
@@ -21,6 +21,7 @@ from certificates import Column, InfeasibleCertificate, Model, OptimalCertificat
 from certificates.checker import row_scale
 from certificates.numbers import format_decimal
 
+_Item = TypeVar("_Item", Column, Row)
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _ROUNDING = Fraction(1, 10**12)
 """What a long computation in doubles may lose, relative to its numbers."""
@@ -70,7 +71,7 @@ def find_least_violation(model: Model, absolute: bool = False) -> LeastViolation
     Raises OutOfTime at an enclosing time limit.
     """
     auxiliary, inequalities, shifts = _elastic_lp(model, absolute)
-    result = _solved(auxiliary)
+    result = solve_in_time(auxiliary)
     assert isinstance(result, Optimal)  # A large tolerance is feasible, and none is negative.
     amount = result.objective
     values = zip(model.columns, result.primal.values(), shifts, strict=False)  # The last value is the tolerance.
@@ -156,20 +157,26 @@ def _best_within(model: Model, violation: Fraction, options: Options) -> WithinT
 
     Rows alone are widened if that is enough. Return None if `violation` exceeds `feas_tol` or there is no optimum.
     """
-    feas_tol, opt_tol, absolute = options.feas_tol, options.opt_tol, options.absolute
+    feas_tol, absolute = options.feas_tol, options.absolute
     if violation > feas_tol:
         return None
     just_above = Fraction(2) ** (violation.numerator.bit_length() - violation.denominator.bit_length() + 1)
     for rows, columns in (min(_ROOM * just_above, feas_tol), _ZERO), (min(just_above, feas_tol),) * 2:
-        result = _solved(_widened(model, rows, columns, absolute))
+        result = solve_in_time(_widened(model, rows, columns, absolute))
         if isinstance(result, Optimal):
-            pair = result.certificate.primal, result.certificate.dual
-            certificate = verify(model, ToleranceCertificate(*pair, feas_tol, opt_tol, absolute)).certificate
-            return WithinTolerance(result.objective, result.primal, result.dual, certificate, result.run)
+            return within_tolerance(model, result, options)
     return None
 
 
-def _solved(model: Model) -> Result:
+def within_tolerance(model: Model, wider: Optimal, options: Options) -> WithinTolerance:
+    """Certify the optimum of a wider model as an answer to `model` within the tolerances of `options`."""
+    pair, tolerances = (wider.certificate.primal, wider.certificate.dual), (options.feas_tol, options.opt_tol)
+    certificate = verify(model, ToleranceCertificate(*pair, *tolerances, options.absolute)).certificate
+    return WithinTolerance(wider.objective, wider.primal, wider.dual, certificate, wider.run)
+
+
+def solve_in_time(model: Model) -> Result:
+    """Solve by the fast route. Raises OutOfTime at an enclosing time limit."""
     result = solve_fast(model)
     if isinstance(result, LimitReached):
         raise OutOfTime
@@ -180,14 +187,15 @@ def _scale(item: Row | Column, absolute: bool) -> Fraction:
     return row_scale(item) if isinstance(item, Row) and not absolute else _ONE
 
 
-def _widened(model: Model, row_tolerance: Fraction, column_tolerance: Fraction, absolute: bool) -> Model:
-    def bounds(item: Row | Column, tolerance: Fraction) -> Iterator[Fraction | None]:
-        room = tolerance * _scale(item, absolute)
-        yield None if item.lower is None else item.lower - room
-        yield None if item.upper is None else item.upper + room
+def widen(item: _Item, room: Fraction) -> _Item:
+    """Move each finite bound of a row or column outwards by `room`."""
+    lower, upper = item.lower, item.upper
+    return replace(item, lower=None if lower is None else lower - room, upper=None if upper is None else upper + room)
 
-    columns = tuple(Column(column.name, column.cost, *bounds(column, column_tolerance)) for column in model.columns)
-    rows = tuple(Row(row.name, row.coefficients, *bounds(row, row_tolerance)) for row in model.rows)
+
+def _widened(model: Model, row_tolerance: Fraction, column_tolerance: Fraction, absolute: bool) -> Model:
+    columns = tuple(widen(column, column_tolerance) for column in model.columns)
+    rows = tuple(widen(row, row_tolerance * _scale(row, absolute)) for row in model.rows)
     return replace(model, columns=columns, rows=rows)
 
 

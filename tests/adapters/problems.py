@@ -1,5 +1,7 @@
 """Seeded problems with every kind of bound, and what an answer to them must satisfy."""
 
+import copy
+import pickle
 from fractions import Fraction
 
 import highspy
@@ -9,6 +11,12 @@ import pytest
 from certificates import Column, Model, Row
 
 SEEDS = range(16)
+COPIES = {
+    "same": lambda m: m,
+    "copy": copy.copy,
+    "deepcopy": copy.deepcopy,
+    "pickle": lambda m: pickle.loads(pickle.dumps(m)),
+}
 
 
 def random_model(seed):
@@ -82,3 +90,12 @@ def transport(seed, size=5):
     supply, demand = rng.random(size), rng.random(size)
     matrix = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
     return rng.random(size * size), matrix, np.concatenate([supply / supply.sum(), demand / demand.sum()])
+
+
+def dependent_rows(seed):
+    """Six equations of which two are rounded combinations of the others, and the optimum that was meant."""
+    rng, point = np.random.default_rng(seed), np.array([0, 1, 0, 2, 0, 4, 0, 5, 6, 7])
+    matrix = rng.normal(size=(4, 10))
+    matrix = np.vstack([matrix, rng.random((2, 4)) @ matrix])
+    costs = rng.normal(size=6) @ matrix + rng.random(10) * (point == 0)
+    return costs, matrix, matrix @ point, costs @ point

@@ -16,7 +16,8 @@ import btb_exact.adapters.pyomo  # noqa: E402, F401
 
 def build(model):
     m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(5), bounds=lambda _, j: (number(model.columns[j].lower), number(model.columns[j].upper)))
+    bounds = {j: (number(column.lower), number(column.upper)) for j, column in enumerate(model.columns)}
+    m.x = pyo.Var(list(bounds), bounds=bounds)
     m.goal = pyo.Objective(expr=objective(model, m.x), sense=pyo.maximize if model.maximize else pyo.minimize)
     m.rows = pyo.ConstraintList()
     for row in model.rows:

@@ -52,8 +52,13 @@ def linprog(
     raises an error where those two differ.
 
     `method="book"` follows the paper's method, with `seed`. Each of scipy's methods proves or repairs the basis of
-    HiGHS. With `feas_tol`, a problem that is infeasible by no more than that gets a point with a tolerance certificate.
+    HiGHS. With `feas_tol`, a problem that is infeasible by no more than that gets a point with a tolerance certificate,
+    and so does one whose optimum is decided by rounding in its data. Without it, the latter gets a warning.
     `time_limit` is in seconds. Raises ValueError for NaN or a wrong shape, and TypeError for what is no number.
+
+    >>> result = linprog([-1, -1], A_ub=[[3, 1], [1, 3]], b_ub=[1, "1/2"])
+    >>> result.fun, list(result.x)
+    (Fraction(-3, 8), [Fraction(5, 16), Fraction(1, 16)])
     """
     if not isinstance(method, str) or method.lower() not in _METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, _METHODS))}, not {method!r}")
@@ -82,7 +87,10 @@ def linprog(
     equations = [Row(name, a, b, b) for name, a, b in _constraints("eq", A_eq, b_eq, floats, len(costs))]
     model = Model(tuple(columns), (*inequalities, *equations))
     with sharing_the_filter():
-        result = in_scipy_form(model, solve_within_tolerance(model, settings), len(inequalities))
+        report = solve_within_tolerance(model, settings)
+    result = in_scipy_form(model, report, len(inequalities))
+    if report.remark and report.result.status == "optimal":  # Nobody reads the message of a success.
+        warnings.warn(result.message, stacklevel=2)
     if options.get("disp"):
         print(result.message)
     return result

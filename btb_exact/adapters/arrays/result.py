@@ -19,7 +19,7 @@ Vector = NDArray[np.object_]
 _ZERO = Fraction(0)
 _OUTCOMES = {
     "optimal": (0, "The solution is exactly optimal."),
-    "tolerance": (0, "The solution is optimal within feas_tol, though the problem is exactly infeasible."),
+    "tolerance": (0, "The solution is optimal within feas_tol."),
     "time_limit": (1, "The time limit was reached. Nothing is claimed."),
     "infeasible": (2, "The problem is infeasible."),
     "unbounded": (3, "The problem is unbounded."),
@@ -67,7 +67,13 @@ class Sensitivity(_Fields):
 
 @dataclass(frozen=True, eq=False)
 class LinprogResult(_Fields):
-    """Vectors are numpy arrays of Fractions. Unless `success` is true, they and `fun` are None."""
+    """Vectors are numpy arrays of Fractions. Unless `success` is true, they and `fun` are None.
+
+    >>> from btb_exact import linprog
+    >>> result = linprog([-1], A_ub=[[4]], b_ub=[1])
+    >>> result.fun, result.as_floats().fun, result.certificate.kind
+    (Fraction(-1, 4), -0.25, 'optimal')
+    """
 
     status: int
     """0 optimal, 1 time limit, 2 infeasible, 3 unbounded."""
@@ -95,6 +101,8 @@ def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogRes
     """Lay a result out in scipy's fields. The first `inequalities` rows of the model are those of A_ub."""
     result = report.result
     status, message = _OUTCOMES[result.status]
+    if result.status == "tolerance" and report.miss is not None:
+        message = f"{message.removesuffix('.')}, though the problem is exactly infeasible."
     certificate = None if isinstance(result, LimitReached) else result.certificate
     summary = (status, status == 0, f"{message} {report.remark}".rstrip(), result.run.pivots.total, model, certificate)
     if not isinstance(result, Solved):

@@ -1,0 +1,121 @@
+"""Where rounding decides the optimum, every way in says so. Exact data get no warning and no second solve."""
+
+import json
+import warnings
+from fractions import Fraction as F
+from math import lcm
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from btb_exact import audit, linprog, solve
+from btb_exact.cli.solve import command
+from btb_exact.files.mps_writer import write_mps
+from btb_exact.solver import rounded_data
+from certificates import check, read_certificate
+from tests.adapters.problems import dependent_rows, in_highs
+
+INTENDED = -20 / 7
+BOTH_VALUES = r"rounding in the data decides the optimum: it is 0 for the numbers as given, but -2\.857142"
+
+
+def stationary(upper=1):
+    """The balance equations of a Markov chain sum to zero, but their floats do not, so only x = 0 meets them."""
+    chain = np.array([[1, 1, 1], [1, 2, 4], [3, 3, 1.0]])
+    chain /= chain.sum(1, keepdims=True)
+    return {"c": [-1] * 3, "A_eq": chain.T - np.eye(3), "b_eq": [0] * 3, "bounds": (0, upper)}
+
+
+@pytest.fixture
+def model():
+    return linprog(**stationary(), feas_tol=1e-9).model
+
+
+def test_linprog_warns_and_feas_tol_gives_the_widened_optimum():
+    for too_tight in None, 0, 1e-20:
+        with pytest.warns(UserWarning, match=BOTH_VALUES):
+            assert linprog(**stationary(), feas_tol=too_tight).fun == 0
+    for absolute in False, True:
+        result = linprog(**stationary(), feas_tol=1e-9, absolute=absolute)
+        assert (result.certificate.kind, float(result.fun)) == ("tolerance", pytest.approx(INTENDED))
+        assert check(result.model, result.certificate, feas_tol=1e-12, absolute=absolute)
+        assert "infeasible" not in result.message
+    assert float(linprog(**stationary(10**6), feas_tol=1e-6).fun) == pytest.approx(10**6 * INTENDED)
+
+
+@pytest.mark.parametrize("form", ["decimal", "binary", "%.15g", "%.12g"])
+def test_no_optimum_of_dependent_rows_is_far_off_in_silence(form):
+    warned = 0
+    for seed in range(8):
+        costs, matrix, sides, intended = dependent_rows(seed)
+        if "%" in form:
+            matrix, sides = np.char.mod(form, matrix), np.char.mod(form, sides)
+        problem = {"c": costs, "A_eq": matrix, "b_eq": sides, "floats": "decimal" if "%" in form else form}
+        with warnings.catch_warnings(record=True, action="always") as seen:
+            exact = linprog(**problem)
+        assert bool(seen) == (exact.success and abs(exact.fun - intended) > 1e-4)
+        assert float(linprog(**problem, feas_tol=1e-6).fun) == pytest.approx(intended, abs=1e-4)
+        warned += len(seen)
+    assert warned
+
+
+@pytest.mark.parametrize("start", ["book", "highs"])
+def test_solve_keeps_the_exact_answer_beside_the_widened_one(model, start):
+    with pytest.warns(UserWarning, match=BOTH_VALUES):
+        result = solve(model, start=start)
+    assert (result.objective, float(result.tolerance_certificate.objective)) == (0, pytest.approx(INTENDED))
+    assert check(model, result.tolerance_certificate, feas_tol=1e-12)
+
+
+def test_the_solvers_of_the_tools(model):
+    pytest.importorskip("pyomo")
+    from btb_exact.adapters.pyomo import ExactSolver
+    from tests.adapters.test_pyomo import build
+
+    with pytest.warns(UserWarning, match=BOTH_VALUES):
+        assert ExactSolver().solve(build(model)).exact.objective == 0
+    assert float(ExactSolver(feas_tol=1e-9).solve(build(model)).exact.objective) == pytest.approx(INTENDED)
+
+
+def test_the_command(model, tmp_path):
+    (path := tmp_path / "chain.mps").write_text(write_mps(model)[0])
+    arguments = [str(path), "--start", "highs", "--tolerance-certificate", str(tmp_path / "widened.json")]
+    assert "widened by a rounding error, it is -2.857142" in CliRunner().invoke(command, arguments).output
+    assert float(check(model, read_certificate(tmp_path / "widened.json")).objective) == pytest.approx(INTENDED)
+    document = json.loads(CliRunner().invoke(command, [str(path), "--json"]).stdout)
+    assert (F(document["objective"]), float(F(document["widened_objective"]))) == (0, pytest.approx(INTENDED))
+
+
+def test_the_audit_calls_the_float_solver_neither_wrong_nor_right(model):
+    (highs := in_highs(model)).run()
+    report = audit(highs)
+    assert (report.verdict, report.valid, report.violations, report.result.objective) == ("not_judged", False, (), 0)
+    assert "-2.857142" in report.conclusion
+    report = audit(model, primal={"x0": 1, "x1": 0, "x2": 1})
+    assert (report.verdict, "fits neither" in report.conclusion) == ("wrong", True)
+    assert audit(model, primal={"x0": 0, "x1": 0, "x2": 0}).valid
+
+
+def hilbert(size, scale=1):
+    rows = [[F(scale) / (i + j + 1) for j in range(size)] for i in range(size)]
+    return {"c": [1] * size, "A_eq": rows, "b_eq": [sum(row) for row in rows]}
+
+
+def almost_parallel(gap):
+    return {"c": [0, -1], "A_eq": [[1, 1], [1, 1 + gap]], "b_eq": [1, 1]}
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        hilbert(14),
+        hilbert(18, F(lcm(*range(1, 36)), 10**14)),
+        *map(almost_parallel, [F(1, 10**12), F(1, 10**14), F(1, 10**30), F(1, 2**40), F(1, 3**33)]),
+        {"c": -np.ones(9), "A_ub": np.random.default_rng(0).random((9, 9)), "b_ub": np.ones(9)},
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_exact_or_harmless_data_cost_no_second_solve(problem, monkeypatch):
+    monkeypatch.delattr(rounded_data, "solve_in_time")
+    assert linprog(**problem).certificate.kind == "optimal"
