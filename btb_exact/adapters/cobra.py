@@ -8,6 +8,7 @@ import cobra
 
 from btb_exact.adapters import optlang
 from btb_exact.adapters.translation import HeldSolution, Translation
+from btb_exact.adapters.versions import require_supported
 from btb_exact.solver.linalg.products import by_column
 from certificates import Column, Model, Row
 
@@ -15,6 +16,7 @@ from certificates import Column, Model, Row
 def translate(source: Any, floats: str) -> Translation:
     if not isinstance(source, cobra.Model):
         raise TypeError(f"{type(source).__name__} is not a model: give cobrapy's Model")
+    require_supported("optlang")
     split = optlang.translate(source.solver, floats)
     positions = {column.name: j for j, column in enumerate(split.model.columns)}
     pairs = {positions[r.forward_variable.name]: positions[r.reverse_variable.name] for r in source.reactions}

@@ -5,27 +5,31 @@ CVXPY compiles a problem to arrays, and gives a solver nothing else. The sense a
 
 import time
 import weakref
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import product
 from typing import Any
+
+from btb_exact.adapters.versions import require_supported
+
+require_supported("cvxpy")
 
 import cvxpy as cp
 import numpy as np
 from cvxpy import settings as keys
 from cvxpy.atoms.affine.affine_atom import AffAtom
-from cvxpy.reductions.cvx_attr2constr import CvxAttr2Constr, lower_value
+from cvxpy.lin_ops.lin_utils import ID_COUNTER, get_id
+from cvxpy.reductions.cvx_attr2constr import CvxAttr2Constr
+from cvxpy.reductions.eliminate_pwl.canonicalizers import CANON_METHODS
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value
 
+from btb_exact.adapters.cvxpy_layout import Layout, constraint_name
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool
-from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
+from btb_exact.adapters.translation import HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.results import Infeasible
-from certificates import Model
 from certificates.errors import quoted
 
 __all__ = ["ExactSolver"]
@@ -50,19 +54,22 @@ def translate(source: Any, floats: str) -> Translation:
         if parameter.value is None:
             raise ValueError(f"parameter {quoted(parameter.name())} has no value")
     # Compiling the user's own problem would empty its cache. A constraint that is listed twice has one dual.
-    problem = cp.Problem(source.objective, list({row.id: row for row in source.constraints}.values()))
+    copies = {id(row): row.copy() for row in _clashing(source)}
+    listed = [copies.get(id(row), row) for row in source.constraints]
+    problem = cp.Problem(source.objective, list({id(row): row for row in listed}.values()))
     try:
         data, chain, _ = problem.get_problem_data(ExactSolver(), ignore_dpp=True)
     except cp.SolverError as error:
         raise ValueError(str(error)) from None
-    layout = _Layout(source, chain, data[keys.PARAM_PROB])
+    layout = Layout(source, listed, chain, data[keys.PARAM_PROB])
     model = layout.model(data, floats)
 
     def held() -> HeldSolution:
         claim = _CLAIMS.get(source.status)
         if (claim and claim.denies_optimum) or all(variable.value is None for variable in source.variables()):
             return HeldSolution(claim)
-        return HeldSolution(claim, list(layout.values()), list(layout.duals(1 if model.maximize else -1)))
+        point = layout.values(model, "binary" if floats == "binary" else "decimal")
+        return HeldSolution(claim, point, list(layout.duals(1 if model.maximize else -1)))
 
     return Translation(model, held)
 
@@ -75,7 +82,7 @@ def _require_linear(problem: Any) -> None:
                 refuse(f"the {attribute} variable {quoted(variable.name())}")
     parts = [("the objective", problem.objective)]
     for k, constraint in enumerate(problem.constraints):
-        parts.append((f"constraint {quoted(_constraint_name(constraint, k))}", constraint))
+        parts.append((f"constraint {quoted(constraint_name(constraint, k))}", constraint))
         if type(constraint) not in _LINEAR:
             refuse(f"the {type(constraint).__name__} {parts[-1][0]}")
     for place, part in parts:
@@ -100,87 +107,36 @@ def _refuse_inner_problems(expression: Any, place: str) -> None:
 
 
 def _is_piecewise_linear(expression: Any) -> bool:
-    return bool(expression.is_affine() or (expression.is_pwl() and expression.is_dcp()))
+    """CVXPY's own `is_pwl` does not know all the atoms that it can restate."""
+    if expression.is_affine():
+        return True
+    is_restated = expression.is_dcp() and isinstance(expression, (AffAtom, *CANON_METHODS))
+    return is_restated and all(map(_is_piecewise_linear, expression.args))
 
 
-def _constraint_name(constraint: Any, position: int) -> str:
-    return constraint.label or f"constraints[{position}]"
+def _clashing(problem: Any) -> list[Any]:
+    """Return each constraint that has the id of another one before it, as a copy with new arguments does."""
+    first = {row.id: row for row in reversed(problem.constraints)}
+    return [row for row in problem.constraints if first[row.id] is not row]
 
 
-def _entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
-    """Name the entries of an array in CVXPY's order, in which the first index runs fastest."""
-    if not shape:
-        return [name]
-    return [f"{name}[{','.join(map(str, index[::-1]))}]" for index in product(*map(range, shape[::-1]))]
-
-
-class _Layout:
-    """Which of the user's variables and constraints the columns and rows of the compiled program stand for."""
-
-    def __init__(self, problem: Any, chain: Any, program: Any) -> None:
-        self._problem, self._program = problem, program
-        originals = {variable.id: variable for variable in problem.variables()}
-        for step in chain.reductions:
-            if isinstance(step, CvxAttr2Constr):
-                originals |= {new.id: old for old, new in step._variables.items() if old.id in originals}
-        ordered = sorted(program.variables, key=lambda variable: program.var_id_to_col[variable.id])
-        self._variables = [(variable, originals.get(variable.id)) for variable in ordered]
-        positions = {constraint.id: k for k, constraint in reversed(list(enumerate(problem.constraints)))}
-        self._constraints = [(constraint, positions.get(constraint.id)) for constraint in program.constraints]
-
-    def model(self, data: dict[str, Any], floats: str) -> Model:
-        """The arrays say: minimise c x + offset, with A x = b in the first rows and A x <= b in the others."""
-        builder, width = Builder(floats), self._program.x.size
-        booleans = {int(j) for (j,) in self._program.x.boolean_idx}
-        integers = booleans | {int(j) for (j,) in self._program.x.integer_idx}
-        lowers = np.full(width, -np.inf) if data[keys.LOWER_BOUNDS] is None else data[keys.LOWER_BOUNDS]
-        uppers = np.full(width, np.inf) if data[keys.UPPER_BOUNDS] is None else data[keys.UPPER_BOUNDS]
-        for j, (name, lower, upper) in enumerate(zip(self._column_names(), lowers, uppers, strict=True)):
-            bounds = (max(lower, 0), min(upper, 1)) if j in booleans else (lower, upper)
-            builder.add_column(name, *bounds, integer=j in integers)
-        matrix, equations = data[keys.A].tocsr(), data[ConicSolver.DIMS].zero
-        for i, (name, side) in enumerate(zip(self._row_names(), np.ravel(data[keys.B]), strict=True)):
-            span = slice(matrix.indptr[i], matrix.indptr[i + 1])
-            terms = zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True)
-            builder.add_row(name, terms, side if i < equations else None, side)
-        maximize = isinstance(self._problem.objective, cp.Maximize)
-        sign = -1 if maximize else 1
-        return builder.finish(enumerate(sign * data[keys.C]), sign * float(data[keys.OFFSET]), maximize)
-
-    def values(self) -> Iterator[Any]:
-        for _, original in self._variables:
-            if original is None:
-                raise ValueError(
-                    "the solution cannot be audited: CVXPY adds variables for atoms such as abs and max, "
-                    "and keeps no values for them"
-                )
-            value = original.value_sparse if original.attributes["sparsity"] else original.value
-            if value is None:
-                raise ValueError(f"variable {quoted(original.name())} has no value: solve the problem again")
-            dense = value.toarray() if hasattr(value, "toarray") else np.asarray(value)
-            yield from np.ravel(lower_value(original, dense), order="F").tolist()
-
-    def duals(self, sign: int) -> Iterator[float | None]:
-        for compiled, position in self._constraints:
-            value = None if position is None else self._problem.constraints[position].dual_value
-            yield from [None] * compiled.size if value is None else (sign * np.ravel(value, order="F")).tolist()
-
-    def _column_names(self) -> Iterator[str]:
-        for k, (compiled, original) in enumerate(self._variables):
-            if original is None:
-                yield from _entry_names(f"auxiliary{k}", compiled.shape)
-                continue
-            # Symmetric, diagonal and sparse variables keep only some of their entries.
-            names = _entry_names(original.name(), original.shape)
-            kept = lower_value(original, np.arange(original.size).reshape(original.shape, order="F"))
-            yield from (names[entry] for entry in np.ravel(kept, order="F"))
-
-    def _row_names(self) -> Iterator[str]:
-        for k, (compiled, position) in enumerate(self._constraints):
-            name = (
-                f"auxiliary{k}" if position is None else _constraint_name(self._problem.constraints[position], position)
-            )
-            yield from _entry_names(name, compiled.shape)
+def _separate_ids(problem: Any) -> None:
+    """Give each object an id of its own. CVXPY's ids come from a counter, and survive pickling and some copies."""
+    leaves: dict[int, Any] = {}
+    pending = [problem.objective, *problem.constraints]
+    while pending:
+        pending += (node := pending.pop()).args
+        if isinstance(node, cp.Variable):
+            pending += [end for end in node.bounds or () if isinstance(end, cp.Expression)]
+        # A deep copy gets new ids but keeps the old ones in this cache, on which CVXPY's compiler aborts the process.
+        for name in [name for name in vars(node) if name.endswith("_canonical_form")]:
+            delattr(node, name)
+        if isinstance(node, cp.Variable | cp.Parameter) and leaves.setdefault(node.id, node) is not node:
+            names = f"{quoted(leaves[node.id].name())} and {quoted(node.name())}"
+            raise ValueError(f"{names} are two objects with one id, as after unpickling, so CVXPY would confuse them")
+    ID_COUNTER.count = max(ID_COUNTER.count - 1, *leaves, *(row.id for row in problem.constraints)) + 1
+    for row in _clashing(problem):
+        row.id = get_id()
 
 
 class _WithoutRounding(CvxAttr2Constr):  # type: ignore[misc]
@@ -196,7 +152,13 @@ class _WithoutRounding(CvxAttr2Constr):  # type: ignore[misc]
 
 
 class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
-    """The keywords of `Settings` may be given here or to `problem.solve`."""
+    """The keywords of `Settings` may be given here or to `problem.solve`.
+
+    >>> x, solver = cp.Variable(), ExactSolver()
+    >>> value = cp.Problem(cp.Minimize(x), [3 * x >= 1]).solve(solver=solver)
+    >>> solver.exact.objective
+    Fraction(1, 3)
+    """
 
     MIP_CAPABLE = True  # So that an integer problem gets as far as `relax`.
     MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
@@ -227,6 +189,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
             if problem_form._gp:
                 refuse("a geometric program")
             _require_linear(problem)
+            _separate_ids(problem)
             if not super().can_solve(problem_form):  # CVXPY wants a cone even for 0 * square(x) and power(x, 1).
                 atoms = ", ".join(sorted(atom.__name__ for atom in problem.atoms() if not issubclass(atom, AffAtom)))
                 refuse(f"an atom that needs a cone (among {atoms})")
@@ -254,7 +217,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
                 step.__class__ = _WithoutRounding
         settings = self._settings.changed({name: solver_opts[name] for name in {*solver_opts} - {"use_quad_obj"}})
         try:
-            model = _Layout(problem, chain, data[keys.PARAM_PROB]).model(data, settings.floats)
+            model = Layout(problem, problem.constraints, chain, data[keys.PARAM_PROB]).model(data, settings.floats)
             result = self._solve(model, settings)
         except ValueError as error:
             raise cp.SolverError(str(error)) from None
@@ -298,7 +261,7 @@ def _can_keep_bounds(problem: Any) -> bool:
 
 
 def _is_affine_throughout(expression: Any) -> bool:
-    """An expression such as 0 * abs(x) is affine, yet CVXPY adds a variable for its abs."""
-    return bool(
-        expression.is_constant() or (expression.is_affine() and all(map(_is_affine_throughout, expression.args)))
-    )
+    """Expressions such as 0 * abs(x) and abs(parameter) are affine, yet CVXPY adds a variable for the abs."""
+    if not expression.args or (expression.is_constant() and not expression.parameters()):
+        return True
+    return isinstance(expression, AffAtom) and all(map(_is_affine_throughout, expression.args))

@@ -1,11 +1,13 @@
 """The adapter for highspy, which reads a `Highs`, a `HighsModel` or a `HighsLp`."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import highspy
 from highspy._core import _Highs
 
+from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import StatedStatus
 from certificates.errors import quoted
@@ -36,6 +38,8 @@ def translate(source: Any, floats: str) -> Translation:
         raise ValueError(f"the HighsLp has {lp.num_col_} columns but {len(lp.col_cost_)} costs")
     maximize = lp.sense_ == highspy.ObjSense.kMaximize
     model = builder.finish(enumerate(lp.col_cost_), lp.offset_, maximize, lp.model_name_)
+    if highs is not None:  # The other forms are nothing but the arrays that were read.
+        cross_check("HiGHS", model, _view(highs), range(lp.num_col_))
 
     def held() -> HeldSolution:
         if highs is None:
@@ -45,6 +49,22 @@ def translate(source: Any, floats: str) -> Translation:
         return HeldSolution(claim, primal, solution.row_dual if solution.dual_valid else None)
 
     return Translation(model, held)
+
+
+def _view(highs: Any) -> View:
+    """Ask HiGHS for the model by its queries, and not through the arrays that it exports."""
+    width, height = highs.getNumCol(), highs.getNumRow()
+    _, _, costs, *bounds, _ = highs.getCols(width, range(width))
+    _, _, lowers, uppers, count = highs.getRows(height, range(height))
+    _, starts, columns, values = highs.getRowsEntries(height, range(height))
+    spans = (slice(*ends) for ends in pairwise([*starts[:height], count]))
+    terms = (dict(zip(columns[span].tolist(), values[span].tolist(), strict=True)) for span in spans)
+    return View(
+        bounds={j: (bounds[0][j], bounds[1][j]) for j in range(width)},
+        rows=list(map(Linear, terms, lowers, uppers)),
+        objective=Linear(dict(enumerate(costs[:width])), constant=highs.getObjectiveOffset()[1]),
+        maximize=highs.getObjectiveSense()[1] == highspy.ObjSense.kMaximize,
+    )
 
 
 def _linear_part(source: Any) -> Any:

@@ -6,12 +6,12 @@ import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from btb_exact.adapters.versions import SUPPORTED, require_supported
 from certificates import Model, read_model
 
 if TYPE_CHECKING:
     from btb_exact.adapters.translation import Translation
 
-_TOOLS = ("pulp", "pyomo", "cvxpy", "highspy", "optlang", "cobra")
 _FLOAT_READINGS = ("decimal", "binary", "reject")
 
 
@@ -28,8 +28,9 @@ def translate(source: Any, floats: str) -> "Translation":
     """Translate a tool's model. Raises ValueError if it is not linear, and TypeError if it is not a model."""
     check_float_reading(floats)
     packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
-    for tool in _TOOLS:
+    for tool in SUPPORTED:
         if tool in packages:
+            require_supported(tool)
             translation: Translation = importlib.import_module(f"{__package__}.{tool}").translate(source, floats)
             return replace(translation, floats=floats)
     raise TypeError(

@@ -1,14 +1,17 @@
 """The adapter for optlang, with any of its interfaces to solvers."""
 
+import math
 from collections.abc import Mapping
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import optlang.interface
 
+from btb_exact.adapters.cross_check import Linear, View, cross_check
+from btb_exact.adapters.optlang_solvers import SolverModel, read_solver
 from btb_exact.adapters.translation import Builder, HeldSolution, Terms, Translation, refuse
 from btb_exact.solutions.answer import StatedStatus
+from certificates import Model
 from certificates.errors import quoted
 
 _CLAIMS = {
@@ -22,28 +25,35 @@ _CLAIMS = {
 def translate(source: Any, floats: str) -> Translation:
     if not isinstance(source, optlang.interface.Model):
         raise TypeError(f"{type(source).__name__} is not a model: give optlang's Model")
-    builder = Builder(floats)
     variables, constraints = list(source.variables), list(source.constraints)  # These apply pending changes.
+    builder, solver = Builder(floats), read_solver(source)
+    # A copy forgets which bounds are infinite and which variables are integer, but its solver still knows.
+    infinity, integers = (solver.infinity, solver.integers) if solver else (math.inf, ())
     positions = {
-        v.name: builder.add_column(v.name, _number(v.lb), _number(v.ub), v.type != "continuous") for v in variables
+        v.name: builder.add_column(v.name, *_ends(v.lb, v.ub, infinity), v.type != "continuous" or v.name in integers)
+        for v in variables
     }
     for constraint in constraints:
         place = f"constraint {quoted(constraint.name)}"
         if constraint.indicator_variable is not None:
             refuse(f"the indicator {place}")
         coefficients, constant = _linear(constraint.expression, place)
+        # The interface to Gurobi hides a variable of this name, which holds the row's range in a copy.
+        if solver and (slack := f"{constraint.name}_aux") in positions:
+            coefficients |= constraint.get_linear_coefficients([source.variables[slack]])
         terms = _by_position(coefficients, positions, place)
-        builder.add_row(constraint.name, terms, _number(constraint.lb), _number(constraint.ub), constant)
-    objective = source.objective
-    coefficients, constant = ({}, 0) if objective is None else _linear(objective.expression, "the objective")
-    if objective is not None and objective.problem is source:
-        # The expression may still hold variables that were removed; the solver's own coefficients do not.
-        with suppress(NotImplementedError):
-            coefficients = objective.get_linear_coefficients(variables)
-    costs = _by_position(coefficients, positions, "the objective")
-    # Some interfaces keep the constant apart, and leave it out when they rebuild the expression.
-    constant = constant or getattr(source, "_objective_offset", 0)
-    model = builder.finish(costs, constant, objective is not None and objective.direction == "max", source.name)
+        builder.add_row(constraint.name, terms, *_ends(constraint.lb, constraint.ub, infinity), constant)
+    objective, offset = source.objective, getattr(source, "_objective_offset", 0)
+    if solver and (objective is None or objective.problem is source):
+        # The objective's expression may lack the constant, or hold variables that were removed.
+        costs = {v: solver.objective.terms.get(v.name, 0) for v in variables}
+        constant = offset + solver.objective.constant if solver.objective.constant else offset
+    else:
+        costs, constant = ({}, 0) if objective is None else _linear(objective.expression, "the objective")
+    maximize = objective is not None and objective.direction == "max"
+    model = builder.finish(_by_position(costs, positions, "the objective"), _number(constant), maximize, source.name)
+    if solver:
+        cross_check("optlang's solver", model, _view(solver, model, offset), list(positions))
 
     def held() -> HeldSolution:
         if source.status is None:
@@ -57,9 +67,32 @@ def translate(source: Any, floats: str) -> Translation:
             duals = [prices[constraint.name] for constraint in constraints]
         except (ValueError, NotImplementedError):  # An integer model, or an interface that has none.
             duals = None
-        return HeldSolution(claim, [primal[v.name] for v in variables], duals)
+        return HeldSolution(
+            claim, [primal[v.name] for v in variables], duals if not solver or solver.has_duals else None
+        )
 
     return Translation(model, held)
+
+
+def _view(solver: SolverModel, model: Model, offset: Any) -> View:
+    """Put the solver's rows in the model's order. `offset` is the objective's constant, which optlang keeps apart."""
+    spare, rows = dict(solver.rows), []
+    for row in model.rows:
+        seen = spare.pop(row.name, Linear({}))
+        lower, upper = _ends(seen.lower, seen.upper, solver.infinity)
+        is_free = all(end is None for end in (lower, upper, row.lower, row.upper))  # Some solvers get no such row.
+        rows.append(None if is_free else seen._replace(lower=lower, upper=upper))
+    return View(
+        bounds={name: _ends(*ends, solver.infinity) for name, ends in solver.bounds.items()},
+        rows=[*rows, *spare.values()],
+        objective=solver.objective._replace(constant=offset + solver.objective.constant),
+        maximize=solver.maximize if any(solver.objective.terms.values()) else model.maximize,
+    )
+
+
+def _ends(lower: Any, upper: Any, infinity: float) -> tuple[Any, Any]:
+    lower, upper = _number(lower), _number(upper)
+    return None if lower is None or lower <= -infinity else lower, None if upper is None or upper >= infinity else upper
 
 
 def _linear(expression: Any, place: str) -> tuple[dict[Any, Any], Any]:

@@ -1,9 +1,16 @@
 """The adapter for PuLP, and a solver for its problems: `problem.solve(ExactSolver())`."""
 
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Self
+
+from btb_exact.adapters.versions import require_supported
+
+require_supported("pulp")
 
 import pulp
 
+from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs, slacks
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import StatedStatus
@@ -18,6 +25,7 @@ _STATUSES = {
     "unbounded": pulp.LpStatusUnbounded,
     "time_limit": pulp.LpStatusNotSolved,
 }
+_SIDES = {pulp.LpConstraintLE: (None, 0), pulp.LpConstraintEQ: (0, 0), pulp.LpConstraintGE: (0, None)}
 _CLAIMS = {
     pulp.LpStatusOptimal: StatedStatus.OPTIMAL,
     pulp.LpStatusInfeasible: StatedStatus.INFEASIBLE,
@@ -31,15 +39,24 @@ def translate(problem: Any, floats: str) -> Translation:
     for name in (*problem.sos1, *problem.sos2):
         refuse(f"the special ordered set {name!r}")
     builder = Builder(floats)
-    # PuLP adds a dummy, fixed at 0, to a constant objective. Variables go by identity, since == builds a constraint.
     objective = pulp.LpAffineExpression(problem.objective)
-    variables = list({id(v): v for v in (*problem.variables(), *objective) if v is not problem.dummyVar}.values())
+    # PuLP tells variables apart by their hash, which a copy keeps. It adds a dummy to a constant objective.
+    dummy = None if problem.dummyVar is None else hash(problem.dummyVar)
+    variables = list({hash(v): v for v in problem.variables() if hash(v) != dummy}.values())
     positions = {
-        id(v): builder.add_column(v.name or "x", v.lowBound, v.upBound, v.cat != pulp.LpContinuous) for v in variables
+        hash(v): builder.add_column(v.name or "x", v.lowBound, v.upBound, v.cat != pulp.LpContinuous) for v in variables
     }
 
     def terms(expression: Any) -> list[tuple[int, Any]]:
-        return [(positions[id(variable)], a) for variable, a in expression.items() if variable is not problem.dummyVar]
+        return [(positions[hash(variable)], a) for variable, a in expression.items() if hash(variable) != dummy]
+
+    def as_written(expression: Any, lower: int | None = None, upper: int | None = None) -> Linear:
+        """PuLP's files know a variable by its name, so a term whose name differs is not that variable there."""
+        written: dict[tuple[str, int], Any] = {}
+        for variable, a in expression.items():
+            if (key := (variable.name, hash(variable)))[1] != dummy:
+                written[key] = written.get(key, 0) + a
+        return Linear(written, lower, upper, expression.constant)
 
     # From PuLP 3.3 on, the public name is a view that warns.
     constraints = problem._constraints if hasattr(problem, "_constraints") else problem.constraints
@@ -50,6 +67,13 @@ def translate(problem: Any, floats: str) -> Translation:
     if problem.sense not in pulp.LpSenses:
         raise ValueError(f"the problem's sense is {problem.sense!r}, not LpMinimize or LpMaximize")
     model = builder.finish(terms(objective), objective.constant, problem.sense == pulp.LpMaximize, problem.name)
+    view = View(
+        bounds={(v.name, hash(v)): (v.lowBound, v.upBound) for v in variables},
+        rows=[as_written(constraint, *_SIDES[constraint.sense]) for constraint in constraints.values()],
+        objective=as_written(objective),
+        maximize=problem.getSense() == pulp.LpMaximize,
+    )
+    cross_check("PuLP", model, view, [(v.name, hash(v)) for v in variables])
 
     def held() -> HeldSolution:
         claim = _CLAIMS.get(problem.status)
@@ -64,7 +88,14 @@ def translate(problem: Any, floats: str) -> Translation:
 
 
 class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
-    """`mip=False` asks for the relaxation, as with PuLP's own solvers. Other keywords are those of `Settings`."""
+    """`mip=False` asks for the relaxation, as with PuLP's own solvers. Other keywords are those of `Settings`.
+
+    >>> problem, x = pulp.LpProblem(sense=pulp.LpMaximize), pulp.LpVariable("x", 0)
+    >>> problem += x
+    >>> problem += 3 * x <= 1
+    >>> problem.solve(solver := ExactSolver()), solver.exact.objective
+    (1, Fraction(1, 3))
+    """
 
     name = "BTB_EXACT"
 
@@ -77,6 +108,15 @@ class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
 
     def copy(self) -> Self:
         return type(self)(self.mip, self.msg, self.timeLimit, **vars(self._settings))
+
+    def toDict(self) -> dict[str, Any]:
+        """Add the settings, in a form that JSON can hold, for `pulp.getSolverFromDict`."""
+        settings = {
+            name: str(v) if isinstance(v, Fraction | Decimal) else v for name, v in vars(self._settings).items()
+        }
+        return {**super().toDict(), **settings}
+
+    to_dict = toDict
 
     def actualSolve(self, lp: Any, **overrides: Any) -> int:
         self._forget()
@@ -108,3 +148,7 @@ class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
         return int(lp.status)
 
     actualResolve = actualSolve
+
+
+# PuLP has no public way to register a solver for `getSolver` and `getSolverFromDict`.
+pulp.apis._all_solvers.append(ExactSolver)

@@ -3,14 +3,20 @@
 import time
 from typing import Any, Self
 
+from btb_exact.adapters.versions import require_supported
+
+require_supported("pyomo")
+
 import pyomo.environ as pyo
 from pyomo.common.collections import Bunch
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.repn import generate_standard_repn
 from pyomo.repn.util import categorize_valid_components
 
+from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.pyomo_expressions import LinearFormReader
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
@@ -53,15 +59,22 @@ def translate(source: Any, floats: str) -> Translation:
     builder = Builder(floats)
     reader = LinearFormReader(builder)
     goal = reader.form(objectives[0].expr if objectives else 0, "the objective")
+    seen_goal, seen_rows = _as_collected(objectives[0].expr if objectives else 0, reader), []
     constraints = list(source.component_data_objects(pyo.Constraint, active=True))
     for constraint in constraints:
         place = f"constraint {quoted(constraint.name)}"
         lower, body, upper = constraint.to_bounded_expression()
         form = reader.form(0 if body is None else body, place)
-        lower, upper = (reader.bound(end, f"a bound of {place}") for end in (lower, upper))
-        builder.add_row(constraint.name, form.terms.items(), lower, upper, form.constant)
+        sides = [reader.bound(end, f"a bound of {place}") for end in (lower, upper)]
+        builder.add_row(constraint.name, form.terms.items(), sides[0], sides[1], form.constant)
+        seen_rows.append(_as_collected(0 if body is None else body, reader, lower, upper))
     maximize = bool(objectives) and objectives[0].sense == pyo.maximize
-    model = builder.finish(goal.terms.items(), goal.constant, maximize, source.name)
+    model = builder.finish(goal.terms.items(), goal.constant, maximize, source.parent_component().name)
+    bounds = {id(variable): variable.bounds for variable in reader.variables if not variable.fixed}
+    view = View(
+        bounds=bounds, rows=seen_rows, objective=seen_goal, maximize=not all(o.is_minimizing() for o in objectives)
+    )
+    cross_check("Pyomo", model, view, [None if variable.fixed else id(variable) for variable in reader.variables])
 
     def held() -> HeldSolution:
         """StatedStatus no status, since Pyomo keeps that in the solver's results and not in the model."""
@@ -72,9 +85,27 @@ def translate(source: Any, floats: str) -> Translation:
     return Translation(model, held, reader.variables, constraints)
 
 
+def _as_collected(expression: Any, reader: LinearFormReader, lower: Any = None, upper: Any = None) -> Linear | None:
+    """Collect the terms as Pyomo's writers do. Return None if floats or its depth of recursion do not suffice."""
+    try:
+        form = generate_standard_repn(expression, quadratic=False)
+        lower, upper = (None if side is None else pyo.value(side) for side in (lower, upper))
+    except (ArithmeticError, RecursionError):
+        return None
+    terms = dict(zip(map(id, form.linear_vars), form.linear_coefs, strict=True))
+    return Linear(terms, lower, upper, form.constant, reader.largest_summand) if form.is_linear() else None
+
+
 @pyo.SolverFactory.register("btb", doc="Exact linear programming with verified certificates")
 class ExactSolver(SolverInTool):
-    """The keywords of `Settings` may be given here, in `options`, or to `solve`."""
+    """The keywords of `Settings` may be given here, in `options`, or to `solve`.
+
+    >>> model = pyo.ConcreteModel()
+    >>> model.x = pyo.Var()
+    >>> model.cost, model.floor = pyo.Objective(expr=model.x), pyo.Constraint(expr=3 * model.x >= 1)
+    >>> pyo.SolverFactory("btb").solve(model).exact.objective
+    Fraction(1, 3)
+    """
 
     name = "btb"
 

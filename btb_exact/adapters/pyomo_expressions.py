@@ -12,12 +12,16 @@ from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 
 from btb_exact.adapters.translation import Builder, refuse
+from btb_exact.solver.linalg.rationals import to_float
 from certificates.errors import quoted
 
 
 @dataclass(frozen=True)
 class LinearForm:
-    """A constant plus a sum of terms. `terms` maps the position of a column to its coefficient."""
+    """A constant plus a sum of terms. `terms` maps the position of a column to its coefficient.
+
+    The constant may be an infinite float, for a side that does not bind. The builder refuses any other infinity.
+    """
 
     constant: Fraction
     terms: dict[int, Fraction]
@@ -31,6 +35,8 @@ class LinearFormReader:
 
     def __init__(self, builder: Builder) -> None:
         self.variables: list[Any] = []
+        self.largest_summand = 0.0
+        """It tells how much Pyomo's own sums may lose to rounding."""
         self._builder = builder
         self._positions: dict[int, int] = {}
         self._fixed: dict[int, Fraction] = {}
@@ -65,7 +71,7 @@ class LinearFormReader:
 
     def _without_descent(self, node: Any, place: str) -> LinearForm | None:
         if not hasattr(node, "is_expression_type"):
-            return LinearForm(self._builder.number(node, f"a number in {place}"), {})
+            return LinearForm(self._builder.extended(node, f"a number in {place}"), {})
         if isinstance(node, nodes.Expr_ifExpression):  # The branch not taken may well be undefined.
             condition, then, otherwise = node.args
             holds = self._constant(self.form(condition, place), node, place)
@@ -74,7 +80,7 @@ class LinearFormReader:
             return self._named.get(id(node))
         if node.is_variable_type():
             return LinearForm(Fraction(0), {self._column(node): Fraction(1)})
-        return LinearForm(self._builder.number(value(node), f"{quoted(node.name)} in {place}"), {})
+        return LinearForm(self._builder.extended(value(node), f"{quoted(node.name)} in {place}"), {})
 
     def _column(self, variable: Any) -> int:
         if id(variable) in self._positions:
@@ -102,7 +108,10 @@ class LinearFormReader:
         if isinstance(node, nodes.SumExpression):
             terms: dict[int, Fraction] = {}
             for part in parts:
+                self._note_summand(part.constant)
                 for j, a in part.terms.items():
+                    if j in terms or j in self._fixed:
+                        self._note_summand(a * self._fixed.get(j, 1))
                     terms[j] = terms[j] + a if j in terms else a
             return LinearForm(sum((part.constant for part in parts if part.constant), Fraction(0)), terms)
         if isinstance(node, nodes.NegationExpression):
@@ -114,7 +123,7 @@ class LinearFormReader:
         if isinstance(node, nodes.DivisionExpression):
             if not (divisor := self._constant(parts[1], node, place)):
                 raise ValueError(f"{place} divides by zero in {quoted(str(node))}")
-            return parts[0].times(1 / divisor)
+            return parts[0].times(1 / self._builder.number(divisor, f"a divisor in {place}"))
         if isinstance(node, nodes.PowExpression) and (exponent := self._value(parts[1])) in (0, 1):
             return parts[0] if exponent else LinearForm(Fraction(1), {})
         # Whole powers, abs, min, max and comparisons of Fractions are exact; the rest gives a float.
@@ -124,6 +133,10 @@ class LinearFormReader:
         except (ArithmeticError, ValueError) as error:
             raise ValueError(f"{quoted(str(node))} in {place} has no value: {error}") from None
         return LinearForm(self._builder.number(outcome, f"{quoted(str(node))} in {place}"), {})
+
+    def _note_summand(self, number: Fraction) -> None:
+        if number and isinstance(number, Fraction):
+            self.largest_summand = max(self.largest_summand, abs(to_float(number)))
 
     def _value(self, form: LinearForm) -> Fraction | None:
         """Return the form's value, or None if it depends on a variable that is not fixed."""

@@ -91,6 +91,10 @@ class Builder:
     def number(self, value: Any, place: str) -> Fraction:
         return read_finite(value, self._floats, place)
 
+    def extended(self, value: Any, place: str) -> Any:
+        """Read a number that may be infinite, in which case it stays a float."""
+        return read_extended(value, self._floats, place)
+
     def add_column(self, name: str, lower: Any, upper: Any, integer: bool = False) -> int:
         """Add a column, and return its position."""
         if integer:
@@ -101,7 +105,9 @@ class Builder:
     def add_row(self, name: str, terms: Terms, lower: Any, upper: Any, constant: Any = 0) -> None:
         """Add the row lower <= terms + constant <= upper."""
         place = f"constraint {quoted(name)}"
-        shift = self.number(constant, f"the constant of {place}")
+        shift = self.extended(constant, f"the constant of {place}")
+        if not isinstance(shift, Fraction):  # The tool has moved an infinite side to the left.
+            lower, upper, shift = *(None if end is None else -shift for end in (lower, upper)), Fraction(0)
         bounds = (None if bound is None else bound - shift for bound in self._bounds(lower, upper, place))
         self._rows.append(Row(name, self._sum(terms, place), *bounds))
 

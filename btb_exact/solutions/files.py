@@ -127,8 +127,10 @@ def answer_from_values(
     """An answer given by name. Each number is what it prints as, rounded to `digits` if those are given."""
 
     def part(values: Mapping[str, object]) -> Part:
-        texts = (format_fraction(value) if isinstance(value, Fraction) else str(value) for value in values.values())
-        return Part([Entry(name, None, text) for name, text in zip(values, texts, strict=True)])
+        if not hasattr(values, "items"):  # A pandas Series has that too.
+            raise TypeError(f"values must be given by name, as in a dict or a Series, not as {type(values).__name__}")
+        texts = ((name, format_fraction(v) if isinstance(v, Fraction) else str(v)) for name, v in values.items())
+        return Part([Entry(str(name), None, text) for name, text in texts])
 
     listing = Listing("values", Precision(digits), primal=part(primal), dual=None if dual is None else part(dual))
     listing.is_table = listing.omits_zero_duals = True

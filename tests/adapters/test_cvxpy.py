@@ -1,4 +1,7 @@
+import copy
 import pickle
+import subprocess
+import sys
 from fractions import Fraction as F
 
 import numpy as np
@@ -89,8 +92,7 @@ def test_piecewise_linear_atoms_get_no_rounded_bounds():
     problem.solve(solver=(solver := ExactSolver()))
     assert solver.exact.objective == solve(problem).objective == F(1, 2)
     assert solver.exact.primal["x[1]"] == F(1, 5)
-    with pytest.raises(ValueError, match="cannot be audited"):
-        audit(problem)
+    assert audit(problem).valid
 
 
 @pytest.mark.parametrize(
@@ -159,3 +161,54 @@ def test_inner_problems_are_refused_by_name():
     for term, name in (cp.transforms.indicator([x >= 1]), "indicator"), (partial, "PartialProblem"):
         with pytest.raises(ValueError, match=f"the {name} in the objective is not supported"):
             solve(cp.Problem(cp.Minimize(x + term)))
+
+
+def test_constraints_that_share_an_id_are_both_kept():
+    x, y = cp.Variable(), cp.Variable()
+    cap = x <= 1
+    other = cap.copy([y, cp.Constant(2)])
+    problem = cp.Problem(cp.Maximize(x + 3 * y), [cap, other, x <= 10, y <= 10])
+    assert list(solve(problem, start="highs").dual.values()) == [1, 3, 0, 0]
+    assert other.id == cap.id
+    assert (problem.solve(solver=ExactSolver()), cap.dual_value, other.dual_value) == (7, 1, 3)
+
+
+def test_a_bounded_parameter_gives_no_rounded_bound():
+    values = np.array([0.3, 0.3, 0.8])
+    q, x = cp.Parameter(3, bounds=[0, values], value=values), cp.Variable()
+    problem = cp.Problem(cp.Minimize(x), [x >= cp.abs(np.array([0.2, 0.7, 0.8]) @ q)])
+    assert problem.solve(solver=(solver := ExactSolver())) == close(0.91)
+    assert {(column.lower, column.upper) for column in solver.exact_model.columns} == {(None, None)}
+
+
+@pytest.mark.parametrize(
+    "atom", [cp.cumsum, cp.cummax, cp.abs, lambda x: cp.cumsum(cp.cummax(cp.pos(x))), lambda x: cp.sum_largest(x, 2)]
+)
+def test_atoms_with_variables_of_their_own_are_solved_and_audited(atom):
+    x = cp.Variable(3, bounds=[-1, 2])
+    problem = cp.Problem(cp.Minimize(cp.sum(atom(x)) - np.array([1, 5, 2]) @ x), [atom(x) <= 1.5])
+    reference = problem.solve(solver=cp.HIGHS)
+    assert audit(problem).valid
+    assert problem.solve(solver=ExactSolver()) == close(reference)
+    x.value = np.full(3, -1.0)
+    assert audit(problem).verdict == "wrong"
+
+
+def test_a_deep_copy_of_a_compiled_problem():
+    x = cp.Variable(2, bounds=[-cp.Parameter(value=1), 4])
+    problem = cp.Problem(cp.Minimize(cp.sum(x) + cp.max(x)))
+    problem.solve(solver=ExactSolver())
+    assert solve(copy.deepcopy(problem)).objective == copy.deepcopy(problem).solve(solver=ExactSolver()) == -3
+
+
+def test_ids_that_come_from_another_process():
+    x = cp.Variable(name="x")
+    stored = pickle.dumps(cp.Problem(cp.Minimize(cp.abs(x - 3) + cp.abs(x + 1)), [x >= 5]))
+    program = (
+        "import pickle, sys, btb_exact; from cvxpy.lin_ops.lin_utils import ID_COUNTER; "
+        f"problem = pickle.load(sys.stdin.buffer); ID_COUNTER.count = {x.id}; "
+        "print(btb_exact.solve(problem, start='highs').objective)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], input=stored, capture_output=True).stdout.strip() == b"8"
+    with pytest.raises(ValueError, match="'y' and 'x' are two objects with one id"):
+        solve(cp.Problem(cp.Minimize(x - cp.Variable(name="y", var_id=x.id))))
