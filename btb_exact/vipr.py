@@ -23,6 +23,10 @@ def vipr_text(model: Model, certificate: OptimalCertificate | InfeasibleCertific
 
     The certificate is translated, not checked. Raises ValueError for one that cannot be translated: of another
     kind, or with a multiplier on a bound that the model lacks.
+
+    >>> model = Model((Column("x", 1, lower=2),), ())
+    >>> "RTP range 2 2" in vipr_text(model, OptimalCertificate(primal={"x": 2}, dual={}))
+    True
     """
     if not isinstance(certificate, OptimalCertificate | InfeasibleCertificate):
         raise ValueError("the VIPR format holds optimal and infeasible answers only")

@@ -28,7 +28,12 @@ _ZERO = Fraction(0)
 
 @dataclass(frozen=True)
 class Violation:
-    """A condition that fails, the row or column where it does, and by exactly how much."""
+    """A condition that fails, the row or column where it does, and by exactly how much.
+
+    >>> model = Model((Column("x", cost=1, lower=2),), ())
+    >>> print(check(model, OptimalCertificate(primal={"x": 1}, dual={})).violations[0])
+    column 'x': violates its lower bound by 1
+    """
 
     condition: str
     subject: str
@@ -43,7 +48,12 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The outcome of a check. It is true exactly if the certificate is valid."""
+    """The outcome of a check. It is true exactly if the certificate is valid.
+
+    >>> model = Model((Column("x", cost=1, lower=2),), ())
+    >>> check(model, OptimalCertificate(primal={"x": 2}, dual={}))
+    Verdict(violations=(), objective=Fraction(2, 1))
+    """
 
     violations: tuple[Violation, ...]
     objective: Fraction | None = None
@@ -70,6 +80,10 @@ def check(
     A tolerance certificate fails if it claims more than `feas_tol` or `opt_tol`. With `absolute`, each row must
     also hold within the certificate's own feas_tol unscaled. The other kinds are exact and meet any such demand.
     A float or other inexact number in the model or the certificate raises TypeError.
+
+    >>> model = Model((Column("x", cost=1, lower=2),), ())
+    >>> [check(model, OptimalCertificate(primal={"x": x}, dual={})).valid for x in (2, 3)]
+    [True, False]
     """
     validate_model(model)
     for name in "objective", "feas_tol", "opt_tol":

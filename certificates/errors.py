@@ -4,7 +4,11 @@ _LONGEST_QUOTE = 80
 
 
 class InputError(ValueError):
-    """A file that cannot be read as what it should be. Prints as "file:line: cause"."""
+    """A file that cannot be read as what it should be. Prints as "file:line: cause".
+
+    >>> print(InputError("the file is empty", "plan.lp", 1))
+    plan.lp:1: the file is empty
+    """
 
     def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, source, line)

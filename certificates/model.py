@@ -7,7 +7,11 @@ from fractions import Fraction
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """A variable. A bound of None is infinite."""
+    """A variable. A bound of None is infinite.
+
+    >>> Column("x", cost=3, lower=None, upper=4).upper
+    4
+    """
 
     name: str
     cost: Fraction = Fraction(0)
@@ -17,7 +21,11 @@ class Column:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """The constraint lower <= sum of coefficients[j] * x[j] <= upper, where j is a column's position."""
+    """The constraint lower <= sum of coefficients[j] * x[j] <= upper, where j is a column's position.
+
+    >>> Row("wood", {0: 1, 1: 2}, upper=4).lower is None
+    True
+    """
 
     name: str
     coefficients: Mapping[int, Fraction]
@@ -30,6 +38,10 @@ class Model:
     """Minimise or maximise constant + sum of cost * x. Names are unique among rows and among columns.
 
     Numbers are Fractions or ints. `check` and `solve` refuse anything else.
+
+    >>> model = Model((Column("x", cost=3),), (Row("wood", {0: 2}, upper=4),), maximize=True)
+    >>> model.rows[0].name
+    'wood'
     """
 
     columns: tuple[Column, ...]

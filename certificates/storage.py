@@ -25,7 +25,11 @@ _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
 
 
 def certificate_to_json(certificate: Certificate, *, digits: Callable[[int], str] = format_integer) -> str:
-    """The stored form, in ASCII and without zero entries. `digits` may be a faster conversion of integers to text."""
+    """The stored form, in ASCII and without zero entries. `digits` may be a faster conversion of integers to text.
+
+    >>> json.loads(certificate_to_json(InfeasibleCertificate(dual={"demand": Fraction(1, 3)})))["dual"]
+    {'demand': '1/3'}
+    """
     digits = cache(digits)  # Most entries share a denominator.
     members = {"format": f'"{FORMAT}"', "version": str(VERSION), "kind": f'"{certificate.kind}"'}
     vectors = {}
@@ -54,7 +58,11 @@ def _vector_to_json(vector: Vector, digits: Callable[[int], str]) -> str:
 
 
 def read_certificate(path: FilePath) -> Certificate:
-    """Read a certificate ("-" is standard input) without judging it. Raises InputError if it is malformed."""
+    """Read a certificate ("-" is standard input) without judging it. Raises InputError if it is malformed.
+
+    >>> read_certificate("examples/certificates/optimal.json").objective
+    Fraction(19, 2)
+    """
     return parse_certificate(read_text(path), source_name(path))
 
 

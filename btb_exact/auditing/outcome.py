@@ -9,7 +9,12 @@ from certificates import Certificate, Violation
 
 
 class Outcome(StrEnum):
-    """An audit's verdict."""
+    """An audit's verdict.
+
+    >>> from btb_exact.auditing import audit
+    >>> audit("examples/workshop.mps", primal={"chairs": 1}).verdict is Outcome.WRONG
+    True
+    """
 
     RIGHT = "right"
     WRONG = "wrong"
@@ -22,7 +27,12 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Tolerances:
-    """`feas_tol` and `opt_tol` are absolute, in the model's own units. `gap_tol` is relative to the optimum."""
+    """`feas_tol` and `opt_tol` are absolute, in the model's own units. `gap_tol` is relative to the optimum.
+
+    >>> from btb_exact.auditing import audit
+    >>> audit("examples/workshop.mps", "examples/solutions/workshop.sol").tolerances.gap_tol
+    Fraction(1, 10000)
+    """
 
     feas_tol: Fraction
     opt_tol: Fraction
@@ -31,7 +41,12 @@ class Tolerances:
 
 @dataclass(frozen=True)
 class Measurement:
-    """Exact figures for one point and its duals. A worst violation is None where there is none at all."""
+    """Exact figures for one point and its duals. A worst violation is None where there is none at all.
+
+    >>> from btb_exact.auditing import audit
+    >>> audit("examples/workshop.mps", "examples/solutions/workshop.sol").basis.objective
+    Fraction(44438, 19)
+    """
 
     objective: Fraction
     gap: Fraction | None
@@ -62,7 +77,15 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Audit:
-    """`valid` is true where `verdict` is RIGHT or RELAXATION_ONLY. Whatever `conclusion` says was shown exactly."""
+    """The report of an audit. Whatever `conclusion` says was shown exactly.
+
+    `valid` is true where `verdict` is RIGHT or RELAXATION_ONLY.
+
+    >>> from btb_exact.auditing import audit
+    >>> report = audit("examples/solutions/narrow.lp", "examples/solutions/narrow.sol")
+    >>> report.valid, report.claim, report.result.status
+    (False, 'optimal', 'infeasible')
+    """
 
     valid: bool
     conclusion: str

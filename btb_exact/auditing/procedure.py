@@ -54,6 +54,9 @@ def audit(
     With `sparse`, the columns that a table leaves out are known to be zero, as those missing from `primal` are.
     `model` and `floats` are as for `solve`. Given no answer, the one that another tool's model holds is judged.
     Raises InputError for a file that cannot be read.
+
+    >>> audit("examples/workshop.mps", "examples/solutions/workshop.sol").valid
+    True
     """
     check_float_reading(floats)
     is_held = is_model_object(model) and not files and primal is None and dual is None

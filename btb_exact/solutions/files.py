@@ -141,6 +141,10 @@ def read_basis(path: FilePath, model: Model) -> Basis:
     """The basis in any supported file. It may be singular, or have too many or too few basic members.
 
     Raises InputError if the file holds no basis, or names a row or column that the model lacks.
+
+    >>> from certificates import read_model
+    >>> len(read_basis("examples/solutions/workshop.sol", read_model("examples/workshop.mps")).columns)
+    3
     """
     answer = read_answer([path], model)
     if answer.basis is None:

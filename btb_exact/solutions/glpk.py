@@ -170,10 +170,14 @@ def read_report(source: Source) -> Listing | None:
     is_interior = all(column.status is None and column.multiplier is not None for column in columns)
     if is_interior and listing.claim is StatedStatus.INFEASIBLE:
         listing.claim = StatedStatus.INFEASIBLE_OR_UNBOUNDED
-    objective_names = {label.strip(), "NoObj"}
-    if not label.strip():  # HiGHS does not name an empty objective here, but lists it as a row without bounds.
-        objective_names |= {row.name for row in rows if row.is_free}
-    rows = [row for row in rows if row.name not in objective_names or source.rows.find(row.name) is not None]
+    # HiGHS may leave the objective unnamed here, but lists it as a row without bounds.
+    objective_names = {label.strip(), "NoObj"} - {""}
+    rows = [
+        row
+        for row in rows
+        if source.rows.find(row.name) is not None
+        or not (row.name in objective_names or (row.is_free and not label.strip()))
+    ]
     return fill(listing, _table(columns, [c.name for c in columns]), _table(rows, [r.name for r in rows]))
 
 

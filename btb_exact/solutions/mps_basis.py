@@ -64,7 +64,7 @@ def records(source: Source, listing: Listing) -> Iterator[tuple[int, str]]:
     has_begun = has_ended = False
     for number, line in source.lines:
         if line.startswith("*") or has_ended:
-            if not line.startswith("* ENCODING="):
+            if not line.startswith(("* ENCODING=", "* Names escaped using: @")):
                 read_aside(source, listing, number, line)
         elif line.split()[0].upper() == "ENDATA":
             has_ended = True

@@ -10,6 +10,7 @@ from functools import cached_property
 _INVENTED = re.compile(r"(HiGHS_[RC]|cons|row|r\.|_?[RC]_?|x)([0-9]{1,9})_*", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"(?:HiGHS_)?[RC]([0-9]{1,9})", re.IGNORECASE)
 _GUROBI_DEFAULT = re.compile(r"C[0-9]+(\([0-9]+\))?")
+_XPRESS_ESCAPE = re.compile(r"^@_|@([0-9A-Fa-f]{2})")  # It writes "1x" as "@_1x", and "a b" as "a@20b".
 _LOST_LETTERS = re.compile(r"(?:\?|[^\x00-\x7f])+")
 _ENCODINGS = ("utf-8", "mac_roman", *(f"cp{page}" for page in (850, 866, 932, 936, 949, 950, 1250, 1251, 1253, 1254)))
 
@@ -24,6 +25,10 @@ class Names:
     def find(self, name: str) -> int | None:
         """The position of the name, or of the only one that a program may have turned into it."""
         position = self._positions.get(name, self._respelled.get(name))
+        if position is None and "@" in name:
+            position = self._positions.get(
+                _XPRESS_ESCAPE.sub(lambda code: chr(int(code[1], 16)) if code[1] else "", name)
+            )
         if position is not None or name.isascii():
             return position
         misread = {self._positions[spelling] for spelling in _recoded(name) if spelling in self._positions}

@@ -31,7 +31,9 @@ _OBJECTIVE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _STATUS = re.compile(
-    rf"{_CLAUSE}(?:(?:\w++[ _]?)?status|status|termination.condition|result)\W++(?P<words>[^,;|]++)", re.IGNORECASE
+    rf"{_CLAUSE}(?:(?:model|problem|solver?|solution|lp|final)[ _]?)?(?:status|termination.condition|result)\W++"
+    r"(?P<words>[^,;|0-9]++)",
+    re.IGNORECASE,
 )
 _BARE_STATUS = re.compile(
     rf"{_CLAUSE}(?:(?:problem|model|lp|solution) )?(?:is |was )?"

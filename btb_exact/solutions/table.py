@@ -149,6 +149,7 @@ class _Table:
                     continue
                 if _TOTAL.fullmatch(name or next(filter(None, cells))):
                     self._listing.notes.append(f"{self._source.name}:{number}: this line is a total, and is skipped")
+                    self._listing.may_say_more |= " " in name  # "Total cost" may be the objective.
                     continue
             if not name or not (value or dual):
                 raise self._source.unexpected("a name and a value", number, self._separator.join(cells))

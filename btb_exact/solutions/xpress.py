@@ -1,4 +1,7 @@
-"""FICO Xpress: the solution files .slx, .prt and .asc. Its basis is an MPS basis."""
+"""FICO Xpress: the solution files .slx, .prt and .asc.
+
+The last two do not say whether an equation is basic, so they give no basis. The file .bss is an MPS basis.
+"""
 
 import csv
 import re
@@ -8,21 +11,19 @@ from btb_exact.solutions.listing import Listing, Part, Records, Source, fill, sp
 from btb_exact.solutions.mps_basis import records
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.statements import read_aside
-from btb_exact.solver.basis import Status
 
-_STATUSES = {"BS": Status.BASIC, "UL": Status.UPPER, "LL": Status.LOWER, "EQ": Status.LOWER}
 _PARTS = {"C": "primal", "S": "slacks", "D": "dual", "R": "reduced_costs"}
 _OUTPUT_TOLERANCE = Fraction(1, 10**5)
-_PRINTED = re.compile(r"([CNLGER]) +[0-9]+  (.*\S) +([A-Z*]{2})((?: +[-+.0-9E]+){3,4})")
+_PRINTED = re.compile(r"([CNLGER]) +[0-9]+  (.*\S) +[A-Z*]{2}((?: +[-+.0-9E]+){3,4})")
 _LAYOUT = re.compile(
-    r"(Problem|Solution) Statistics|(Matrix|Objective|RHS)( \S+)?|Problem has .* columns|M\w+ performed"
+    r"(Problem|Solution) Statistics|Matrix.*|(Objective|RHS)( \S+)?|Problem has .* columns|M\w+ performed"
     r"|(Rows|Columns) Section|Number +(Row|Column) .*"
 )
 _ASCII = re.compile(r'[0-9]+,".*","[CNLGER]","[A-Z*]{2}"(,[^,]+){5,6}')
 
 
 def read_slx(source: Source) -> Listing | None:
-    openings = [line.split()[0] for _, line in source.lines[:2]]
+    openings = [line.split()[0] for _, line in source.lines[:9] if not line.startswith("*")]
     if len(openings) < 2 or openings[0] != "NAME" or openings[1] not in _PARTS:
         return None
     parts: dict[str, Part] = {}
@@ -44,8 +45,8 @@ def read_report(source: Source) -> Listing | None:
     columns, rows = Records(), Records()
     for number, line in source.lines:
         if record := _PRINTED.fullmatch(line):
-            value, _, multiplier = record[4].split()[:3]
-            (columns if record[1] == "C" else rows).add(record[2], number, value, multiplier, _STATUSES.get(record[3]))
+            value, _, multiplier = record[3].split()[:3]
+            (columns if record[1] == "C" else rows).add(record[2], number, value, multiplier, None)
         elif not _LAYOUT.fullmatch(line):
             read_aside(source, listing, number, re.sub(r" after +[0-9]+ iterations", "", line))
     return fill(listing, columns, rows)
@@ -58,7 +59,5 @@ def read_ascii(source: Source) -> Listing | None:
     for number, line in source.lines:
         if not _ASCII.fullmatch(line) or len(cells := next(csv.reader([line]))) < 9:
             raise source.unexpected("a row or column with its figures", number, line)
-        (columns if cells[2] == "C" else rows).add(
-            cells[1].strip(), number, cells[4], cells[8], _STATUSES.get(cells[3])
-        )
+        (columns if cells[2] == "C" else rows).add(cells[1].strip(), number, cells[4], cells[8], None)
     return fill(Listing("Xpress ASCII solution", Precision(15, zero_below=_OUTPUT_TOLERANCE)), columns, rows)

@@ -74,14 +74,19 @@ _end_now = _ending(b"interrupted: ", INTERRUPTED)
 
 
 def _catch_aborts() -> None:
-    """FLINT and GMP call abort() when memory runs out. Python's handlers run too late for that, but C's do not."""
+    """When memory runs out, FLINT and GMP call abort(), and OpenBLAS calls exit(1). Both must end with status 3.
+
+    Python's signal handlers run too late for abort(), so this installs one in C, and has exit() raise that signal.
+    Python's own orderly end turns the handler off first.
+    """
     if os.name == "posix":  # On Windows, abort() already gives the status 3.
         import ctypes
 
         end = _ending(b"error: a library gave up, as it does when memory runs out; ", LIMIT_REACHED)
-        handler = ctypes.CFUNCTYPE(None, ctypes.c_int)(end)
-        ctypes.CDLL(None).signal(signal.SIGABRT, handler)
-        atexit.register(lambda _kept_alive: signal.signal(signal.SIGABRT, signal.SIG_DFL), handler)
+        libc, handler = ctypes.CDLL(None), ctypes.CFUNCTYPE(None, ctypes.c_int)(end)
+        libc.signal(signal.SIGABRT, handler)
+        libc["__cxa_atexit"](libc["raise"], ctypes.c_void_p(signal.SIGABRT), None)
+        atexit.register(lambda _kept_alive: signal.signal(signal.SIGABRT, signal.SIG_IGN), handler)
 
 
 class Interruption:

@@ -24,6 +24,9 @@ def read_model(
     `maximize` overrides the sense that the file states. With `infinity`, a bound, side or range is infinite exactly
     if it has that size or more; `math.inf` takes every number literally. Show the model's `warnings` to the user:
     they name each place where another solver could read the file differently.
+
+    >>> [column.name for column in read_model("examples/workshop.mps").columns]
+    ['chairs', 'tables', 'shelves']
     """
     text, guessed = read_text_and_guess(path)
     source = source_name(path)

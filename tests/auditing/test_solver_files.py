@@ -31,6 +31,8 @@ WITHOUT_BASIS = (
     "scip.sol",
     "gurobi.sol",
     "slx",
+    "prt",
+    "asc",
     "S3",
     "S4",
 )

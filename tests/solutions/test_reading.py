@@ -308,3 +308,9 @@ def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
             assert abs(report.values.gap) < F(1, 100), text
         outcomes["valid" if report.valid else "invalid"] += 1
     assert min(outcomes.values()) > 50
+
+
+def test_names_that_xpress_escapes():
+    model = Model((Column("a b"), Column("1x"), Column("a@b")), ())
+    answer = parse_answer("* Names escaped using: @\nNAME m\n C a@20b 1\n C @_1x 2\n C a@40b 3\nENDATA", model, "f")
+    assert (values(answer.primal), answer.mismatches, answer.unread) == ({0: 1, 1: 2, 2: 3}, (), ())

@@ -39,6 +39,7 @@ def launched(body, before="", **environment):
     [
         (SCARCE + "flint.fmpz_mat(10**5, 10**5)", "", 3, b"memory runs out"),
         (SCARCE + "flint.fmpz(3) ** (2 * 10**10)", "", 3, b"memory runs out"),
+        ("import ctypes; ctypes.CDLL(None).exit(1)", "", 3, b"memory runs out"),
         (SCARCE + "bytearray(2**32)", "", 3, b"out of memory"),
         ("pass", "sys.modules['certificates'] = None", 2, b"a library cannot be loaded"),
         ("import no_such_library", "", 2, b"a library cannot be loaded (No module named 'no_such_library')"),
