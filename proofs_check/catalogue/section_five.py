@@ -34,7 +34,7 @@ def from_lemma_12(proof: Proof) -> None:
 @derives(slacks.most_are_good, ["lem:exists-slack"])
 def from_lemma_13(proof: Proof) -> None:
     """Sum Lemma 13 over at most nᵈ bases. Its term n⁻ᵈ costs one basis, and so do the rarely feasible ones."""
-    s = proof.suppose(lemmas.SLACKS)
+    s = proof.suppose(lemmas.SLACKS).but(Trait.OFTEN_FEASIBLE)
     claimed = lemmas.SLACKS.says(s)
     proof.conclude("share lost", proof.apply(lemmas.BASIC_POINT, s, lemmas.good_slack(s) / s.eta), 1 - claimed.kept)
     proof.conclude("allowance", 1 + 1, claimed.allowance)

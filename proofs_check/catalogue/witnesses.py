@@ -19,6 +19,7 @@ from proofs_check.derivation.setting import GENERAL, Range, Setting, Statement, 
 from proofs_check.geometry.paths import maximum, width
 from proofs_check.geometry.phase_one import book_instance, phase_one_lp
 from proofs_check.geometry.polyhedra import Polyhedron, vector
+from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression, exact
 from proofs_check.rigour.inequalities import plain
 from proofs_check.trial import Trial
@@ -92,6 +93,11 @@ def _least_range(norm: Expression, tau: Expression) -> Conclusion:
     return conclusion
 
 
+def _rare_basis(trial: Trial, bound: Expression) -> None:
+    small, _ = laplace.small_slack([arb(1)], arb(exact(_TINY)), int(_MANY.n) // 2)
+    trial.at_most("the probability of a small slack", small, plain(bound) + 1 / _MANY.n)
+
+
 def _on_a_half_line(trial: Trial, _: object) -> None:
     shape = Polyhedron("a half-line", [vector(-1)], vector(0))
     trial.holds("x has a maximum", maximum(shape, shape.b, vector(1)) is not None)
@@ -103,6 +109,7 @@ def _infeasible_lp(trial: Trial, _: object) -> None:
 
 
 _RANGES, _LONG_ROWS = (lemmas.RANGE, additions.INITIAL_RANGE), _UNIT.but(row_norm=Rational(101, 100))
+_MANY, _TINY = _UNIT.but(n=Rational(100_001)), Rational(1, 15_000)
 _THIN = _range(widths.expected_length(Rational(1, 5)), spread=Rational(1, 5))
 # The slab's N is below this, and its expected range above: both its sides pass ±1 with probability 1/(4e²).
 _SLAB = _UNIT.but(spread=Rational(1, 10**20), mean_range=Rational(1, 20))
@@ -121,6 +128,7 @@ WITNESSES = (
         lambda trial, factor: trial.at_most("the probability against the bound", 1, factor * log(1)),
         Trait.LAPLACE,
     ),
+    Witness("the rare basis of section 1", [lemmas.BASIC_POINT], _rare_basis, Trait.OFTEN_FEASIBLE, _MANY, [_TINY]),
     Witness(
         "degenerate polyhedra that are not perturbed",
         [lemmas.PATH],

@@ -19,6 +19,7 @@ class Trait(StrEnum):
     LAPLACE = "b̂ is (b, η, γ)-exponentially distributed, without rejection, and independent of z"
     BOUNDED = "the perturbed set is bounded"
     FEASIBLE = "A x ≤ b is feasible"
+    OFTEN_FEASIBLE = "the basis is feasible with probability at least n⁻ᵈ"
     INITIAL = "the system is that of the initial-basis LP, and c = -1"
     LOG_LIPSCHITZ = "z has an L-log-Lipschitz density"
     SPHERICAL = "z is spherically symmetric"
