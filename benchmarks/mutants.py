@@ -143,14 +143,14 @@ _EDITS = {
         ("min(winners)", "max(winners)", "any winner of a tie gives a shadow path; the tests pin the least index"),
     ],
     ("pivots", _EXACT): [
-        ("side.start.get(i, ZERO) / -end", "side.start.get(i, ZERO) * -end"),
-        ("side.start.get(i, ZERO) / -end", "side.start.get(i, ZERO)"),
+        ("system.start.get(i, ZERO) / -end", "system.start.get(i, ZERO) * -end"),
+        ("system.start.get(i, ZERO) / -end", "system.start.get(i, ZERO)"),
         ("if end < 0", "if end < -fmpq(1, 1000)"),
         ("if rate > 0", "if rate != 0"),
         ("if rate > 0", "if rate > fmpq(1, 1000)"),
-        ("side.end.get(i, ZERO)) / rate", "side.end.get(i, ZERO)) * rate"),
-        ("+ weight * side.end", "- weight * side.end"),
-        ("weight = start / -end if side.moves else ZERO", "weight = ZERO"),
+        ("system.end.get(i, ZERO)) / rate", "system.end.get(i, ZERO)) * rate"),
+        ("+ weight * system.end", "- weight * system.end"),
+        ("weight = start / -end if system.moves else ZERO", "weight = ZERO"),
         ("(self.start, self.end) if self.moves else (self.start,)", "(self.start,)"),
         ("other.exchange(blocker, event, self._rates)", "pass"),
         ("own.exchange(event, blocker, across)", "pass"),
@@ -162,7 +162,7 @@ _EDITS = {
         ("else -step * rate", "else step * rate"),
         ("values[incoming] = step =", "step ="),
         ("del values[outgoing]", "values[outgoing] = -step"),
-        ("in self._pivots[first:]", "in self._pivots[first:-1]"),
+        ("in self._etas[first:]", "in self._etas[first:-1]"),
     ],
 }
 
