@@ -4,11 +4,15 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from btb_exact import solutions as solutions
+    from btb_exact import vipr as vipr
     from btb_exact.adapters.arrays import LinprogResult, linprog
     from btb_exact.adapters.entry import solve
+    from btb_exact.adapters.incremental import Solver
     from btb_exact.auditing import audit
     from btb_exact.explaining import Explanation, explain
     from btb_exact.solver.basis import Basis, Status
+    from btb_exact.solver.ranging import Ranges
     from btb_exact.solver.results import (
         Infeasible,
         LimitReached,
@@ -24,6 +28,8 @@ if TYPE_CHECKING:
     )
     from certificates import Column, InputError, Model, Row, read_model
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Basis",
     "Column",
@@ -35,10 +41,12 @@ __all__ = [
     "Model",
     "Optimal",
     "PivotCounts",
+    "Ranges",
     "RatioTests",
     "Result",
     "Row",
     "Run",
+    "Solver",
     "StageBounds",
     "Status",
     "Step",
@@ -55,22 +63,27 @@ __all__ = [
 _HOMES = {
     "btb_exact.adapters.arrays": "LinprogResult linprog",
     "btb_exact.adapters.entry": "solve",
+    "btb_exact.adapters.incremental": "Solver",
     "btb_exact.auditing": "audit",
     "btb_exact.explaining": "Explanation explain",
     "btb_exact.solver.basis": "Basis Status",
+    "btb_exact.solver.ranging": "Ranges",
     "btb_exact.solver.results": "Infeasible LimitReached Optimal PivotCounts RatioTests Result Run StageBounds Step "
     "Unbounded WithinTolerance",
     "certificates": "Column InputError Model Row read_model",
 }
+_MODULES = ("solutions", "vipr")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, *_MODULES})
 
 
 if not TYPE_CHECKING:  # Or a type checker would accept any name.
 
     def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return importlib.import_module(f"{__name__}.{name}")
         for module, names in _HOMES.items():
             if name in names.split():
                 return globals().setdefault(name, getattr(importlib.import_module(module), name))

@@ -9,14 +9,17 @@ from tests.support import ROOT
 # Each part may import only those in earlier rows.
 GROUPS = ["files", "solver", "toolkit solutions vipr", "adapters", "auditing explaining", "lab", "cli"]
 SOLVER_PARTS = [
-    "basis control",
-    "linalg options results verified",
-    "basic_solution simplex",
+    "basis control display",
+    "linalg options verified",
+    "basic_solution",
+    "ranging",
+    "results",
+    "simplex",
     "recorder",
     "book",
     "warm",
     "api interface",
-    "feasibility",
+    "feasibility reoptimization",
     "rounded_data",
 ]
 OPEN_TO_PROOFS = ("btb_exact.solver.interface", "btb_exact.toolkit", "btb_exact.lab.bounds", "btb_exact.lab.ledger")

@@ -23,4 +23,4 @@ def true_answer(model: Model, basis: Basis | None, solution: BasicSolution | Non
     if vertex.excesses or vertex.noncomplementary:
         return solve_fast(model, basis)
     recorder = Recorder(Options(start=basis), outside_theorem=["it proves another solver's basis"])
-    return result_of(model, verify(model, OptimalCertificate(*solution)).certificate, None, recorder.run())
+    return result_of(model, verify(model, OptimalCertificate(*solution)).certificate, None, recorder.run(), basis)

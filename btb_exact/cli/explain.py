@@ -22,12 +22,13 @@ from certificates.numbers import format_decimal, format_fraction
 
 @click.command(
     "explain",
-    short_help="Say why a model is infeasible, unbounded or optimal.",
-    epilog="\b\nExample:\n  btb explain model.mps\n  btb explain model.lp --output conflict.mps --json",
+    short_help="Say why a model is infeasible (an IIS), unbounded or optimal.",
+    epilog="\b\nExample:\n  btb explain model.mps --ranges\n  btb explain model.lp --output iis.mps --json",
 )
 @click.argument("model_path", metavar="MODEL")
-@click.option("--output", type=OUTPUT_FILE, help="Write the conflict of an infeasible model as an MPS file.")
+@click.option("--output", type=OUTPUT_FILE, help="Write the IIS of an infeasible model as an MPS file.")
 @click.option("--absolute", is_flag=True, help="Measure the miss on rows as written, not relative to their norms.")
+@click.option("--ranges", is_flag=True, help="Add the range of each cost and right-hand side of an optimal model.")
 @click.option("--time-limit", type=SECONDS, metavar="S", help="Give up after S seconds.")
 @reading_options
 @json_option
@@ -37,26 +38,46 @@ def command(
     model_path: str,
     output: Path | None,
     absolute: bool,
+    ranges: bool,
     time_limit: float | None,
     reading: Reading,
     as_json: bool,
 ) -> None:
     """Solve MODEL exactly, and show what decides its answer.
 
-    If it is infeasible: rows and bounds that conflict, of which none can be left out, and the least tolerance at
-    which the model is feasible. If it is unbounded: the columns of a ray. Otherwise: the binding rows and their duals.
+    If it is infeasible: an irreducible infeasible subsystem (IIS), which is a conflict of rows and bounds of which none
+    can be left out; and the miss, which is the largest violation at the point where that is least. If it is unbounded:
+    the columns of a ray. Otherwise: the binding rows and their duals.
     """
     refuse_overwriting([model_path], [output])
-    explanation = None
+    explanation = answer = None
     with suppress(OutOfTime), limited_to(time_limit), interruptible():
         explanation = explain(reading.load(model_path), absolute=absolute)
-    if explanation is None:
+        answer = _answer(explanation, ranges, as_json)
+    if explanation is None or answer is None:
         if output:
             note("warning", f"{output} is not written: the time limit came first")
         deliver({"status": "time_limit"} if as_json else rendering.as_text(rendering.limit_lines(False)))
         ctx.exit(LIMIT_REACHED)
-    deliver(_document(explanation) if as_json else str(explanation), lambda: _iis_file(explanation, output))
+    deliver(answer, lambda: _iis_file(explanation, output))
     ctx.exit(LIMIT_REACHED if explanation.status == "time_limit" else 0)
+
+
+def _answer(explanation: Explanation, with_ranges: bool, as_json: bool) -> str | dict[str, Any]:
+    if not (with_ranges and explanation.status == "optimal"):
+        if with_ranges:
+            note("warning", "there are no ranges, since no optimum was found")
+        return _document(explanation) if as_json else str(explanation)
+    ranges = explanation.result.ranges()
+    if not as_json:
+        return f"{explanation}\n{rendering.as_text(rendering.range_lines(explanation.model, ranges))}"
+    intervals = [
+        {"subject": subject, "name": name, "lower": _exact(lower), "upper": _exact(upper)}
+        for subject, part in (("column", ranges.costs), ("row", ranges.sides))
+        for name, (lower, upper) in part.items()
+    ]
+    degeneracy = {"primal_degenerate": ranges.primal_degenerate, "dual_degenerate": ranges.dual_degenerate}
+    return _document(explanation) | {"ranges": intervals} | degeneracy
 
 
 def _document(explanation: Explanation) -> dict[str, Any]:
@@ -89,8 +110,8 @@ def _document(explanation: Explanation) -> dict[str, Any]:
     return document
 
 
-def _exact(value: Fraction) -> str:
-    return format_fraction(value, integer_digits)
+def _exact(value: Fraction | None) -> str | None:
+    return None if value is None else format_fraction(value, integer_digits)
 
 
 def _iis_file(explanation: Explanation, path: Path | None) -> Files:
@@ -98,7 +119,7 @@ def _iis_file(explanation: Explanation, path: Path | None) -> Files:
         return {}
     if not explanation.conflict:
         cause = "the time limit came first" if explanation.status == "time_limit" else "the model is feasible"
-        note("warning", f"{path} is not written: {cause}, so there is no conflict")
+        note("warning", f"{path} is not written: {cause}, so there is no IIS")
         return {}
     model = explanation.conflict_model()
     text, written = write_mps(model)

@@ -22,7 +22,10 @@ _MEANINGS = {
     "tolerance": "optimal within tolerances (certificate verified)",
     "time_limit": "time limit reached; nothing is claimed",
 }
-_EXPLAINED = {"infeasible": "the rows and bounds that conflict", "unbounded": "the columns that can move for ever"}
+_EXPLAINED = {
+    "infeasible": "the rows and bounds that conflict (an IIS)",
+    "unbounded": "the columns that can move for ever",
+}
 
 
 def as_json(

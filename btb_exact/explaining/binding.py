@@ -11,7 +11,12 @@ from certificates.sums import multiply
 
 @dataclass(frozen=True)
 class BindingRow:
-    """A row that the optimum holds at a bound. `side` is "lower", "upper", or "both" for an equation."""
+    """A row that the optimum holds at a bound. `side` is "lower", "upper", or "both" for an equation.
+
+    >>> import btb_exact
+    >>> btb_exact.explain("examples/workshop.mps").binding[0]
+    BindingRow(name='labour', side='upper', bound=Fraction(160, 1), dual=Fraction(487, 95))
+    """
 
     name: str
     side: str

@@ -18,7 +18,13 @@ _LARGEST_WHOLE_MULTIPLIER = 10**9
 
 @dataclass(frozen=True)
 class Member:
-    """The inequality sum of terms <= bound if `side` is "upper", and >= bound if it is "lower"."""
+    """One inequality of an IIS: the sum of its terms is <= `bound` if `side` is "upper", and >= if it is "lower".
+
+    >>> import btb_exact
+    >>> member = btb_exact.explain("examples/bakery.lp").conflict[0]
+    >>> member.name, member.side, member.bound
+    ('oven', 'upper', Fraction(120, 1))
+    """
 
     subject: str
     """"row" or "column"."""

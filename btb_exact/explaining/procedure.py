@@ -23,13 +23,20 @@ _GLANCE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Explanation:
-    """The fields that do not belong to `status` are empty or None. `str` gives what `btb explain` prints."""
+    """The reason for an answer. Fields that do not belong to `status` are empty or None.
+
+    `str` gives what `btb explain` prints.
+
+    >>> explain("examples/certificates/growth.lp").ray
+    {'x': Fraction(1, 1), 'y': Fraction(1, 1)}
+    """
 
     status: str
     """"optimal", "infeasible", "unbounded" or "time_limit"."""
     model: Model = field(repr=False)
     result: Result = field(repr=False)
     conflict: tuple[Member, ...] = ()
+    """An irreducible infeasible subsystem (IIS)."""
     miss: Fraction | None = None
     absolute: bool = False
     rounding_is_likely: bool = False
@@ -40,9 +47,13 @@ class Explanation:
     """The largest duals first."""
 
     def conflict_model(self) -> Model:
-        """The conflict as a model of its own."""
+        """Return the IIS as a model of its own.
+
+        >>> [row.name for row in explain("examples/bakery.lp").conflict_model().rows]
+        ['oven', 'orders']
+        """
         if not self.conflict:
-            raise ValueError(f"there is no conflict: the status is {self.status}")
+            raise ValueError(f"there is no conflict (IIS): the status is {self.status}")
         return iis_as_model(self.conflict)
 
     def __str__(self) -> str:
@@ -60,9 +71,13 @@ class Explanation:
 def explain(
     model: Any, *, absolute: bool = False, time_limit: float | None = None, floats: str = "decimal"
 ) -> Explanation:
-    """Explain whatever `solve` takes: by a conflict and the miss, by a ray, or by the binding rows. All are proved.
+    """Explain whatever `solve` takes: by an IIS and the miss, by a ray, or by the binding rows. All are proved.
 
-    The miss is the least `feas_tol` at which the model is feasible; `absolute` says what that means, as for `solve`.
+    The miss is the largest violation of a row or bound, at the point where that is least. A row's violation is
+    divided by its norm, rounded up to a power of two, unless `absolute` is true.
+
+    >>> explain("examples/bakery.lp").miss
+    Fraction(1, 2)
     """
     with limited_to(read_time_limit(time_limit)):
         model = load(model, floats)

@@ -1,5 +1,6 @@
 """A writer of MPS files. Each file is read back, to make sure that it holds exactly the model."""
 
+import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -9,7 +10,7 @@ from fractions import Fraction
 from certificates import InputError, Model
 from certificates.numbers import format_decimal, format_fraction, parse_number
 from certificates.readers import parse_model
-from certificates.readers.infinity import USUAL_FROM
+from certificates.readers.infinity import USUAL_FROM, is_stand_in
 
 _FIXED_FIELD = 8
 _LONGEST_DECIMAL = 40
@@ -20,19 +21,19 @@ _UNSAFE = re.compile(r"""\s|^[$*]|^(?=['"]*marker['"]*$)|^$""", re.IGNORECASE)
 def write_mps(model: Model) -> tuple[str, Model]:
     """Return the text, and the model as it reads back, which keeps the order and lacks only the free rows.
 
-    A name changes only if MPS cannot hold it. Numbers are decimals where that is exact, and otherwise p/q.
-    Raises InputError for a row whose bounds cross, or a bound such as 1e30 that files use for infinity.
+    A name changes only if MPS cannot hold it, and a comment at the end of the file then records both names.
+    Numbers are decimals where that is exact, and otherwise p/q. Raises InputError for a row whose bounds cross.
     """
     model = replace(model, rows=tuple(row for row in model.rows if (row.lower, row.upper) != (None, None)))
     for rename in (_printable_names, _safe_names, _numbered_names):
         renamed = _renamed(model, rename)
-        text = "\n".join(_lines(renamed)) + "\n"
+        text = "\n".join([*_lines(renamed), *_renamings(model, renamed), "ENDATA\n"])
         try:
             if parse_model(text) == renamed:
                 return text, renamed
         except InputError:
             continue
-    raise InputError("MPS cannot hold this model: a row's bounds cross, or a bound would be read as infinite")
+    raise InputError("MPS cannot hold this model: a row's bounds cross, or a number is too long")
 
 
 def _renamed(model: Model, rename: Callable[[Sequence[str], str], list[str]]) -> Model:
@@ -57,7 +58,7 @@ def _safe_names(names: Sequence[str], _prefix: str) -> list[str]:
     for name in names:
         mended = _UNSAFE.sub("_", "".join(char if char.isprintable() else "_" for char in name))
         if mended != name:
-            mended = _unused(mended, taken)
+            mended = unused_name(mended, taken)
             taken.add(mended)
         safe.append(mended)
     return safe
@@ -67,19 +68,20 @@ def _numbered_names(names: Sequence[str], prefix: str) -> list[str]:
     return [f"{prefix}{k}" for k in range(1, len(names) + 1)]
 
 
-def _unused(name: str, taken: set[str]) -> str:
+def unused_name(name: str, taken: set[str]) -> str:
     while name in taken:
         name += "_"
     return name
 
 
 def _number(value: Fraction) -> str:
-    """A huge number is written out, since with an exponent it would stand for infinity."""
+    """A huge number is written out, and as p/1 if even then it would stand for infinity."""
     decimal = format_decimal(value, _LONGEST_DECIMAL)
     with suppress(ValueError):  # The exponent may be beyond the reader's limit.
         if abs(value) < USUAL_FROM and parse_number(decimal) == value:
             return decimal
-    return format_fraction(value).removesuffix("/1")
+    text = format_fraction(value).removesuffix("/1")
+    return format_fraction(value) if abs(value) >= USUAL_FROM and is_stand_in(text, abs(value)) else text
 
 
 def _record(kind: str, first: str, second: str = "", value: Fraction | None = None) -> str:
@@ -90,7 +92,7 @@ def _record(kind: str, first: str, second: str = "", value: Fraction | None = No
 
 def _lines(model: Model) -> Iterator[str]:
     taken = {column.name for column in model.columns} | {row.name for row in model.rows}
-    objective, rhs, rng, bnd = (_unused(name, taken) for name in ("OBJ", "RHS1", "RNG1", "BND1"))
+    objective, rhs, rng, bnd = (unused_name(name, taken) for name in ("OBJ", "RHS1", "RNG1", "BND1"))
     entries = [[(objective, column.cost)] for column in model.columns]
     sides = [_record("", rhs, objective, -model.constant)] if model.constant else []
     ranges = []
@@ -116,4 +118,10 @@ def _lines(model: Model) -> Iterator[str]:
         yield _record(kind, bnd, column.name, column.lower)
         if column.upper is not None:
             yield _record("UP", bnd, column.name, column.upper)
-    yield "ENDATA"
+
+
+def _renamings(model: Model, renamed: Model) -> Iterator[str]:
+    for subject in "row", "column":
+        for old, new in zip(getattr(model, f"{subject}s"), getattr(renamed, f"{subject}s"), strict=True):
+            if old.name != new.name:
+                yield f"* renamed {json.dumps({'subject': subject, 'name': old.name, 'written': new.name})}"

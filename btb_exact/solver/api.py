@@ -1,6 +1,7 @@
 """The solver's entrance: choose the route, and wrap the certificate that the checker accepted in a result."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from btb_exact.solver.basis import Basis
@@ -29,8 +30,9 @@ def solve(model: Model, options: Options, on_pivot: Callable[[Step], None] | Non
         checkpoint()
         answer, tolerance = _find_answer(model, options, recorder)
     except OutOfTime:
-        return recorder.unfinished()
-    return result_of(model, answer.certificate, tolerance.certificate if tolerance else None, recorder.run())
+        return replace(recorder.unfinished(), model=model)
+    within_tolerance = tolerance.certificate if tolerance else None
+    return result_of(model, answer.certificate, within_tolerance, recorder.run(), recorder.basis)
 
 
 def solve_fast(model: Model, start: str | Basis = "highs") -> Result:
@@ -62,16 +64,19 @@ def _find_answer(
     return answer, verify(model, tolerance)
 
 
-def result_of(model: Model, certificate: Certificate, tolerance: ToleranceCertificate | None, run: Run) -> Result:
+def result_of(
+    model: Model, certificate: Certificate, tolerance: ToleranceCertificate | None, run: Run, basis: Basis | None = None
+) -> Result:
+    """Wrap a verified certificate in the result of its kind. `basis` is kept only beside a point and duals."""
     if isinstance(certificate, InfeasibleCertificate):
-        return Infeasible(certificate, tolerance, run)
+        return Infeasible(certificate, tolerance, run, model=model)
     if isinstance(certificate, UnboundedCertificate):
-        return Unbounded(certificate, tolerance, run)
+        return Unbounded(certificate, tolerance, run, model=model)
     assert certificate.objective is not None  # `verify` fills it in.
     primal, dual = _with_zeros(certificate.primal, model.columns), _with_zeros(certificate.dual, model.rows)
     if isinstance(certificate, ToleranceCertificate):
-        return WithinTolerance(certificate.objective, primal, dual, certificate, run)
-    return Optimal(certificate.objective, primal, dual, certificate, tolerance, run)
+        return WithinTolerance(certificate.objective, primal, dual, certificate, run, model=model, basis=basis)
+    return Optimal(certificate.objective, primal, dual, certificate, tolerance, run, model=model, basis=basis)
 
 
 def _with_zeros(vector: Mapping[str, Fraction], items: Sequence[Column | Row]) -> Mapping[str, Fraction]:

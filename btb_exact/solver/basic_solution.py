@@ -1,16 +1,15 @@
 """The basic solution of a simplex basis: its exact primal and dual values, in the model's own terms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
-
-from flint import fmpq
 
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.linalg.exact.square import AdaptiveFactors
-from btb_exact.solver.linalg.matrix import Scaled, SingularMatrix, SparseVector
-from btb_exact.solver.linalg.rationals import to_fmpq, to_fractions
+from btb_exact.solver.linalg.matrix import ZERO, Scaled, SingularMatrix, SparseVector
+from btb_exact.solver.linalg.rationals import convert_all, to_fmpq, to_fractions
 from certificates.model import Column, Model, Row
 
 _ZERO = Fraction(0)
@@ -26,28 +25,30 @@ class BasicSolution(NamedTuple):
 class FactoredBasis:
     """A basis with the factors of its kernel (nonbasic rows by basic columns). Any step may raise SingularMatrix."""
 
-    def __init__(self, model: Model, basis: Basis, for_estimates: bool = False) -> None:
+    def __init__(
+        self, model: Model, basis: Basis, for_estimates: bool = False, rows: Sequence[SparseVector] | None = None
+    ) -> None:
+        """`rows` are the model's `exact_rows`, for a caller that keeps them."""
         self.model, self.basis, self._for_estimates = model, basis, for_estimates
-        self.columns = [j for j, status in enumerate(basis.columns) if status is Status.BASIC]
-        basic, exact = set(self.columns), _converter()
-        self.resting = {
-            j: value
-            for j, (column, status) in enumerate(zip(model.columns, basis.columns, strict=True))
-            if j not in basic and (value := resting_value(column, status))
-        }
+        basic = Status.BASIC  # Looking it up each time would double the cost of these loops.
+        self.columns = [j for j, status in enumerate(basis.columns) if status is basic]
+        self.resting = resting_values(model.columns, basis.columns)
+        tight = [i for i, status in enumerate(basis.rows) if status is not basic]
+        tight_rows = exact_rows(model.rows[i] for i in tight) if rows is None else (rows[i] for i in tight)
+        in_basis, resting = (
+            set(self.columns),
+            dict(zip(self.resting, convert_all(self.resting.values(), to_fmpq), strict=True)),
+        )
         self.kernel: dict[int, SparseVector] = {}
         self._rhs: SparseVector = {}
-        resting = {j: exact(value) for j, value in self.resting.items()}
-        for i, (row, status) in enumerate(zip(model.rows, basis.rows, strict=True)):
-            if status is not Status.BASIC:
-                entries = row.coefficients
-                self.kernel[i] = {j: entry for j, a in entries.items() if j in basic and (entry := exact(a))}
-                rhs = exact(resting_value(row, status))
-                for j in entries.keys() & resting.keys() if resting else ():
-                    rhs -= exact(entries[j]) * resting[j]
-                if rhs:
-                    self._rhs[i] = rhs
-        self._costs = {j: cost for j in self.columns if (cost := exact(model.columns[j].cost))}
+        for i, row in zip(tight, tight_rows, strict=True):
+            self.kernel[i] = {j: a for j, a in row.items() if j in in_basis}
+            rhs = to_fmpq(side) if (side := resting_value(model.rows[i], basis.rows[i])) else ZERO
+            for j in row.keys() & resting.keys() if resting else ():
+                rhs -= row[j] * resting[j]
+            if rhs:
+                self._rhs[i] = rhs
+        self._costs = {j: to_fmpq(cost) for j in self.columns if (cost := model.columns[j].cost)}
         self._exact: dict[bool, Scaled] = {}
         self.is_estimated = False
         """Whether an estimate has stopped short of the exact values."""
@@ -64,7 +65,7 @@ class FactoredBasis:
     def solution(self) -> BasicSolution:
         point, duals, model = self._solve(False, None), self._solve(True, None), self.model
         return BasicSolution(
-            _by_name(model.columns, _reduced(point) | self.resting), _by_name(model.rows, _reduced(duals))
+            by_name(model.columns, _reduced(point) | self.resting), by_name(model.rows, _reduced(duals))
         )
 
     def _solve(self, for_duals: bool, precision: int | None) -> Scaled:
@@ -94,23 +95,22 @@ def resting_value(item: Column | Row, status: Status) -> Fraction:
     return first if first is not None else second if second is not None else _ZERO
 
 
-def _converter() -> Callable[[Fraction], fmpq]:
-    """Return a `to_fmpq` that remembers objects by identity. Hashing a Fraction would cost more than converting it."""
-    known: dict[int, fmpq] = {}
-    kept_alive = []
+def resting_values(items: Sequence[Column | Row], statuses: Sequence[Status]) -> dict[int, Fraction]:
+    """Return the nonzero values of the nonbasic items, by position."""
+    basic, pairs = Status.BASIC, enumerate(zip(items, statuses, strict=True))
+    return {k: value for k, (item, status) in pairs if status is not basic and (value := resting_value(item, status))}
 
-    def convert(value: Fraction) -> fmpq:
-        if (exact := known.get(id(value))) is None:
-            exact = known[id(value)] = to_fmpq(value)
-            kept_alive.append(value)
-        return exact
 
-    return convert
+def exact_rows(rows: Iterable[Row]) -> list[SparseVector]:
+    """Convert the rows' nonzero coefficients to FLINT's rationals."""
+    matrix = [row.coefficients for row in rows]
+    entries = iter(convert_all(chain.from_iterable([row.values() for row in matrix]), to_fmpq))
+    return [{j: a for j, a in zip(row, entries, strict=False) if a} for row in matrix]
 
 
 def _reduced(vector: Scaled) -> dict[int, Fraction]:
     return dict(zip(vector.entries, to_fractions(list(vector.entries.values()), vector.scale), strict=True))
 
 
-def _by_name(items: Sequence[Column | Row], values: dict[int, Fraction]) -> dict[str, Fraction]:
+def by_name(items: Sequence[Column | Row], values: dict[int, Fraction]) -> dict[str, Fraction]:
     return {items[k].name: values[k] if type(values[k]) is Fraction else Fraction(values[k]) for k in sorted(values)}

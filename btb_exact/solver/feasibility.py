@@ -96,7 +96,7 @@ def as_infeasible(model: Model, violation: LeastViolation) -> Infeasible:
         if inequality.subject == "row":
             name = inequality.item(model).name
             dual[name] = dual.get(name, _ZERO) + (y if model.maximize else -y)
-    return Infeasible(verify(model, InfeasibleCertificate(dual)).certificate, None, violation.run)
+    return Infeasible(verify(model, InfeasibleCertificate(dual)).certificate, None, violation.run, model=model)
 
 
 def as_farkas_proof(model: Model, multipliers: Multipliers) -> tuple[Model, InfeasibleCertificate]:
@@ -172,7 +172,9 @@ def within_tolerance(model: Model, wider: Optimal, options: Options) -> WithinTo
     """Certify the optimum of a wider model as an answer to `model` within the tolerances of `options`."""
     pair, tolerances = (wider.certificate.primal, wider.certificate.dual), (options.feas_tol, options.opt_tol)
     certificate = verify(model, ToleranceCertificate(*pair, *tolerances, options.absolute)).certificate
-    return WithinTolerance(wider.objective, wider.primal, wider.dual, certificate, wider.run)
+    return WithinTolerance(
+        wider.objective, wider.primal, wider.dual, certificate, wider.run, model=model, basis=wider.basis
+    )
 
 
 def solve_in_time(model: Model) -> Result:

@@ -48,8 +48,10 @@ def read_threshold(value: Fraction | float | str) -> Threshold:
 def is_stand_in(text: str, size: Fraction) -> bool:
     """Whether `text`, of a size from 1e30 on, is how programs print the double that they use for infinity.
 
-    Someone who writes a number out in full, or gives more digits than a double has, means that number.
+    Someone who writes a fraction or a number in full, or gives more digits than a double has, means that number.
     """
+    if "/" in text:
+        return False
     if size == USUAL_FROM:
         return True
     mantissa, *exponent = re.split("[eEdD]", text)

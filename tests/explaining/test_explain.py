@@ -190,7 +190,7 @@ def test_long_lists_are_cut_and_names_stay_text():
     columns = tuple(Column(f"x{j}\x1b") for j in range(50))
     explanation = explain(Model(columns, (Row("sum\n", dict.fromkeys(range(50), F(1, 3)), upper=-1),)))
     text = str(explanation)
-    assert (len(explanation.conflict), len(text.splitlines())) == (51, 35)
+    assert (len(explanation.conflict), len(text.splitlines())) == (51, 36)
     assert "... (40 more) <= -1)" in text
     assert "and 21 more" in text
     assert "\x1b" not in text

@@ -1,17 +1,21 @@
 """The result of `linprog`: the fields of scipy's, in Fractions, with the proof."""
 
 import math
+import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from btb_exact.adapters.solving import Report, Solved, reduced_costs, slacks
+from btb_exact.adapters.solving import Report, Solved, slacks
+from btb_exact.solver.basis import Basis
+from btb_exact.solver.display import short_number, vector_line
 from btb_exact.solver.linalg.rationals import to_float
-from btb_exact.solver.results import LimitReached
+from btb_exact.solver.ranging import Ranges
+from btb_exact.solver.results import LimitReached, Result
 from certificates import Certificate, Model
 
 Vector = NDArray[np.object_]
@@ -46,7 +50,8 @@ class _Fields(Mapping[str, Any]):
         """A scipy.optimize.OptimizeResult with each number rounded to the nearest float, and without the proof."""
         from scipy.optimize import OptimizeResult
 
-        return OptimizeResult(**{name: _rounded(self[name]) for name in self if name not in ("model", "certificate")})
+        proof = "model", "certificate", "exact"
+        return OptimizeResult(**{name: _rounded(self[name]) for name in self if name not in proof})
 
 
 def _rounded(value: Any) -> Any:
@@ -65,7 +70,7 @@ class Sensitivity(_Fields):
     marginals: Vector | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LinprogResult(_Fields):
     """Vectors are numpy arrays of Fractions. Unless `success` is true, they and `fun` are None.
 
@@ -81,9 +86,9 @@ class LinprogResult(_Fields):
     message: str
     nit: int
     """Pivots in exact arithmetic; those of HiGHS are not counted."""
-    model: Model = field(repr=False)
+    model: Model
     """The problem as it was read. Columns are x0, x1, ...; rows are ub0, ub1, ... and eq0, eq1, ..."""
-    certificate: Certificate | None = field(repr=False)
+    certificate: Certificate | None
     """The checked proof of `status` for `model`; None after a time limit."""
     fun: Fraction | None = None
     x: Vector | None = None
@@ -95,6 +100,38 @@ class LinprogResult(_Fields):
     upper: Sensitivity = Sensitivity()
     miss: Fraction | None = None
     """The least tolerance that makes an infeasible problem feasible, if that is marginal or within `feas_tol`."""
+    exact: Result = None  # type: ignore[assignment]
+    """The same answer as `solve` gives it, by name. `save`, `ranges`, `basis` and the vectors by name are its own."""
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write model.mps and certificate.json into the folder."""
+        self.exact.save(folder)
+
+    def ranges(self) -> Ranges:
+        """Return the ranges of the costs and right-hand sides, by the names in `model`."""
+        return self.exact.ranges()
+
+    @property
+    def basis(self) -> Basis | None:
+        return self.exact.basis
+
+    @property
+    def reduced_costs(self) -> Mapping[str, Fraction] | None:
+        return self.exact.reduced_costs if isinstance(self.exact, Solved) else None
+
+    @property
+    def activities(self) -> Mapping[str, Fraction] | None:
+        return self.exact.activities if isinstance(self.exact, Solved) else None
+
+    def __repr__(self) -> str:
+        lines = [f"LinprogResult: status {self.status}. {self.message}"]
+        if self.fun is not None and self.x is not None:
+            point = {f"x{j}": value for j, value in enumerate(self.x)}
+            lines += [f"  fun  {short_number(self.fun)}", f"  x    {vector_line(point)}"]
+        return "<" + "\n".join(lines) + ">"
+
+    def _repr_html_(self) -> str:
+        return self.exact._repr_html_()
 
 
 def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogResult:
@@ -106,9 +143,9 @@ def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogRes
     certificate = None if isinstance(result, LimitReached) else result.certificate
     summary = (status, status == 0, f"{message} {report.remark}".rstrip(), result.run.pivots.total, model, certificate)
     if not isinstance(result, Solved):
-        return LinprogResult(*summary, miss=report.miss)
+        return LinprogResult(*summary, miss=report.miss, exact=result)
     x, y = list(result.primal.values()), list(result.dual.values())
-    residuals, reduced = slacks(model, result), reduced_costs(model, result)
+    residuals, reduced = slacks(model, result), result.reduced_costs.values()
     slack, con = _vector(residuals[:inequalities]), _vector(residuals[inequalities:])
     pairs = list(zip(model.columns, x, strict=True))
     above = [math.inf if c.lower is None else value - c.lower if c.lower else value for c, value in pairs]
@@ -124,6 +161,7 @@ def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogRes
         lower=Sensitivity(_vector(above), _vector(cost if cost.numerator > 0 else _ZERO for cost in reduced)),
         upper=Sensitivity(_vector(below), _vector(cost if cost.numerator < 0 else _ZERO for cost in reduced)),
         miss=report.miss,
+        exact=result,
     )
 
 

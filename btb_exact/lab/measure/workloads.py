@@ -1,12 +1,12 @@
 """The pieces of a measurement that run on workers. Each returns a JSON value."""
 
 import functools
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from fractions import Fraction
 from typing import Any
 
 from btb_exact.adapters.entry import solve
-from btb_exact.lab.measure.evidence import probe_files
+from btb_exact.files.proof import proof_texts
 from btb_exact.lab.measure.extent import EXTENTS, probe, solve_probe
 from btb_exact.lab.measure.widths import Gauge
 from btb_exact.lab.polygons import regular_polygon
@@ -31,7 +31,7 @@ def decide_extent(model: Model, with_files: bool) -> dict[str, Any]:
         if isinstance(proof, InfeasibleCertificate):
             files["json"] = certificate_to_json(proof, digits=integer_digits)
         else:
-            files["mps"], files["json"] = probe_files(derived, proof)
+            files["mps"], files["json"] = proof_texts(replace(derived, name="probe"), proof)
     entries = {name: format_fraction(value, integer_digits) for name, value in ray.items()}
     return {"extent": EXTENTS[proof.kind], "ray": entries or None, "files": files}
 

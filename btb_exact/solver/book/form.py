@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, SparseVector
 from btb_exact.solver.linalg.rationals import ceil_log2, power_of_two, to_fmpq, to_fraction
@@ -66,6 +67,20 @@ class BookForm:
                 duals[self.origins[i].position] += multiplier * self.factors[i]
         sense = 1 if self.model.maximize else -1
         return {row.name: to_fraction(sense * y) for row, y in zip(self.model.rows, duals, strict=True) if y}
+
+    def model_basis(self, tight: Iterable[int]) -> Basis:
+        """Translate a basis of tight constraints to statuses. A free column is nonbasic if both its parts are zero."""
+        at = {self.origins[constraint] for constraint in tight}
+
+        def status(kind: str, position: int, is_fixed: bool = False) -> Status:
+            if (kind, position, "upper") in at:
+                return Status.UPPER
+            is_zero = (kind, position, "positive") in at and (kind, position, "negative") in at
+            return Status.LOWER if (kind, position, "lower") in at or is_zero or is_fixed else Status.BASIC
+
+        kept = {origin.position for origin in self.origins if origin.kind == "column"}
+        columns = tuple(status("column", j, is_fixed=j not in kept) for j in range(len(self.model.columns)))
+        return Basis(columns, tuple(status("row", i) for i in range(len(self.model.rows))))
 
     def _by_column(self, x: SparseVector, values: list[fmpq]) -> dict[str, Fraction]:
         for j, value in x.items():

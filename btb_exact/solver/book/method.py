@@ -47,6 +47,7 @@ def solve_by_the_book(
             recorder.outside_theorem += [*reasons, "without cleanup, the unperturbed model is not known to be feasible"]
             if options.auxiliary == "sphere":
                 recorder.stage_bounds = stage_bounds
+            recorder.basis = form.model_basis(arithmetic.basis)
             return tolerance, tolerance
 
     if ending.stop is None:
@@ -58,4 +59,5 @@ def solve_by_the_book(
     recorder.outside_theorem += reasons
     if options.auxiliary == "sphere" or isinstance(certificate, OptimalCertificate):
         recorder.stage_bounds = stage_bounds
+    recorder.basis = form.model_basis(arithmetic.basis)
     return verify(model, certificate), tolerance

@@ -33,7 +33,9 @@ def repair(vertex: FactoredBasis, recorder: Recorder) -> ExactCertificate:
             recorder.options.engine, form.matrix, _nearest_basis(form.matrix, tight)
         )
     start = _data_making_optimal(form.matrix, arithmetic.basis, recorder.options.seed)
-    return clean_up(form, arithmetic, start, recorder.watch(form.label, arithmetic))
+    certificate = clean_up(form, arithmetic, start, recorder.watch(form.label, arithmetic))
+    recorder.basis = form.model_basis(arithmetic.basis)
+    return certificate
 
 
 def _tight_constraints(form: BookForm, basis: Basis, solution: BasicSolution | None) -> set[int]:

@@ -46,12 +46,16 @@ def solve_from_highs(model: Model, recorder: Recorder) -> Verified[Certificate]:
     if _is_tiny(model):
         return _optimum(model, refinement, recorder)
     answer = refinement.prove() or refinement.run(may_doubt=True) or without_optimum()
-    return answer or (refinement.run() if refinement.has_doubts else None) or _walked(model, refinement, recorder)
+    answer = answer or (refinement.run() if refinement.has_doubts else None)
+    recorder.basis = refinement.vertex.basis
+    return answer or _walked(model, refinement, recorder)
 
 
 def _optimum(model: Model, refinement: Refinement, recorder: Recorder) -> Verified[Certificate]:
     """Or, from the walk, the proof that there is none."""
-    return refinement.prove() or (None if _is_tiny(model) else refinement.run()) or _walked(model, refinement, recorder)
+    answer = refinement.prove() or (None if _is_tiny(model) else refinement.run())
+    recorder.basis = refinement.vertex.basis
+    return answer or _walked(model, refinement, recorder)
 
 
 def _walked(model: Model, refinement: Refinement, recorder: Recorder) -> Verified[Certificate]:
