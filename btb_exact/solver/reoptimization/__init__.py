@@ -1,0 +1,1 @@
+"""Reoptimisation: solving a sequence of similar models, each from the basis of the one before."""
