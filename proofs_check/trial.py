@@ -70,17 +70,22 @@ class Trial:
 
     def holds(self, case: str, condition: bool, *, at: object = None) -> None:
         """Assert a condition that was decided exactly. Compare balls with `at_most`, as they may decide nothing."""
-        self._settle(case, condition or "it fails", at)
+        self.decided(case, condition or "it fails", at)
 
-    def decided(self, case: str, outcome: bool | str | None) -> None:
+    def decided(self, case: str, outcome: bool | str | None, at: object = None) -> None:
         """Record a three-valued test: True is a proof, a string is a counterexample, and None is neither."""
-        self._settle(case, outcome)
+        if isinstance(outcome, str):
+            raise _RefutedError(f"{case}: {outcome}" + ("" if at is None else f", at {at}"))
+        if outcome:
+            self._passed = True
+        elif self._doubt is None:
+            self._doubt = f"{case}: not decided"
 
     def identity(self, case: str, left: Expression, right: Expression) -> None:
-        self._settle(case, symbols.is_zero(sympy.sympify(left - right)))
+        self.decided(case, symbols.is_zero(sympy.sympify(left - right)))
 
     def nonnegative(self, case: str, expression: Expression) -> None:
-        self._settle(case, symbols.is_nonnegative(sympy.sympify(expression)))
+        self.decided(case, symbols.is_nonnegative(sympy.sympify(expression)))
 
     def at_most(
         self, case: str, measured: Quantity, bound: Quantity, *, trivial: bool = False, at: object = None
@@ -91,9 +96,9 @@ class Trial:
         if isinstance(left, arb) or isinstance(right, arb):
             left, right = arb(left), arb(right)
         if left > right:
-            self._settle(case, f"{_digits(left)} > {_digits(right)}", at)
+            self.decided(case, f"{_digits(left)} > {_digits(right)}", at)
         elif not trivial:
-            self._settle(case, left <= right or None)
+            self.decided(case, left <= right or None)
 
     def mean_at_most(
         self, case: str, samples: Sequence[int | fmpq], bound: Quantity, *, within: tuple[int | fmpq, int | fmpq]
@@ -132,16 +137,8 @@ class Trial:
     ) -> None:
         low, high = confidence.mean_interval(map(fmpq, samples), fmpq(within[0]), fmpq(within[1]))
         if arb(low) > limit:
-            self._settle(case, f"{len(samples)} samples put the mean above {_digits(low)} > {_digits(limit)}")
-        self._settle(case, arb(high) <= limit or None)
-
-    def _settle(self, case: str, outcome: bool | str | None, at: object = None) -> None:
-        if isinstance(outcome, str):
-            raise _RefutedError(f"{case}: {outcome}" + ("" if at is None else f", at {at}"))
-        if outcome:
-            self._passed = True
-        elif self._doubt is None:
-            self._doubt = f"{case}: not decided"
+            self.decided(case, f"{len(samples)} samples put the mean above {_digits(low)} > {_digits(limit)}")
+        self.decided(case, arb(high) <= limit or None)
 
     def _record(self, case: str, measured: arb, bound: arb, vacuous: bool) -> None:
         room = _rounded(bound / measured) if measured > 0 and bound > 0 else None

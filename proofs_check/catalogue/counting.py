@@ -54,7 +54,7 @@ def good_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq, inflation
         path = shadow_path(shape, rhs, z, c, fmpq(-8), fmpq(8))
         counts.append((sum(is_good(vertex, omega, m) for vertex in path.vertices), len(path.vertices)))
     kept, allowance = _BOTH
-    trial.share_at_least(shape.name, counts, exact(kept), allowance=allowance, most=families.most_vertices(shape))
+    trial.share_at_least(shape.name, counts, exact(kept), allowance=allowance, most=shape.most_vertices)
 
 
 @both.check(Verdict.SUPPORTED, Method.SAMPLING, Control("an ω that is 10⁹ times as large", inflation=10**9))

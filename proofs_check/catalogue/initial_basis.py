@@ -15,7 +15,7 @@ from proofs_check.derivation import lemmas, stages
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.geometry import sampling
 from proofs_check.geometry.paths import width
-from proofs_check.geometry.phase_one import book_instance, constraints, initial_lp, random_instance, run_solver
+from proofs_check.geometry.phase_one import book_instance, initial_lp, random_instance, run_solver
 from proofs_check.geometry.polyhedra import Polyhedron, dot
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import counting, positive, real
@@ -137,7 +137,7 @@ def objective_range(trial: Trial, halves: int = 1) -> str:
     """N ≤ (τ + feasTol/2)·‖1·T⁻¹‖₁ for every admissible T, where τ = feasTol·√ln n."""
     for _ in range(count := trial.count(25)):
         instance = random_instance(trial.random)
-        lp = Polyhedron("initial-basis LP", constraints(instance), mean_initial_rhs(instance))
+        lp = Polyhedron("initial-basis LP", initial_lp(instance).rows, mean_initial_rhs(instance))
         ones = [fmpq(1)] * lp.d
         spread = width(lp, lp.b, ones)
         for basis in lp.inverses:

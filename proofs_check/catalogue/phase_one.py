@@ -14,7 +14,7 @@ from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.geometry import sampling
-from proofs_check.geometry.families import most_vertices, shrink_to_unit
+from proofs_check.geometry.families import shrink_to_unit
 from proofs_check.geometry.paths import maximum, width
 from proofs_check.geometry.phase_one import (
     FAR,
@@ -173,7 +173,7 @@ def explicit_bound(trial: Trial, divisor: int = 1) -> str:
         epsilon=1 / functools.reduce(arb.max, map(inverse_threshold, faces)),
     )
     lengths = [len(run_solver(instance).bases["phase1"]) + 1 for instance in instances]
-    trial.mean_at_most("n = 4, d = 2", lengths, bound / divisor, within=(0, most_vertices(phase_one_lp(instances[0]))))
+    trial.mean_at_most("n = 4, d = 2", lengths, bound / divisor, within=(0, phase_one_lp(instances[0]).most_vertices))
     return f"{len(lengths)} runs; ℳ is a sample mean"
 
 

@@ -177,7 +177,7 @@ def never_degenerate(trial: Trial, eta: fmpq = sampling.ETA) -> str:
     count = trial.count(30)
     for shape in families.degenerate():
         for feasible in shape.least_slacks([sampling.perturb(trial.random, shape.b, eta) for _ in range(count)]):
-            trial.holds(shape.name, all(feasible.values()) and len(feasible) <= families.most_vertices(shape))
+            trial.holds(shape.name, all(feasible.values()) and len(feasible) <= shape.most_vertices)
     return f"{count} perturbations of each of 3 degenerate polyhedra"
 
 
@@ -201,7 +201,7 @@ def good_slack_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq = sa
     _, threshold = rational_bounds(omega)
     found = shape.least_slacks([sampling.perturb(trial.random, shape.b, eta) for _ in range(count)])
     counts = [(sum(slack >= threshold for slack in feasible.values()), len(feasible)) for feasible in found]
-    most = families.most_vertices(shape) if eta else len(shape.inverses)
+    most = shape.most_vertices if eta else len(shape.inverses)
     kept, allowance = lemmas.SLACKS.says(GENERAL)
     trial.share_at_least(shape.name, counts, exact(kept), allowance=allowance, most=most)
     slacks = sorted(slack for feasible in found for slack in feasible.values())

@@ -4,9 +4,12 @@ of norm at most 1."""
 import math
 import random
 from collections.abc import Iterable
+from os import PathLike
 
 from flint import fmpq
 
+from btb_exact.solver.interface import ZERO, Matrix, to_book_form
+from certificates import read_model
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, unit, vector
 
 _ANGLE_STEPS = 2**16
@@ -89,6 +92,18 @@ def cut_box(source: random.Random, d: int, cuts: int) -> Polyhedron:
     return Polyhedron("cut boxes", _box(d) + rows, [fmpq(1)] * (2 * d) + b)
 
 
+def with_bounds(matrix: Matrix) -> list[list[fmpq]]:
+    """List the rows of A, and then those of -I."""
+    rows = [[row.get(j, ZERO) for j in range(matrix.width)] for row in matrix.rows]
+    return rows + [unit(matrix.width, j, -1) for j in range(matrix.width)]
+
+
+def from_file(path: str | PathLike[str]) -> Polyhedron:
+    """Read the feasible set of a model in the paper's form: scaled rows A x <= b, and then the bounds -x <= 0."""
+    form = to_book_form(read_model(path))
+    return Polyhedron.of(with_bounds(form.matrix), form.data.rhs, name=str(path))
+
+
 def degenerate() -> list[Polyhedron]:
     """Return polyhedra that are small enough to enumerate, and have no good slack unless they are perturbed."""
     return [pyramid(6), repeated_cube(2, 3), single_point(8)]
@@ -117,9 +132,3 @@ def opened(source: random.Random) -> Polyhedron:
         part = Polyhedron("part of a family", rows, [scale * shape.b[i] for i, scale in scales.items()])
         if len(rows) > shape.d and part.matrix.rank() == shape.d:
             return part
-
-
-def most_vertices(polyhedron: Polyhedron) -> int:
-    """Return McMullen's upper bound. It bounds the feasible bases too, as a perturbed set is almost surely simple."""
-    n, d = polyhedron.n, polyhedron.d
-    return math.comb(n - (d + 1) // 2, d // 2) + math.comb(n - d // 2 - 1, (d + 1) // 2 - 1)

@@ -13,7 +13,12 @@ from proofs_check.geometry.polyhedra import Affine, Basis, Polyhedron, Vector, s
 
 @dataclass(frozen=True)
 class Vertex:
-    """A basis on the path along the objectives z + t·c."""
+    """A basis on the path. It maximises z + t·c from `t_enter` to `t_exit`, and has c·x and z·x as its values.
+
+    >>> from proofs_check import check_conjecture
+    >>> print(check_conjecture(lambda path: all(v.t_enter < v.t_exit for v in path.vertices), examples=9).verdict)
+    supported
+    """
 
     basis: Basis
     c_value: fmpq
@@ -28,7 +33,13 @@ class Vertex:
 
 @dataclass(frozen=True)
 class ShadowPath:
-    """The bases that maximise z + t·c over `rows`·x <= `rhs` as t runs from `t1` to `t2`."""
+    """The bases that maximise z + t·c over `rows`·x <= `rhs` as t runs from `t1` to `t2`.
+
+    >>> from proofs_check import check_conjecture
+    >>> path = check_conjecture(lambda path: len(path.vertices) < 2).counterexample
+    >>> path.n, path.d, len(path.points), len(list(path.edges))
+    (2, 1, 2, 1)
+    """
 
     rows: Sequence[Vector]
     rhs: Vector
@@ -37,6 +48,8 @@ class ShadowPath:
     t1: fmpq
     t2: fmpq
     vertices: Sequence[Vertex]
+    eta: fmpq | None = None
+    """The scale η of the perturbation in `rhs`. Every generated path has one."""
 
     @property
     def n(self) -> int:
@@ -49,6 +62,17 @@ class ShadowPath:
     @property
     def edges(self) -> Iterator[tuple[Vertex, Vertex]]:
         return itertools.pairwise(self.vertices)
+
+    @functools.cached_property
+    def points(self) -> list[list[fmpq]]:
+        """The point x of each vertex."""
+        shape = Polyhedron("", self.rows, self.rhs)
+        return [shape.point(vertex.basis, self.rhs) for vertex in self.vertices]
+
+    @property
+    def is_generic(self) -> bool:
+        """Whether there are vertices, all with positive slacks and with positive multipliers at some t."""
+        return bool(self.vertices) and all(v.least_slack != 0 and v.least_multiplier > 0 for v in self.vertices)
 
     def __str__(self) -> str:
         return (
@@ -117,10 +141,10 @@ def _chart(polyhedron: Polyhedron) -> _Chart | None:
 
 
 def shadow_path(
-    polyhedron: Polyhedron, rhs: Vector, z: Vector, c: Vector, t1: fmpq = ZERO, t2: fmpq = ONE
+    polyhedron: Polyhedron, rhs: Vector, z: Vector, c: Vector, t1: fmpq = ZERO, t2: fmpq = ONE, eta: fmpq | None = None
 ) -> ShadowPath:
     """Follow z + t·c. The path is empty if the set has no vertex, or if an objective on the way is unbounded."""
-    path = ShadowPath(rows=polyhedron.rows, rhs=rhs, z=z, c=c, t1=t1, t2=t2, vertices=())
+    path = ShadowPath(rows=polyhedron.rows, rhs=rhs, z=z, c=c, t1=t1, t2=t2, vertices=(), eta=eta)
     if (chart := _chart(polyhedron)) is None:
         return path
     chart_rhs, chart_z, chart_c = [rhs[i] for i in chart.order], chart.covector(z), chart.covector(c)

@@ -21,6 +21,7 @@ from btb_exact.solver.interface import (
     to_book_form,
 )
 from certificates import Column, Model, Row
+from proofs_check.geometry.families import with_bounds
 from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, unit
 
 FAR = fmpq(2**400)
@@ -61,19 +62,12 @@ def random_instance(source: random.Random, *, feasible: bool = False, auxiliary:
     return book_instance([*rows, [1] * d], [*b, 3], c, source.getrandbits(32), feas_tol, auxiliary)
 
 
-def constraints(instance: Instance) -> list[list[fmpq]]:
-    """List the rows of A, and then those of -I."""
-    matrix = instance.form.matrix
-    rows = [[row.get(j, ZERO) for j in range(matrix.width)] for row in matrix.rows]
-    return rows + [unit(matrix.width, j, -1) for j in range(matrix.width)]
-
-
 def initial_lp(instance: Instance) -> Polyhedron:
-    return Polyhedron("initial-basis LP", constraints(instance), instance.initial_rhs)
+    return Polyhedron("initial-basis LP", with_bounds(instance.form.matrix), instance.initial_rhs)
 
 
 def perturbed_lp(instance: Instance) -> Polyhedron:
-    return Polyhedron("perturbed LP", constraints(instance), instance.perturbed_rhs)
+    return Polyhedron("perturbed LP", with_bounds(instance.form.matrix), instance.perturbed_rhs)
 
 
 def s_range(instance: Instance) -> fmpq:
@@ -88,7 +82,7 @@ def phase_one_lp(instance: Instance, sign: int = 1) -> Polyhedron:
     """
     d, top = instance.form.matrix.width, s_range(instance)
     column = [sign * (bound - instance.tau) / top for bound in instance.form.b] + [instance.feas_tol / (2 * top)] * d
-    rows = [[*row, entry] for row, entry in zip(constraints(instance), column, strict=True)]
+    rows = [[*row, entry] for row, entry in zip(with_bounds(instance.form.matrix), column, strict=True)]
     return Polyhedron("Phase I LP", [*rows, unit(d + 1, d, -1), unit(d + 1, d)], [*instance.perturbed_rhs, ZERO, top])
 
 

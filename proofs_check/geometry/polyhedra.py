@@ -1,16 +1,29 @@
 """Polyhedra A x <= b, and the enumeration of their bases by brute force. None of this uses the solver."""
 
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
+Number = int | float | Fraction | fmpq
 Vector = Sequence[fmpq]
 Basis = frozenset[int]
 Affine = tuple[fmpq, fmpq]
 """An affine function of t, such as a multiplier for z + t·c, given by its value at t = 0 and its slope."""
+
+
+def rational(number: Number) -> fmpq:
+    """Convert a user's number. A float stands for the decimal that it prints as, so 0.9 is 9/10."""
+    if isinstance(number, fmpq | fmpz | int):
+        return fmpq(number)
+    try:
+        return fmpq(*Fraction(str(number)).as_integer_ratio())
+    except ValueError:
+        raise ValueError(f"expected a finite int, float, Fraction or fmpq, not {number!r}") from None
 
 
 def vector(*entries: int | str | fmpq) -> list[fmpq]:
@@ -36,18 +49,32 @@ def window(lines: Iterable[Affine], t1: fmpq, t2: fmpq, level: fmpq | int = 0) -
             t1 = max(t1, (level - start) / slope)
         elif slope < 0:
             t2 = min(t2, (level - start) / slope)
-        elif start < level:
+        if t1 > t2 or (not slope and start < level):
             return None
-    return (t1, t2) if t1 <= t2 else None
+    return t1, t2
 
 
 @dataclass(frozen=True, eq=False)
 class Polyhedron:
-    """`b` is the unperturbed right-hand side; methods take the perturbed one as `rhs`."""
+    """The set `rows`·x <= `b`. That right-hand side is unperturbed, and methods take the perturbed one as `rhs`.
+
+    >>> print(Polyhedron.of([[-1, 0], [0, -1], [0.6, 0.8]], [0, 0, 1]))
+    A = ((-1, 0), (0, -1), (3/5, 4/5)), b = (0, 0, 1)
+    """
 
     name: str
     rows: Sequence[Vector]
     b: Vector
+
+    @staticmethod
+    def of(rows: Iterable[Iterable[Number]], b: Iterable[Number], name: str = "your polyhedron") -> "Polyhedron":
+        """Build a polyhedron from lists or arrays of ordinary numbers. The rows are not scaled."""
+        shape = Polyhedron(name, [list(map(rational, row)) for row in rows], list(map(rational, b)))
+        if len(shape.b) != shape.n or len(set(map(len, shape.rows))) != 1:
+            raise ValueError(f"{name} needs rows of one length, and one entry of b for each")
+        if shape.n < 2 or not 0 < shape.matrix.rank() == shape.d:
+            raise ValueError(f"{name} needs at least two rows, and linearly independent columns")
+        return shape
 
     @property
     def n(self) -> int:
@@ -56,6 +83,12 @@ class Polyhedron:
     @property
     def d(self) -> int:
         return len(self.rows[0])
+
+    @property
+    def most_vertices(self) -> int:
+        """McMullen's upper bound. It bounds the feasible bases too, as a perturbed set is almost surely simple."""
+        n, d = self.n, self.d
+        return math.comb(n - (d + 1) // 2, d // 2) + math.comb(n - d // 2 - 1, (d + 1) // 2 - 1)
 
     def __str__(self) -> str:
         return f"A = ({', '.join(map(show, self.rows))})" + (f", b = {show(self.b)}" if self.b else "")
@@ -88,14 +121,14 @@ class Polyhedron:
         return list((fmpq_mat([list(objective)]) * self.inverses[basis]).entries())
 
     def lines(self, basis: Basis, z: Vector, c: Vector) -> list[Affine]:
-        return list(zip(self.multipliers(basis, z), self.multipliers(basis, c), strict=True))
+        return list(zip(*(fmpq_mat([list(z), list(c)]) * self.inverses[basis]).tolist(), strict=True))
 
     def least_slacks(self, samples: Sequence[Vector], bases: Iterable[Basis] | None = None) -> list[dict[Basis, fmpq]]:
         """For each right-hand side, map its feasible bases to the least slack of a row outside the basis."""
         scaled, denominator = fmpq_mat([list(rhs) for rhs in samples]).numer_denom()
         found: list[dict[Basis, fmpq]] = [{} for _ in samples]
         for basis in self.inverses if bases is None else bases:
-            weights, scale = self._slack_map(basis).numer_denom()
+            weights, scale = self._slack_maps[basis]
             for feasible, slacks in zip(found, (scaled * weights).tolist(), strict=True):
                 if (least := min(slacks)) >= 0:
                     feasible[basis] = fmpq(least, denominator * scale)
@@ -108,6 +141,10 @@ class Polyhedron:
         """List the feasible bases that are optimal for z + t·c somewhere in [t1, t2], in the order of t."""
         windows = ((window(self.lines(basis, z, c), t1, t2), basis) for basis in self.feasible_bases(rhs))
         return [basis for _, basis in sorted((span, basis) for span, basis in windows if span is not None)]
+
+    @cached_property
+    def _slack_maps(self) -> dict[Basis, tuple[fmpz_mat, fmpz]]:
+        return {basis: self._slack_map(basis).numer_denom() for basis in self.inverses}
 
     def _slack_map(self, basis: Basis) -> fmpq_mat:
         """Return the matrix that takes a right-hand side, as a row, to the slacks outside the basis."""

@@ -2,13 +2,14 @@
 
 For independent Y >= 0 with mean μ and a stake 0 < λ < 1, the wealth
 Π(1 - λ + λY/μ) has mean 1, so by Markov's inequality it reaches 1/δ with probability at most δ. It falls as μ grows,
-so a μ at which it does reach 1/δ is a lower bound. Floats look for that μ, and Arb confirms it.
+so a μ at which it does reach 1/δ is a lower bound. Floats look for that μ, and Arb confirms it. By Ville's
+inequality the same δ covers all sample sizes at once, so a caller may add samples until the interval decides.
 """
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+import numpy as np
 from flint import arb, fmpq
 
 from btb_exact.solver.interface import to_float, to_fmpq
@@ -33,18 +34,13 @@ def mean_interval(samples: Iterable[fmpq], low: fmpq, high: fmpq, false_alarm: f
 
 
 def _lower_mean(counts: Mapping[fmpq, int], target: arb) -> fmpq:
-    rounded = [(to_float(value), count) for value, count in counts.items()]
-
-    def log_wealth(stake: fmpq, mean: float) -> float:
-        share = to_float(stake)
-        return sum(count * math.log1p(share * (value / mean - 1)) for value, count in rounded)
-
-    below, above = 0.0, max((value for value, _ in rounded), default=0.0)
-    best = None
+    values, stakes = (np.array([to_float(number) for number in numbers]) for numbers in (counts, _STAKES))
+    below, above, best = 0.0, float(values.max(initial=0)), None
     for _ in range(_BISECTIONS if above else 0):
         middle = (below + above) / 2
-        if winner := next((stake for stake in _STAKES if log_wealth(stake, middle) > float(target) + 1e-6), None):
-            below, best = middle, winner
+        log_wealths = np.log1p(np.outer(stakes, values / middle - 1)) @ list(counts.values())
+        if log_wealths.max() > float(target) + 1e-6:
+            below, best = middle, _STAKES[log_wealths.argmax()]
         else:
             above = middle
     if best is None:

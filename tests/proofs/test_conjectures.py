@@ -1,6 +1,11 @@
+import operator
+import random
+
 import pytest
 
-from proofs_check import Verdict, check_conjecture
+from proofs_check import Verdict, check_conjecture, conjectures
+from proofs_check.geometry import families, long_paths
+from proofs_check.geometry.polyhedra import dot
 
 
 def test_a_true_conjecture_is_supported_and_never_proved():
@@ -37,3 +42,58 @@ def test_misuse_is_refused():
         check_conjecture(lambda path: len(path.vertices))
     with pytest.raises(ValueError, match="examples"):
         check_conjecture(lambda path: True, examples=0)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_linear_bound_on_the_length_is_refuted(seed, monkeypatch):
+    monkeypatch.setattr(conjectures, "_VERTICES_TO_SHRINK", 1000)
+    path = check_conjecture(lambda path: len(path.vertices) <= 3 * (path.n + path.d), seed=seed).counterexample
+    assert len(path.vertices) > 3 * (path.n + path.d)
+
+
+@pytest.mark.parametrize(
+    ("path", "length"),
+    [
+        (lambda source: long_paths.klee_minty(source, 6), 64),
+        (lambda source: long_paths.goldfarb(source, 6), 64),
+        (lambda source: long_paths.polygon_product(source, 8, 2), 65),
+    ],
+)
+def test_the_long_paths_are_long_and_meet_the_guarantees(path, length):
+    path = path(random.Random(0))
+    assert len(path.vertices) == length
+    assert path.is_generic
+    assert all(dot(row, row) <= 1 for row in path.rows)
+
+
+def test_a_result_tells_how_long_its_paths_were():
+    seen = []
+    result = check_conjecture(lambda path: seen.append(len(path.vertices)) is None, examples=40)
+    assert result.lengths == tuple(seen)
+    assert f"to {max(seen)} vertices" in str(result)
+    assert sum(length <= 2 for length in seen) < len(seen) / 4
+
+
+def test_a_pair_steers_the_search_to_where_chance_does_not_go():
+    def c_is_moderate(path):
+        return max(map(abs, path.c)), 1000
+
+    square = families.polygon(4)
+    assert check_conjecture(c_is_moderate, family=square).verdict is Verdict.REFUTED
+    assert check_conjecture(lambda path: operator.le(*c_is_moderate(path)), family=square).verdict is Verdict.SUPPORTED
+
+
+def test_a_counterexample_stays_in_the_users_family():
+    hexagon = families.polygon(6)
+    path = check_conjecture(lambda path: len(path.vertices) < 3, family=lambda source: hexagon).counterexample
+    assert list(path.rows) == hexagon.rows
+    assert all(abs(side - 1) <= 30 * path.eta for side in path.rhs)
+
+
+def test_a_model_file_with_an_unbounded_set_has_paths(tmp_path):
+    model = tmp_path / "cover.lp"
+    model.write_text("Minimize\n x + y + z\nSubject To\n a: x + 2 y >= 2\n b: 3 x + y + z >= 3\nEnd\n")
+    result = check_conjecture(lambda path: (path.n, path.d) == (5, 3), examples=20, family=model)
+    assert result.verdict is Verdict.SUPPORTED
+    assert result.examples > 12
+    assert max(result.lengths) > 1
