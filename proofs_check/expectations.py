@@ -66,8 +66,7 @@ class Sample:
     def grow(self, least: int, most: int, until: Callable[[], bool]) -> "Sample":
         """Double the number of draws, from `least`, until the condition holds or there are `most`."""
         while not self.sides or (not until() and len(self.sides) < most):
-            for _ in range(min(len(self.sides) or least, most - len(self.sides))):
-                draw = self.lp.draw(self._source)
+            for draw in self.lp.draws(self._source, min(len(self.sides) or least, most - len(self.sides))):
                 self.sides.append((self._inequality.smaller.value(draw), self._inequality.larger.value(draw)))
         return self
 

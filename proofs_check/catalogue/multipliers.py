@@ -10,6 +10,7 @@ from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, dot, vector, window
+from proofs_check.geometry.random_lp import RandomLP
 from proofs_check.rigour.balls import Expression, exact, rational_bounds
 from proofs_check.rigour.symbols import positive
 from proofs_check.tex import display, term
@@ -38,11 +39,8 @@ def shift_moves_cone(trial: Trial, shape: Polyhedron, z: Vector, c: Vector, m: f
     """Check that the segment at z meets C_0 at exactly the t at which the one at z + m·p meets C_m."""
     for basis in shape.inverses:
         shifted = [entry + m * p for entry, p in zip(z, row_sum(shape, basis), strict=True)]
-        outer, inner = (
-            window(shape.lines(basis, z, c), ZERO, ONE),
-            window(shape.lines(basis, shifted, c), ZERO, ONE, stretch * m),
-        )
-        trial.holds(shape.name, outer == inner, at=shape)
+        inner = window(shape.lines(basis, shifted, c), ZERO, ONE, stretch * m)
+        trial.holds(shape.name, window(shape.lines(basis, z, c), ZERO, ONE) == inner, at=shape)
 
 
 @inner_cone.step(Verdict.SUPPORTED, Method.ENUMERATION, Control("the shift reaches C_2m", stretch=2))
@@ -69,14 +67,8 @@ def tight_on_a_line(trial: Trial, share: Expression = 1) -> str:
 
 def meetings(trial: Trial, shape: Polyhedron, c: Vector, level: fmpq, count: int) -> list[tuple[int, int]]:
     """Draw `count` 1-exponential z, and for each count the bases that meet z + [-c, c] at `level` and at 0."""
-    slopes = {basis: shape.multipliers(basis, c) for basis in shape.inverses}
-    counts = []
-    for _ in range(count):
-        z = sampling.exponential(trial.random, shape.d)
-        lines = (list(zip(shape.multipliers(basis, z), slope, strict=True)) for basis, slope in slopes.items())
-        met = [cone for cone in lines if window(cone, -ONE, ONE) is not None]
-        counts.append((sum(window(cone, -ONE, ONE, level) is not None for cone in met), len(met)))
-    return counts
+    draws = RandomLP(shape.name, shape.rows, shape.b, c=c, t1=-ONE).draws(trial.random, count)
+    return [(len(draw.dual_feasible_bases(level)), len(draw.dual_feasible_bases())) for draw in draws]
 
 
 def narrow_cone(scale: int = 1) -> Polyhedron:

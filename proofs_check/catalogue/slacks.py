@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 from flint import arb, fmpq
 from sympy import Rational, diff, exp, log
@@ -10,7 +11,8 @@ from proofs_check.claims import Claim, Control, Erratum, Kind, Method
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
-from proofs_check.geometry.polyhedra import Basis, Polyhedron
+from proofs_check.geometry.polyhedra import Basis, Polyhedron, unit
+from proofs_check.geometry.random_lp import RandomLP
 from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression, enclose, exact, rational_bounds, symbolic
 from proofs_check.rigour.inequalities import plain
@@ -197,15 +199,16 @@ most_are_good = Claim(
 
 def good_slack_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq = sampling.ETA) -> None:
     """Test Theorem 15 with all bases as S."""
-    omega = sampling.good_slack(sampling.ETA, shape.n, shape.d)
-    _, threshold = rational_bounds(omega)
-    found = shape.least_slacks([sampling.perturb(trial.random, shape.b, eta) for _ in range(count)])
-    counts = [(sum(slack >= threshold for slack in feasible.values()), len(feasible)) for feasible in found]
+    lp = RandomLP(shape.name, shape.rows, shape.b, c=unit(shape.d, 0))
+    draws = list(replace(lp, eta=eta).draws(trial.random, count))
+    counts = [(len(draw.feasible_bases(lp.omega)), len(draw.feasible_bases())) for draw in draws]
     most = shape.most_vertices if eta else len(shape.inverses)
     kept, allowance = lemmas.SLACKS.says(GENERAL)
     trial.share_at_least(shape.name, counts, exact(kept), allowance=allowance, most=most)
-    slacks = sorted(slack for feasible in found for slack in feasible.values())
-    trial.observe(f"{shape.name}: ω against the slack", omega, slacks[len(slacks) // 10])
+    slacks = sorted(
+        slack for feasible in shape.least_slacks([draw.rhs for draw in draws]) for slack in feasible.values()
+    )
+    trial.observe(f"{shape.name}: ω against the slack", lp.omega, slacks[len(slacks) // 10])
 
 
 @most_are_good.check(Verdict.SUPPORTED, Method.SAMPLING, Control("no perturbation", eta=fmpq(0)))
@@ -215,13 +218,8 @@ def all_bases(trial: Trial, eta: fmpq = sampling.ETA) -> str:
     The other sets ω against the slack that nine in ten of the sampled bases reach.
     """
     count = trial.count(250)
-    shapes = [
-        *families.degenerate(),
-        families.pyramid(9),
-        families.fan(9),
-        families.polygon(14),
-        families.klee_minty(3),
-    ]
+    shapes = families.degenerate()
+    shapes += [families.pyramid(9), families.fan(9), families.polygon(14), families.klee_minty(3)]
     for shape in shapes:
         good_slack_share(trial, shape, count, eta)
     return f"{count} perturbations of each of {len(shapes)} polyhedra"

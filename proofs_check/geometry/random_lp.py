@@ -3,7 +3,7 @@
 import functools
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -47,8 +47,10 @@ class RandomLP(Polyhedron):
         """Whether the set is bounded. It is so exactly if the sum of the rows is bounded below on it."""
         return maximum(self, [ONE] * self.n, self.combination([-ONE] * self.n)) is not None
 
-    def draw(self, source: random.Random) -> "Draw":
-        return Draw(self, sampling.perturb(source, self.b, self.eta, self.gamma), sampling.exponential(source, self.d))
+    def draws(self, source: random.Random, count: int) -> Iterator["Draw"]:
+        for _ in range(count):
+            rhs = sampling.perturb(source, self.b, self.eta, self.gamma)
+            yield Draw(lp=self, rhs=rhs, z=sampling.exponential(source, self.d))
 
     def __str__(self) -> str:
         return f"{super().__str__()}, c = {show(self.c)}, η = {self.eta}, γ = {self.gamma}, t in [{self.t1}, {self.t2}]"
@@ -58,7 +60,7 @@ class RandomLP(Polyhedron):
 class Draw:
     """One outcome: `rhs` is the (b, η, γ)-exponential b̂, and `z` has a density proportional to exp(-‖z‖), so L = 1.
 
-    >>> draw = RandomLP("interval", [[ONE], [-ONE]], [ONE, ONE], c=[ONE]).draw(random.Random(0))
+    >>> [draw] = RandomLP("interval", [[ONE], [-ONE]], [ONE, ONE], c=[ONE]).draws(random.Random(0), 1)
     >>> {v.basis for v in draw.path.vertices} == draw.feasible_bases() & draw.dual_feasible_bases()
     True
     """

@@ -101,7 +101,7 @@ def test_a_witness_is_shrunk_within_the_hypotheses():
 def test_the_sets_of_a_draw_meet_in_its_path():
     shape, source = families.pyramid(5), random.Random(0)
     lp = RandomLP(shape.name, shape.rows, shape.b, c=[fmpq(9), fmpq(2), fmpq(-1)])
-    for draw in (lp.draw(source) for _ in range(20)):
+    for draw in lp.draws(source, 20):
         slack, m, vertices = lp.eta / 2, fmpq(1, 4), draw.path.vertices
         assert {v.basis for v in vertices} == draw.feasible_bases() & draw.dual_feasible_bases()
         good = {v.basis for v in vertices if v.least_slack >= slack and v.least_multiplier >= m}
