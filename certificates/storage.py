@@ -27,8 +27,8 @@ _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
 def certificate_to_json(certificate: Certificate, *, digits: Callable[[int], str] = format_integer) -> str:
     """The stored form, in ASCII and without zero entries. `digits` may be a faster conversion of integers to text.
 
-    >>> json.loads(certificate_to_json(InfeasibleCertificate(dual={"demand": Fraction(1, 3)})))["dual"]
-    {'demand': '1/3'}
+    >>> json.loads(certificate_to_json(read_certificate("examples/certificates/optimal.json")))["dual"]
+    {'wood': '3/2', 'time': '1/2'}
     """
     digits = cache(digits)  # Most entries share a denominator.
     members = {"format": f'"{FORMAT}"', "version": str(VERSION), "kind": f'"{certificate.kind}"'}

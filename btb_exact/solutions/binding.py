@@ -54,10 +54,10 @@ class Binding:
         for part, axis in ((columns, "column"), (rows, "row")):
             if part is not None:
                 self._locate(part, axis)
-        if listing.primal is not None and listing.primal.entries:
-            self._notes[f"{self._source.name}: its values are not judged, since it claims that there is no optimum"] = (
-                None
-            )
+        if listing.objectives or (listing.primal is not None and listing.primal.entries):
+            self._notes[
+                f"{self._source.name}: its numbers are not judged, since it claims that there is no optimum"
+            ] = None
 
     def _with_numbers(self) -> Answer:
         listing, model, precision = self._listing, self._source.model, self._listing.precision

@@ -4,7 +4,7 @@ from xml.parsers import expat
 
 from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill
 from btb_exact.solutions.precision import Precision
-from btb_exact.solutions.statements import claim_in, read_aside
+from btb_exact.solutions.statements import claim_in, read_aside, state_status
 from btb_exact.solver.basis import Status
 
 _STATUSES = {"BS": Status.BASIC, "LL": Status.LOWER, "UL": Status.UPPER}
@@ -27,7 +27,7 @@ def read(source: Source) -> Listing | None:
             if columns.count:
                 raise source.error("the file holds several solutions; write one to a file of its own", line)
             if "solutionStatusString" in attributes:
-                listing.claim = claim_in(attributes["solutionStatusString"])
+                state_status(source, listing, claim_in(attributes["solutionStatusString"]), line)
             if "objectiveValue" in attributes:
                 listing.objectives.append(Entry("objective", line, attributes["objectiveValue"]))
         elif tag in ("variable", "constraint") and "name" not in attributes:

@@ -25,8 +25,8 @@ _OBJECTIVE = re.compile(
     rf"""{_CLAUSE.replace(" ", "[ ]")}(?:(?:best|final|total|optimal|primal|value[ ]of(?:[ ]the)?)[ _]?)*
     (?:obj(?:ective)?|optimum|fun|(?<=optimal[ _])(?:value|cost|profit))(?:[ _.]*+(?:function|value|val|is|of|was))*
     (?:[ ]?\([^()]*+\))?(?::[ ][^\s=]++(?=[ ]=))?  # The objective's name may follow.
-    (?:[^\w+.-]|[+.-](?![0-9.]))++
-    (?P<number>[+-]?(?:[0-9]*+[.,])*[0-9]++(?:e[+-]?[0-9]++|/[0-9]++)?)(?![\w%]|[ ]?[:=]|[ ][0-9])
+    (?:[ :=,;|"'*>~≈→]|[.-](?![0-9.]))++
+    (?P<number>[+-]?(?:[0-9]*+[.,])*[0-9]++(?:e[+-]?[0-9]++|/[0-9]++)?)(?![\w%-]|[ ]?[:=]|[ .,][0-9])
     (?:[ ]\(m(?:in|ax)imum\))?""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -41,7 +41,8 @@ _BARE_STATUS = re.compile(
     r"(?: solution| model| problem)?(?: found)?(?= ?[^\w\s]|$)",
     re.IGNORECASE,
 )
-_MAY_BE_A_RESULT = re.compile(r"[0-9]|obj|status|optim|feas|bounded", re.IGNORECASE)
+_LOOSE_MINUS = re.compile(r"[‐-―](?=[0-9.])|(?<=[:=,;]) ?[-‐-―] (?=[0-9.])")
+_MAY_BE_A_RESULT = re.compile(r"[0-9]|obj|status|optim|feas|bounded|no solution|fail|error", re.IGNORECASE)
 _LONGEST = 300
 """A longer line is no statement, and is not searched."""
 
@@ -66,7 +67,7 @@ def state_status(source: Source, listing: Listing, status: StatedStatus, line: i
 
 def read_text(source: Source, listing: Listing, number: int | None, line: str, mark: str | None = None) -> bool:
     """Record what a line states, and return whether that is all of it. `mark` is the file's decimal mark."""
-    rest = " ".join(tidy(line).split())
+    rest = _LOOSE_MINUS.sub(" -", " ".join(re.sub("[$€£]", "", tidy(line)).split()))
     if len(rest) <= _LONGEST:
         for match in reversed([*_OBJECTIVE.finditer(rest)]):
             with suppress(ValueError):

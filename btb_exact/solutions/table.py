@@ -139,8 +139,14 @@ class _Table:
         in_title = True
         for number, cells in self._lines[start:]:
             is_known = any(map(self._knows, (cells[0], _pair(cells, self._separator)[0])))
-            if not is_known and self._is_statement(number):
-                self._asides.append((number, self._texts[number]))
+            texts = [self._texts[number]]
+            if layout is not None and layout.value is not None and len(cells) == layout.width:
+                is_known, texts = (
+                    self._knows(cells[layout.name]),
+                    [f"{cells[layout.name]}: {cells[layout.value]}", *texts],
+                )
+            if not is_known and (statement := next(filter(self._is_statement, texts), None)):
+                self._asides.append((number, statement))
                 continue
             name, value, dual = self._fields(number, cells, layout)
             if not self._knows(name):
@@ -195,7 +201,7 @@ class _Table:
         for position, (number, cells) in enumerate(self._lines[:_SAMPLE]):
             if any(map(self._knows, cells)) and any(map(looks_numeric, cells)):
                 break
-            if (layout := _layout_of(cells)) and not self._is_statement(number):
+            if (layout := _layout_of(cells)) and not self._is_statement(self._texts[number]):
                 used = (layout.name, layout.value, layout.dual)
                 if others := [quoted(cell) for k, cell in enumerate(cells) if cell and k not in used]:
                     self._listing.notes.append(
@@ -221,12 +227,10 @@ class _Table:
             )
         return (name, "", value) if layout is not None and layout.value is None else (name, value, "")
 
-    def _is_statement(self, number: int) -> bool:
-        """Whether the whole line states a status or the objective."""
+    def _is_statement(self, text: str) -> bool:
+        """Whether the whole text states a status or the objective."""
         trial = Listing("")
-        return read_text(self._source, trial, number, self._texts[number], ",") and bool(
-            trial.claim or trial.objectives
-        )
+        return read_text(self._source, trial, None, text, ",") and bool(trial.claim or trial.objectives)
 
     def _is_title(self, name: str, has_number: bool) -> bool:
         """A line with a number is a title if its words are prose, and the model's names are not."""

@@ -33,3 +33,8 @@ def test_an_assignment_that_is_feasible_only_within_the_tolerance_is_not_called_
     report = judged(model, "y 0\nx 0")
     assert (report.verdict, "no point with these integer values" in report.conclusion) == ("not_judged", True)
     assert judged(model, "y 1\nx 1e-7").verdict == "right"
+
+
+def test_rounding_may_not_leave_the_bounds(judged):
+    report = judged("Maximize\n y\nSubject To\n c: y <= 2\nBounds\n y <= 0.9999995\nGeneral\n y\nEnd", "y 0.9999995")
+    assert (report.verdict, "exactly feasible" in report.conclusion) == ("not_judged", True)

@@ -157,3 +157,18 @@ def test_the_report_says_nothing_twice(name, judged):
     facts = [line.strip().rpartition(": ")[2].rstrip(".") for line in audit_lines(report)]
     sentences = [fact for fact in facts if " " in fact]
     assert len(set(sentences)) == len(sentences) > 3
+
+
+@pytest.mark.parametrize("number", ["\N{EN DASH}15", "\N{MINUS SIGN}15", "- 15", "-$15", "$-15", "15.5", "1,5e2"])
+def test_no_sign_or_digit_of_a_stated_objective_is_lost(judged, number):
+    assert judged(WEDGE, f"# Objective: {number}\nx 6\ny 3").verdict == "wrong"
+
+
+@pytest.mark.parametrize("number", ["15.5kg", "15-", "(15)", "15%"])
+def test_an_odd_number_is_not_guessed_at(judged, number):
+    assert "not understood" in judged(WEDGE, f"# Objective: {number}\nx 6\ny 3").conclusion
+
+
+def test_a_statement_may_stand_in_the_columns_of_a_table(judged):
+    table = ",name,value\n0,x,6\n1,y,3\n2,objective,{}"
+    assert [judged(WEDGE, table.format(value)).valid for value in (15, 14)] == [True, False]
