@@ -218,7 +218,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
         settings = self._settings.changed({name: solver_opts[name] for name in {*solver_opts} - {"use_quad_obj"}})
         try:
             model = Layout(problem, problem.constraints, chain, data[keys.PARAM_PROB]).model(data, settings.floats)
-            result = self._solve(model, settings)
+            result = self._solve(model, settings, warm_start)
         except ValueError as error:
             raise cp.SolverError(str(error)) from None
         if result.status == "time_limit":

@@ -11,7 +11,7 @@ require_supported("pulp")
 import pulp
 
 from btb_exact.adapters.cross_check import Linear, View, cross_check
-from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs, slacks
+from btb_exact.adapters.solving import Settings, Solved, SolverInTool, slacks
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solver.linalg.rationals import to_float
@@ -134,7 +134,7 @@ class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
         for constraint in translation.constraints:
             constraint.pi = constraint.slack = None
         if isinstance(result, Solved):
-            columns = zip(translation.variables, result.primal.values(), reduced_costs(model, result), strict=True)
+            columns = zip(translation.variables, result.primal.values(), result.reduced_costs.values(), strict=True)
             for variable, value, cost in columns:
                 variable.varValue, variable.dj = to_float(value), to_float(cost)
             rows = zip(translation.constraints, result.dual.values(), slacks(model, result), strict=True)

@@ -18,7 +18,7 @@ from pyomo.repn.util import categorize_valid_components
 
 from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.pyomo_expressions import LinearFormReader
-from btb_exact.adapters.solving import Settings, Solved, SolverInTool, reduced_costs
+from btb_exact.adapters.solving import Settings, Solved, SolverInTool
 from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
 from btb_exact.solver.linalg.rationals import to_float
 from certificates.errors import quoted
@@ -169,7 +169,7 @@ def _add_solution(results: Any, translation: Translation, result: Solved) -> Non
     """Add a solution that sets the variables when it is loaded, and the suffixes `dual` and `rc` if there are any."""
     solution, symbols = Solution(), SymbolMap()
     solution.status, solution.gap = SolutionStatus.optimal, 0.0
-    columns = zip(translation.variables, result.primal.values(), reduced_costs(translation.model, result), strict=True)
+    columns = zip(translation.variables, result.primal.values(), result.reduced_costs.values(), strict=True)
     for j, (variable, value, cost) in enumerate(columns):
         symbols.addSymbol(variable, f"x{j}")
         solution.variable[f"x{j}"] = {"Value": to_float(value), "Rc": to_float(cost)}

@@ -1,22 +1,22 @@
 """The solve behind `linprog` and the tools' solvers. It is exact, or within a tolerance if the user gives one."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 from btb_exact.adapters.objects import check_float_reading
-from btb_exact.solver.api import solve
+from btb_exact.solver import api
 from btb_exact.solver.control import OutOfTime, limited_to
 from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
+from btb_exact.solver.reoptimization.route import Reoptimizer
 from btb_exact.solver.results import Infeasible, Optimal, Result, WithinTolerance
 from btb_exact.solver.rounded_data import widened_optimum
 from certificates import Model
 from certificates.errors import quoted
 from certificates.numbers import format_decimal
-from certificates.sums import multiply, subtract
 
 Solved = Optimal | WithinTolerance
 _EXACTLY = {"optimal": "solved exactly", "infeasible": "infeasible"}
@@ -57,7 +57,9 @@ class Report(NamedTuple):
     remark: str = ""
 
 
-def solve_within_tolerance(model: Model, settings: Settings) -> Report:
+def solve_within_tolerance(
+    model: Model, settings: Settings, solve: Callable[[Model, Options], Result] = api.solve
+) -> Report:
     """Solve exactly, but return the best point within `feas_tol` where that undoes the effect of rounded data.
 
     That is so if the model is infeasible by no more than `feas_tol`, or if rounding decides its optimum.
@@ -104,15 +106,16 @@ def _report_infeasibility(model: Model, result: Infeasible, options: Options, to
 
 
 class SolverInTool:
-    """What the solvers for PuLP, Pyomo and CVXPY have in common."""
+    """What the solvers for PuLP, Pyomo and CVXPY have in common. One that is used again starts from its last basis."""
 
     exact: Result | None = None
     """The last result, in Fractions and with its certificate."""
     exact_model: Model | None = None
     """The model that the certificate is about."""
     miss: Fraction | None = None
+    _reoptimizer: Reoptimizer | None = None
 
-    def _solve(self, model: Model, settings: Settings) -> Result:
+    def _solve(self, model: Model, settings: Settings, warm_start: bool = True) -> Result:
         if model.integers and not settings.relax:
             first = quoted(model.columns[min(model.integers)].name)
             raise ValueError(
@@ -121,7 +124,9 @@ class SolverInTool:
             )
         for warning in model.warnings:
             warnings.warn(warning, stacklevel=3)
-        result, self.miss, remark = solve_within_tolerance(model, settings)
+        if self._reoptimizer is None or not warm_start:
+            self._reoptimizer = Reoptimizer()
+        result, self.miss, remark = solve_within_tolerance(model, settings, self._reoptimizer.solve)
         self.exact, self.exact_model = result, model
         if remark and not isinstance(result, WithinTolerance):
             warnings.warn(f"The model is {_EXACTLY[result.status]}. {remark}", stacklevel=3)
@@ -134,18 +139,4 @@ class SolverInTool:
 
 def slacks(model: Model, result: Solved) -> list[Fraction]:
     """Return each row's upper bound, or else its lower bound, less its activity."""
-    x = [value.as_integer_ratio() for value in result.primal.values()]
-    activities = multiply([row.coefficients for row in model.rows], x)
-    sides = ((row.lower if row.upper is None else row.upper) or Fraction(0) for row in model.rows)
-    return [Fraction(-top, bottom) for top, bottom in map(subtract, activities, sides)]
-
-
-def reduced_costs(model: Model, result: Solved) -> list[Fraction]:
-    y = [value.as_integer_ratio() for value in result.dual.values()]
-    transposed: list[dict[int, Fraction]] = [{} for _ in model.columns]
-    for i, row in enumerate(model.rows):
-        if y[i][0]:
-            for j, coefficient in row.coefficients.items():
-                transposed[j][i] = coefficient
-    costs = (column.cost for column in model.columns)
-    return [Fraction(-top, bottom) for top, bottom in map(subtract, multiply(transposed, y), costs)]
+    return [((row.lower if row.upper is None else row.upper) or 0) - result.activities[row.name] for row in model.rows]

@@ -11,7 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from btb_exact import Column, Model, Row, Solver, read_model, solve
 from btb_exact.solver.basic_solution import basic_solution
-from certificates import check
+from certificates import check, read_certificate
 from tests.adapters.problems import in_highs, random_model
 from tests.support import EXAMPLES
 
@@ -183,3 +183,50 @@ def test_the_delsarte_example(n, d, bound, tmp_path):
     result.save(tmp_path)
     assert result.objective == bound
     assert read_model(tmp_path / "model.mps") == result.model
+
+
+def pulp_loop():
+    pulp = pytest.importorskip("pulp")
+    from btb_exact.adapters.pulp import ExactSolver
+
+    solver, problem, x, y = ExactSolver(), pulp.LpProblem(sense=pulp.LpMaximize), *map(pulp.LpVariable, "xy")
+    problem += x + y
+    for cut in 3 * x + y <= 1, x + 3 * y <= 1, 5 * x <= 1, 7 * y <= 1:
+        problem += cut
+        problem.solve(solver)
+        yield solver
+
+
+def pyomo_loop():
+    pyo = pytest.importorskip("pyomo.environ")
+    from btb_exact.adapters.pyomo import ExactSolver
+
+    solver, model = ExactSolver(), pyo.ConcreteModel()
+    model.x, model.y, model.cuts = pyo.Var(), pyo.Var(), pyo.ConstraintList()
+    x, y = model.x, model.y
+    model.goal = pyo.Objective(expr=x + y, sense=pyo.maximize)
+    for cut in 3 * x + y <= 1, x + 3 * y <= 1, 5 * x <= 1, 7 * y <= 1:
+        model.cuts.add(cut)
+        solver.solve(model, load_solutions=False)
+        yield solver
+
+
+def cvxpy_loop():
+    cp = pytest.importorskip("cvxpy")
+    from btb_exact.adapters.cvxpy import ExactSolver
+
+    solver, x, y = ExactSolver(), cp.Variable(), cp.Variable()
+    cuts = [3 * x + y <= 1, x + 3 * y <= 1, 5 * x <= 1, 7 * y <= 1]
+    for count in range(1, 5):
+        cp.Problem(cp.Maximize(x + y), cuts[:count]).solve(solver=solver)
+        yield solver
+
+
+@pytest.mark.parametrize("loop", [pulp_loop, pyomo_loop, cvxpy_loop])
+def test_a_tools_solver_starts_warm_and_its_results_can_be_saved(loop, tmp_path):
+    results = [solver.exact for solver in loop()]
+    assert [result.run.start for result in results] == ["highs", "highs", "basis", "basis"]
+    assert [abs(result.objective) for result in results[1:]] == [F(1, 2), F(7, 15), F(12, 35)]
+    for result in results:
+        result.save(tmp_path)
+        assert check(read_model(tmp_path / "model.mps"), read_certificate(tmp_path / "certificate.json"))
