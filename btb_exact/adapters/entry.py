@@ -42,7 +42,8 @@ def solve(
 
     `start="book"` follows the paper's method. `start="highs"`, or a Basis, proves or repairs that basis instead,
     which is much faster and is not the paper's path. The status and objective of an exact answer depend on none
-    of the options. `stop_at_tolerance` stops where the paper does, and needs `start="book"`.
+    of the options. `stop_at_tolerance` stops where the paper does, and needs `start="book"` or "self-dual".
+    `start="self-dual"` follows the self-dual walk, whose mean length is at most the result's `run.pivot_bound`.
     `auxiliary="rows"` draws the auxiliary objective from the cone of the constraints, not from the sphere.
     `tolerance_certificate=False` saves two exact solves. `time_limit` is in seconds.
 

@@ -14,7 +14,7 @@ from btb_exact.solver.api import solve
 from btb_exact.solver.basis import Basis
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to, step
 from btb_exact.solver.feasibility import near_feasibility
-from btb_exact.solver.options import DISTRIBUTIONS, ENGINES, STARTS, Options
+from btb_exact.solver.options import DISTRIBUTIONS, ENGINES, STARTS, WALKS, Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result
 from btb_exact.solver.rounded_data import widened_optimum
@@ -36,8 +36,8 @@ from certificates import Model
     "--start",
     default="book",
     show_default=True,
-    metavar="book|highs|FILE",
-    help="Follow the paper, or prove and repair HiGHS's basis (much faster) or the one in FILE.",
+    metavar="book|self-dual|highs|FILE",
+    help="Follow the paper or the self-dual walk, or prove and repair HiGHS's basis (much faster) or the one in FILE.",
 )
 @click.option(
     "--engine",
@@ -90,15 +90,15 @@ def command(
     The answer is optimal, infeasible or unbounded, and is reported only after the independent checker has accepted
     its certificate.
     """
-    if settings["stop_at_tolerance"] and start != "book":
-        raise click.UsageError("--stop-at-tolerance needs --start book")
+    if settings["stop_at_tolerance"] and start not in WALKS:
+        raise click.UsageError("--stop-at-tolerance needs --start book or self-dual")
     if settings["stop_at_tolerance"] and vipr:
         raise click.UsageError("--vipr needs an exact answer, so it cannot be combined with --stop-at-tolerance")
     inputs = [model_path] if start in STARTS else [model_path, start]
     if inputs.count("-") > 1:
         raise click.UsageError("only one file can come from standard input")
     if start not in (*STARTS, "-") and not os.path.exists(start):
-        raise click.BadParameter(f"{start!r} is not book, highs or an existing file", param_hint="'--start'")
+        raise click.BadParameter(f"{start!r} is not book, self-dual, highs or an existing file", param_hint="'--start'")
     outputs = [certificate, tolerance_certificate, trace, vipr]
     refuse_overwriting(inputs, outputs)
     settings["tolerance_certificate"] = tolerance_certificate is not None

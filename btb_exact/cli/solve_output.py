@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import Any
 
 from btb_exact.solver.feasibility import NearFeasibility
 from btb_exact.solver.linalg.rationals import integer_digits
+from btb_exact.solver.options import WALKS
 from btb_exact.solver.results import LimitReached, Optimal, Result, Run, WithinTolerance
 from btb_exact.solver.rounded_data import WidenedOptimum
 from certificates import ToleranceCertificate
@@ -48,6 +50,7 @@ def as_json(
         "covered_by_theorem": run.covered_by_theorem,
         "outside_theorem": list(run.outside_theorem),
         "stage_bounds": asdict(run.stage_bounds),
+        "pivot_bound": run.pivot_bound,
     }
     if isinstance(result, Optimal | WithinTolerance):
         document |= {
@@ -99,7 +102,7 @@ def _lines(
         yield "", f"with the rows widened by a rounding error, it is {format_decimal(widened.best.objective, 9)}"
         least = format_decimal(widened.feas_tol, 1)
         yield "", f"--tolerance-certificate FILE writes that point, if --feas-tol is at least {least}"
-    elif result.run.start == "book" and (tolerance := tolerance_certificate_of(result)):
+    elif result.run.start in WALKS and (tolerance := tolerance_certificate_of(result)):
         yield from _tolerance_lines(result, tolerance)
     yield from _run_lines(result.run)
     if result.run.start == "book" and not isinstance(result, LimitReached):
@@ -127,6 +130,13 @@ def _tolerance_lines(result: Result, tolerance: ToleranceCertificate) -> Iterato
 
 
 def _run_lines(run: Run) -> Iterator[tuple[str, str]]:
+    if run.start == "self-dual":
+        yield "Route", "the self-dual walk; this is not the paper's path, and its theorem does not apply"
+        yield "Pivots", f"{run.pivots.total} (self-dual walk {run.pivots.phase2}, cleanup {run.pivots.cleanup})"
+        if run.pivot_bound is not None:
+            bound = Context(prec=3, rounding=ROUND_CEILING).create_decimal(run.pivot_bound)
+            yield "Our bound", f"the walk averages at most {bound:g} pivots (see btb-proofs self-dual-bound)"
+        return
     if run.start != "book":
         source = "HiGHS's basis" if run.start == "highs" else "the given basis"
         yield "Route", f"from {source}; this is not the paper's path, and its theorem does not apply"

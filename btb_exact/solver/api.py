@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from btb_exact.solver.basis import Basis
 from btb_exact.solver.control import OutOfTime, checkpoint, interruptible
-from btb_exact.solver.options import Options
+from btb_exact.solver.options import WALKS, Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, Optimal, Result, Run, Step, Unbounded, WithinTolerance
 from btb_exact.solver.verified import Verified, verify
@@ -48,10 +48,10 @@ def _find_answer(
     if any(item.lower is not None and item.upper is not None and item.lower > item.upper for item in bounded):
         recorder.outside_theorem.append("the model is infeasible: a lower bound exceeds its upper bound")
         return verify(model, InfeasibleCertificate({})), None
-    if start == "book":
-        from btb_exact.solver.book.method import solve_by_the_book
+    if start in WALKS:
+        from btb_exact.solver.book.method import solve_by_the_book, solve_self_dual
 
-        return solve_by_the_book(model, options, recorder)
+        return (solve_by_the_book if start == "book" else solve_self_dual)(model, options, recorder)
 
     from btb_exact.solver.warm.route import solve_from_basis, solve_from_highs
 

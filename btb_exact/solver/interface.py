@@ -2,6 +2,7 @@
 
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance, row_objective_scale
+from btb_exact.solver.book.self_dual_bound import self_dual_bound
 from btb_exact.solver.book.stages import STAGES, Ending, follow_book
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, combine_normals, sparse
 from btb_exact.solver.linalg.precision import working_precision
@@ -26,6 +27,7 @@ __all__ = [
     "engines",
     "follow_book",
     "row_objective_scale",
+    "self_dual_bound",
     "sparse",
     "to_book_form",
     "to_float",

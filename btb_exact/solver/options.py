@@ -11,7 +11,8 @@ from certificates.numbers import is_number, parse_number
 
 Tolerance = Fraction | Decimal | int | float | str
 DEFAULT_TOLERANCE = Fraction(1, 10**6)
-STARTS = ("book", "highs")
+WALKS = ("book", "self-dual")
+STARTS = (*WALKS, "highs")
 ENGINES = ("filtered", "exact")
 DISTRIBUTIONS = ("laplace", "uniform")
 AUXILIARIES = ("sphere", "rows")
@@ -43,9 +44,9 @@ class Options:
             if value not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
         if not isinstance(self.start, Basis) and self.start not in STARTS:
-            raise ValueError(f'start must be "book", "highs" or a Basis, not {self.start!r}')
-        if self.stop_at_tolerance and self.start != "book":
-            raise ValueError('stop_at_tolerance needs start="book"')
+            raise ValueError(f'start must be "book", "self-dual", "highs" or a Basis, not {self.start!r}')
+        if self.stop_at_tolerance and self.start not in WALKS:
+            raise ValueError('stop_at_tolerance needs start="book" or "self-dual"')
 
 
 def read_tolerance(name: str, value: Tolerance, *, allow_zero: bool = False) -> Fraction:

@@ -24,6 +24,7 @@ class Recorder:
     stage_bounds: StageBounds = field(default_factory=StageBounds)
     basis: Basis | None = None
     """The basis at which the solve ended, if there is one."""
+    pivot_bound: float | None = None
     _arithmetics: list["CertifyingArithmetic"] = field(default_factory=list)
 
     def watch(self, label: Callable[[int], str], arithmetic: "CertifyingArithmetic") -> "Observer":
@@ -51,6 +52,7 @@ class Recorder:
             ratio_tests=RatioTests(*map(sum, tests)),
             outside_theorem=tuple(self.outside_theorem),
             stage_bounds=self.stage_bounds,
+            pivot_bound=self.pivot_bound,
         )
 
     def unfinished(self) -> LimitReached:

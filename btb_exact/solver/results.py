@@ -93,7 +93,7 @@ class Run:
     """
 
     start: str
-    """"book" for the paper's method; "highs" or "basis" for a start from another solver's basis."""
+    """"book" for the paper's method, "self-dual" for that walk, and "highs" or "basis" for another solver's basis."""
     engine: str
     seed: int
     pivots: PivotCounts
@@ -103,6 +103,8 @@ class Run:
     outside_theorem: tuple[str, ...]
     """Each reason why the paper's running-time theorem does not cover this run."""
     stage_bounds: StageBounds = StageBounds()
+    pivot_bound: float | None = None
+    """After a self-dual walk to an exact optimum, a proved bound on the mean number of pivots before the cleanup."""
 
     @property
     def covered_by_theorem(self) -> bool:

@@ -126,7 +126,7 @@ def test_ctrl_c_claims_nothing(tmp_path):
         ([WORKSHOP, "--feas-tol", "0"], "positive"),
         ([WORKSHOP, "--certificate", WORKSHOP], "already an input"),
         ([WORKSHOP, "--certificate", "no/such/folder/proof.json"], "does not exist"),
-        ([WORKSHOP, "--start", "missing.bas"], "'missing.bas' is not book, highs or an existing file"),
+        ([WORKSHOP, "--start", "missing.bas"], "'missing.bas' is not book, self-dual, highs or an existing file"),
         ([WORKSHOP, "--certificate", "-"], "a file name is needed"),
     ],
 )

@@ -1,1 +1,1 @@
-"""The method of section 4 of the paper, from reduction to cleanup."""
+"""The method of section 4 of the paper, from reduction to cleanup, and the self-dual method on the same form."""

@@ -77,7 +77,7 @@ def draw_instance(
         raise ValueError(f"auxiliary must be one of {', '.join(AUXILIARIES)}, not {auxiliary!r}")
     n, d = form.matrix.height, form.matrix.width
     source = random.Random(f"btb {seed}")
-    tolerance = _round_down(to_fmpq(feas_tol) * _tolerance_factor(form, absolute))
+    tolerance = working_tolerance(form, feas_tol, absolute)
     with working_precision():
         root_log = arb(max(n, 2)).log().sqrt() * 2**_TOLERANCE_BITS
         tau = tolerance * fmpq(root_log.upper().ceil().unique_fmpz(), 2**_TOLERANCE_BITS)
@@ -89,7 +89,7 @@ def draw_instance(
         checkpoint()
         noise = [tolerance * _unit_sample(source, scale) for _ in range(n + d)]
         instance = Instance(
-            form, tolerance, _round_down(to_fmpq(opt_tol)), distribution, noise, theta_bar, tau, auxiliary
+            form, tolerance, round_down(to_fmpq(opt_tol)), distribution, noise, theta_bar, tau, auxiliary
         )
         if all(slack >= 0 for slack in shift_to_origin(form.matrix, instance.initial_rhs).values()):
             return instance
@@ -118,8 +118,8 @@ def _row_objective(matrix: Matrix, seed: int) -> list[fmpq]:
     return combine_normals(matrix, weights)
 
 
-def _tolerance_factor(form: BookForm, absolute: bool) -> fmpq:
-    """How much to shrink the tolerance so that no scaled row is relaxed by more than its certificate may allow."""
+def working_tolerance(form: BookForm, feas_tol: Fraction, absolute: bool) -> fmpq:
+    """Shrink the user's tolerance so that no scaled row is relaxed by more than its certificate may allow."""
     least = ONE
     rows = {origin.position: f for origin, f in zip(form.origins, form.factors, strict=False) if origin.kind == "row"}
     # A row was divided by its own `row_scale`, unless a column of it was fixed or split.
@@ -131,10 +131,10 @@ def _tolerance_factor(form: BookForm, absolute: bool) -> fmpq:
             least = min(least, abs(factor))
         elif not changed.isdisjoint(row.coefficients):
             least = min(least, to_fmpq(row_scale(row)) * abs(factor))
-    return least
+    return round_down(to_fmpq(feas_tol) * least)
 
 
-def _round_down(value: fmpq) -> fmpq:
+def round_down(value: fmpq) -> fmpq:
     unit = power_of_two(ceil_log2(value) - _TOLERANCE_BITS)
     return (value / unit).floor() * unit
 

@@ -1,23 +1,25 @@
-"""The paper's method from end to end: reduce the model, perturb it, walk, clean up and verify."""
+"""The paper's method and the self-dual one, from end to end: reduce, perturb, walk, clean up and verify."""
 
 from btb_exact.solver.book.coverage import coverage
-from btb_exact.solver.book.form import to_book_form
+from btb_exact.solver.book.form import BookForm, to_book_form
 from btb_exact.solver.book.instance import draw_instance
-from btb_exact.solver.book.stages import follow_book
+from btb_exact.solver.book.self_dual import self_dual_law
+from btb_exact.solver.book.stages import STAGES, follow_book, walk_stage
 from btb_exact.solver.book.witnesses import basic_duals, basic_point, clean_up, explain_stop
 from btb_exact.solver.options import Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import StageBounds
 from btb_exact.solver.simplex import engines
+from btb_exact.solver.simplex.walk import DualRay, Observer, Ray, Segment
 from btb_exact.solver.verified import Verified, verify
 from certificates.certificate import Certificate, InfeasibleCertificate, OptimalCertificate, ToleranceCertificate
 from certificates.model import Model
 
+Certificates = tuple[Verified[Certificate], Verified[ToleranceCertificate] | None]
+"""The final certificate, and the tolerance certificate if one was asked for and the perturbed LP has an optimum."""
 
-def solve_by_the_book(
-    model: Model, options: Options, recorder: Recorder
-) -> tuple[Verified[Certificate], Verified[ToleranceCertificate] | None]:
-    """The final certificate, and the tolerance certificate if one was asked for and Phase II reached its end."""
+
+def solve_by_the_book(model: Model, options: Options, recorder: Recorder) -> Certificates:
     form = to_book_form(model)
     instance = draw_instance(
         form,
@@ -36,28 +38,51 @@ def solve_by_the_book(
         reasons.append("a ratio test tied exactly, which the theory gives probability zero")
         stage_bounds = StageBounds()
 
-    tolerance = None
-    end = ending.segment.end
-    if ending.stop is None and (options.tolerance_certificate or options.stop_at_tolerance):
-        primal, dual = basic_point(form, arithmetic.tableau, end), basic_duals(form, arithmetic.tableau, end)
-        tolerance = verify(
-            model, ToleranceCertificate(primal, dual, options.feas_tol, options.opt_tol, options.absolute)
-        )
-        if options.stop_at_tolerance:
-            recorder.outside_theorem += [*reasons, "without cleanup, the unperturbed model is not known to be feasible"]
-            if options.auxiliary == "sphere":
-                recorder.stage_bounds = stage_bounds
-            recorder.basis = form.model_basis(arithmetic.basis)
-            return tolerance, tolerance
-
-    if ending.stop is None:
-        certificate = clean_up(form, arithmetic, end, observe)
-    else:
-        certificate = explain_stop(form, arithmetic, ending.segment, ending.stop, observe)
-    if isinstance(certificate, InfeasibleCertificate):
+    answer, tolerance = _conclude(form, arithmetic, ending.segment, ending.stop, options, observe)
+    if isinstance(answer.certificate, ToleranceCertificate):
+        reasons.append("without cleanup, the unperturbed model is not known to be feasible")
+    elif isinstance(answer.certificate, InfeasibleCertificate):
         reasons.insert(0, "the model is infeasible")
     recorder.outside_theorem += reasons
-    if options.auxiliary == "sphere" or isinstance(certificate, OptimalCertificate):
+    if options.auxiliary == "sphere" or isinstance(answer.certificate, OptimalCertificate):
         recorder.stage_bounds = stage_bounds
     recorder.basis = form.model_basis(arithmetic.basis)
-    return verify(model, certificate), tolerance
+    return answer, tolerance
+
+
+def solve_self_dual(model: Model, options: Options, recorder: Recorder) -> Certificates:
+    """Solve by the self-dual walk. It ends where Phase II does, so its pivots are counted as that stage's."""
+    form = to_book_form(model)
+    law = self_dual_law(form, options)
+    segment = law.draw(options.seed)
+    arithmetic = engines.create_for_one_solve(options.engine, form.matrix)
+    observe = recorder.watch(form.label, arithmetic)
+    stop = walk_stage("phase2", arithmetic, segment, observe)
+    answer, tolerance = _conclude(form, arithmetic, segment, stop, options, observe)
+    recorder.outside_theorem.append("it follows the self-dual walk, which is not the paper's path")
+    if isinstance(answer.certificate, OptimalCertificate):
+        recorder.pivot_bound = law.pivot_bound(arithmetic.tableau)
+        recorder.stage_bounds = StageBounds(**dict.fromkeys(STAGES, ("self-dual-bound",)))
+    recorder.basis = form.model_basis(arithmetic.basis)
+    return answer, tolerance
+
+
+def _conclude(
+    form: BookForm,
+    arithmetic: engines.CertifyingArithmetic,
+    segment: Segment,
+    stop: Ray | DualRay | None,
+    options: Options,
+    observe: Observer,
+) -> Certificates:
+    """Go on from the last walk on perturbed data to verified certificates."""
+    if stop is not None:
+        return verify(form.model, explain_stop(form, arithmetic, segment, stop, observe)), None
+    tolerance = None
+    if options.tolerance_certificate or options.stop_at_tolerance:
+        primal, dual = (part(form, arithmetic.tableau, segment.end) for part in (basic_point, basic_duals))
+        certificate = ToleranceCertificate(primal, dual, options.feas_tol, options.opt_tol, options.absolute)
+        tolerance = verify(form.model, certificate)
+        if options.stop_at_tolerance:
+            return tolerance, tolerance
+    return verify(form.model, clean_up(form, arithmetic, segment.end, observe)), tolerance

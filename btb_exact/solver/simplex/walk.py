@@ -116,9 +116,12 @@ def walk(
 
     The basis must be optimal at the segment's start. `observe` sees each pivot just before it is made.
 
-    The walk ends even with ties. At a fixed position, a pivot that moves the primal or the dual point improves the
-    end's objective on that side and leaves the other point alone, so a cycle could hold only pivots that move
-    neither. Among those, least-index choices are Terlaky's criss-cross rule, which does not cycle.
+    The walk never returns to a basis, even with ties. It leaves each one where a value is zero and falling, so the
+    basis is optimal at no later position. And a return at the same position would repeat for ever, as the next pivot
+    depends on the basis alone. But there, a pivot that moves the primal point or the dual one strictly improves the
+    end's objective for it, and leaves the other point alone. So a cycle holds only pivots that move neither, between
+    constraints whose slack and multiplier are both zero. All their ratios tie, and to take the least index in both
+    tests is Terlaky's criss-cross rule (1985) for the end's data, which does not cycle.
     """
     arithmetic.begin(segment)
     while (event := arithmetic.first_event()) is not None:

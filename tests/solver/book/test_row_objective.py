@@ -48,6 +48,6 @@ def test_theta_is_short_enough_for_the_tolerance_certificate():
 
 
 def test_the_command_names_the_bound_and_the_trace_the_choice(tmp_path):
-    done = btb("solve", EXAMPLES / "workshop.mps", "--auxiliary", "rows", "--trace", tmp_path / "trace")
+    done = btb("solve", EXAMPLES / "workshop.mps", "--auxiliary", "rows", "--verbose", "--trace", tmp_path / "trace")
     assert "row-objective-bound covers phase2" in done.stdout
     assert json.loads((tmp_path / "trace").read_text().splitlines()[0])["auxiliary"] == "rows"

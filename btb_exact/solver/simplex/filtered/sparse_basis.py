@@ -129,9 +129,8 @@ class SparseBasis:
         if self._graphs:
             factors = self._graphs[system], self._etas, self.updates
             buffers = self._scratch, self._marks, self._places, self._values
-            found, work = hypersparse.solve(
-                *factors, system == DUAL, self._wanted[system], places, rhs, noise, *buffers
-            )
+            is_btran, wanted = system == DUAL, self._wanted[system]
+            found, work = hypersparse.solve(*factors, is_btran, wanted, places, rhs, noise, *buffers)
             self._work += work
         return self._places[:found], self._values[:found]
 
