@@ -21,6 +21,7 @@ T = TypeVar("T", bound=ShadowPath | RandomLP)
 
 _ETAS = (fmpq(1, 16), fmpq(1, 2**10), fmpq(1, 2**20))
 _DENOMINATORS = (1, 2, 8, 64, 2**10, 2**20)
+_VECTORS: dict[type, tuple[str, ...]] = {ShadowPath: ("rhs", "z", "c"), RandomLP: ("b", "c")}
 
 
 def generator(family: Family | None, most_subsets: float = math.inf) -> Callable[[random.Random], Polyhedron]:
@@ -55,7 +56,7 @@ def random_path(source: random.Random, shape: Polyhedron) -> ShadowPath:
 
 def mutate(source: random.Random, instance: T, *, keep_polyhedron: bool) -> T:
     """Stretch and turn an objective, or move one constraint towards another and perturb it."""
-    (rhs, *objectives), step = _vector_fields(instance), fmpq(1, 2 ** source.randint(1, 6))
+    (rhs, *objectives), step = _VECTORS[type(instance)], fmpq(1, 2 ** source.randint(1, 6))
     if keep_polyhedron or source.random() < 0.5:
         size = max(map(abs, old := getattr(instance, field := source.choice(objectives))))
         stretch = fmpq(2) ** source.randint(-1, 1 if size < 2**40 else 0)
@@ -79,20 +80,15 @@ def shrink(instance: T, fails: Callable[[T], bool], tries: int, *, keep_polyhedr
         yield (instance := simpler)
 
 
-def _vector_fields(instance: ShadowPath | RandomLP) -> tuple[str, ...]:
-    return ("rhs", "z", "c") if isinstance(instance, ShadowPath) else ("b", "c")
-
-
 def _with(instance: T, **change: Any) -> T:
-    new = replace(instance, **change)
-    if isinstance(new, ShadowPath):
+    if isinstance(new := replace(instance, **change), ShadowPath):
         return cast(T, shadow_path(Polyhedron("", new.rows, new.rhs), new.rhs, new.z, new.c, new.t1, new.t2, new.eta))
     return new
 
 
 def _simplifications(instance: ShadowPath | RandomLP, keep_polyhedron: bool) -> Iterator[dict[str, Any]]:
     """Yield changes to fewer rows or columns, or to simpler numbers. No row gets a norm above 1."""
-    rhs, *objectives = _vector_fields(instance)
+    rhs, *objectives = _VECTORS[type(instance)]
     rows: list[Vector] = [] if keep_polyhedron else list(instance.rows)
     for i in range(len(rows) if len(rows) > 2 else 0):
         yield {"rows": rows[:i] + rows[i + 1 :], rhs: _without(getattr(instance, rhs), i)}

@@ -14,6 +14,8 @@ from proofs_check.rigour.balls import PRECISION, Expression, enclose
 from proofs_check.verdicts import Finding, Margin, Verdict
 
 T = TypeVar("T")
+Samples = Sequence[int | fmpq]
+Range = tuple[int | fmpq, int | fmpq]
 Quantity = int | fmpq | arb | Expression
 
 _FULL_FACTOR = 20
@@ -100,9 +102,7 @@ class Trial:
         elif not trivial:
             self.decided(case, left <= right or None)
 
-    def mean_at_most(
-        self, case: str, samples: Sequence[int | fmpq], bound: Quantity, *, within: tuple[int | fmpq, int | fmpq]
-    ) -> None:
+    def mean_at_most(self, case: str, samples: Samples, bound: Quantity, *, within: Range) -> None:
         """Assert a bound on the mean of a variable that always lies `within` a range, from independent samples."""
         limit = arb(_number(bound))
         trivial = limit >= within[1]
@@ -132,9 +132,7 @@ class Trial:
         """Record a margin that is worth reporting, but is no evidence either way."""
         self._record(case, arb(_number(measured)), arb(_number(bound)), vacuous=False)
 
-    def _compare_mean(
-        self, case: str, samples: Sequence[int | fmpq], limit: arb, within: tuple[int | fmpq, int | fmpq]
-    ) -> None:
+    def _compare_mean(self, case: str, samples: Samples, limit: arb, within: Range) -> None:
         low, high = confidence.mean_interval(map(fmpq, samples), fmpq(within[0]), fmpq(within[1]))
         if arb(low) > limit:
             self.decided(case, f"{len(samples)} samples put the mean above {_digits(low)} > {_digits(limit)}")

@@ -9,7 +9,7 @@ from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path
-from proofs_check.geometry.polyhedra import Basis, Polyhedron, Vector, dot, vector, window
+from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, vector, window
 from proofs_check.geometry.random_lp import RandomLP
 from proofs_check.rigour.balls import Expression, exact, rational_bounds
 from proofs_check.rigour.symbols import positive
@@ -31,14 +31,11 @@ inner_cone = Claim(
 )
 
 
-def row_sum(shape: Polyhedron, basis: Basis) -> list[fmpq]:
-    return [sum(column, ZERO) for column in zip(*(shape.rows[i] for i in basis), strict=True)]
-
-
 def shift_moves_cone(trial: Trial, shape: Polyhedron, z: Vector, c: Vector, m: fmpq, stretch: int = 1) -> None:
     """Check that the segment at z meets C_0 at exactly the t at which the one at z + m·p meets C_m."""
     for basis in shape.inverses:
-        shifted = [entry + m * p for entry, p in zip(z, row_sum(shape, basis), strict=True)]
+        shift = shape.combination([m * (i in basis) for i in range(shape.n)])
+        shifted = [a + b for a, b in zip(z, shift, strict=True)]
         inner = window(shape.lines(basis, shifted, c), ZERO, ONE, stretch * m)
         trial.holds(shape.name, window(shape.lines(basis, z, c), ZERO, ONE) == inner, at=shape)
 
@@ -82,7 +79,7 @@ def in_the_plane(trial: Trial, share: fmpq = ONE) -> str:
     """A narrow and a right-angled cone, with m = 1/2 and L = 1. The margin is in lost meetings."""
     count, m = trial.count(9000), fmpq(1, 2)
     for shape in (narrow_cone(), Polyhedron("two orthogonal rows", [vector(1, 0), vector(0, 1)], vector(0, 0))):
-        p = row_sum(shape, frozenset({0, 1}))
+        p = shape.combination([ONE, ONE])
         _, kept = rational_bounds((-share * m * arb(dot(p, p)).sqrt()).exp())
         trial.share_at_least(shape.name, meetings(trial, shape, vector(0, 4), m, count), kept, most=1)
     return f"{count} samples for each of two cones"
@@ -131,8 +128,7 @@ most_are_good = Claim(
 
 def good_multiplier_share(trial: Trial, shape: Polyhedron, c: Vector, count: int) -> None:
     """Test Theorem 22 with all bases as S, and z - c in the place of z."""
-    _, m = rational_bounds(sampling.good_multiplier(shape.d))
-    kept = exact(lemmas.MULTIPLIERS.says(GENERAL).kept)
+    m, kept = rational_bounds(sampling.good_multiplier(shape.d))[1], exact(lemmas.MULTIPLIERS.says(GENERAL).kept)
     trial.share_at_least(shape.name, meetings(trial, shape, c, m, count), kept, most=len(shape.inverses))
 
 

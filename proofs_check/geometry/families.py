@@ -3,7 +3,6 @@ of norm at most 1."""
 
 import math
 import random
-from collections.abc import Iterable
 from os import PathLike
 
 from flint import fmpq
@@ -31,9 +30,8 @@ def _box(d: int) -> list[list[fmpq]]:
     return [unit(d, axis, sign) for axis in range(d) for sign in (-1, 1)]
 
 
-def _with_unit_rhs(name: str, rows: Iterable[Vector]) -> Polyhedron:
-    listed = list(rows)
-    return Polyhedron(name, listed, [fmpq(1)] * len(listed))
+def _with_unit_rhs(name: str, rows: list[list[fmpq]]) -> Polyhedron:
+    return Polyhedron(name, rows, [fmpq(1)] * len(rows))
 
 
 def polygon(sides: int) -> Polyhedron:

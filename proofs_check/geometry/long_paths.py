@@ -8,8 +8,6 @@ from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import ShadowPath, shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, unit, vector
 
-_ETA = fmpq(1, 2**20)
-
 
 def klee_minty(source: random.Random, d: int) -> ShadowPath:
     """Visit all 2ᵈ vertices. Each weight of z outweighs all the lower ones, and so doubles their path."""
@@ -51,4 +49,4 @@ KINDS = (
 
 
 def _follow(source: random.Random, shape: Polyhedron, z: Vector, c: Vector) -> ShadowPath:
-    return shadow_path(shape, sampling.perturb(source, shape.b, _ETA), z, c, eta=_ETA)
+    return shadow_path(shape, sampling.perturb(source, shape.b, eta := fmpq(1, 2**20)), z, c, eta=eta)

@@ -66,8 +66,7 @@ class ShadowPath:
     @functools.cached_property
     def points(self) -> list[list[fmpq]]:
         """The point x of each vertex."""
-        shape = Polyhedron("", self.rows, self.rhs)
-        return [shape.point(vertex.basis, self.rhs) for vertex in self.vertices]
+        return [Polyhedron("", self.rows, self.rhs).point(vertex.basis, self.rhs) for vertex in self.vertices]
 
     @property
     def is_generic(self) -> bool:
@@ -75,10 +74,8 @@ class ShadowPath:
         return bool(self.vertices) and all(v.least_slack != 0 and v.least_multiplier > 0 for v in self.vertices)
 
     def __str__(self) -> str:
-        return (
-            f"A = ({', '.join(map(show, self.rows))}), b = {show(self.rhs)}, "
-            f"z = {show(self.z)}, c = {show(self.c)}, t in [{self.t1}, {self.t2}]"
-        )
+        shape = Polyhedron("", self.rows, self.rhs)
+        return f"{shape}, z = {show(self.z)}, c = {show(self.c)}, t in [{self.t1}, {self.t2}]"
 
 
 def describe(arithmetic: CertifyingArithmetic, rhs: Vector, z: Vector, c: Vector, t1: fmpq, t2: fmpq) -> Vertex:
@@ -87,8 +84,7 @@ def describe(arithmetic: CertifyingArithmetic, rhs: Vector, z: Vector, c: Vector
     slacks, of_z, of_c = tableau.slacks(rhs).values(), tableau.multipliers(z).values(), tableau.multipliers(c).values()
     least_slack = min((slacks.get(i, ZERO) for i in range(len(rhs)) if i not in basis), default=None)
     lines = [(of_z.get(i, ZERO), of_c.get(i, ZERO)) for i in sorted(basis)]
-    span = window(lines, t1, t2)
-    if span is None or (least_slack is not None and least_slack < 0):
+    if (span := window(lines, t1, t2)) is None or (least_slack is not None and least_slack < 0):
         raise ArithmeticError(f"the engine visited the basis {sorted(basis)}, which is not on the shadow path")
     c_value, z_value = (sum((weight * rhs[i] for i, weight in weights.items()), ZERO) for weights in (of_c, of_z))
     return Vertex(basis, c_value, z_value, *span, least_slack, highest_minimum(lines, *span))

@@ -70,10 +70,9 @@ class Polyhedron:
     def of(rows: Iterable[Iterable[Number]], b: Iterable[Number], name: str = "your polyhedron") -> "Polyhedron":
         """Build a polyhedron from lists or arrays of ordinary numbers. The rows are not scaled."""
         shape = Polyhedron(name, [list(map(rational, row)) for row in rows], list(map(rational, b)))
-        if len(shape.b) != shape.n or len(set(map(len, shape.rows))) != 1:
-            raise ValueError(f"{name} needs rows of one length, and one entry of b for each")
-        if shape.n < 2 or not 0 < shape.matrix.rank() == shape.d:
-            raise ValueError(f"{name} needs at least two rows, and linearly independent columns")
+        is_system = len(shape.b) == shape.n >= 2 and len(set(map(len, shape.rows))) == 1
+        if not (is_system and 0 < shape.matrix.rank() == shape.d):
+            raise ValueError(f"{name} needs two or more rows of one length, a b for each, and independent columns")
         return shape
 
     @property
