@@ -168,7 +168,7 @@ range_constants = Claim(
     id="constants-113-344",
     place="Proof of Theorem 34",
     title="The constants 113 and 344",
-    statement="For n > d ≥ 2, redrawing the two bounds costs a factor of at most 25/23, and two more bases.",
+    statement="For n > d ≥ 2, redrawing two bounds multiplies Theorem 33's constants by 25/23, and adds two bases.",
     formula=display(r"@ \leq @, \qquad @ \leq @", *_redrawn(5)[0], *_redrawn(5)[1]),
     nature=Nature.ARITHMETIC,
 )
