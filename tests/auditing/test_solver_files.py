@@ -1,5 +1,6 @@
 """Files that real solvers wrote: honest answers pass, and false ones are exposed."""
 
+import shutil
 from fractions import Fraction
 
 import pytest
@@ -11,7 +12,7 @@ from btb_exact.solutions.files import read_answer
 from certificates import check
 from tests.solutions import writers
 from tests.solutions.writers import FIXTURES, MODELS, fixture
-from tests.support import CASES, shared
+from tests.support import CASES, EXAMPLES, ROOT, shared
 
 NAMES = sorted(path.name for path in FIXTURES.iterdir() if path.is_file())
 OPTIMA = {"small": Fraction(85, 21), "ranged": -23, "unnamed": Fraction(3, 5)}
@@ -209,3 +210,13 @@ def test_rounded_answers_to_a_netlib_model_pass(tmp_path):
     reports = [audit(model, path) for path in run(writers.cbc, model, tmp_path) + run(writers.highs, model, tmp_path)]
     assert all(reports)
     assert sum(bool(report.rounding) for report in reports) >= 3
+
+
+def test_the_manuals_recipe_for_gurobi_gives_duals_and_a_basis(tmp_path, monkeypatch):
+    pytest.importorskip("gurobipy")
+    recipe = (ROOT / "docs" / "audit.md").read_text(encoding="utf-8").split("```py\n")[1].split("```")[0]
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    exec(recipe, {})
+    report = audit("examples/workshop.mps", "gurobi.json")
+    assert (report.valid, report.values.smallest_opt_tol < 1e-9, report.basis.exactly_optimal) == (True, True, True)
