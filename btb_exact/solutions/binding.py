@@ -33,7 +33,8 @@ class Binding:
             answer = Answer((listing.format,), listing.claim)
         else:
             answer = self._with_numbers()
-        basis = self._basis()
+        basis, model = self._basis(), self._source.model
+        has_tight_range = listing.sides_in_doubt and basis is not None and with_other_sides(basis, model) != basis
         return replace(
             answer,
             basis=basis,
@@ -41,9 +42,7 @@ class Binding:
             notes=(*self._notes,),
             unread=(*listing.unread,),
             may_say_more=listing.may_say_more,
-            sides_in_doubt=listing.sides_in_doubt
-            and basis is not None
-            and with_other_sides(basis, self._source.model) != basis,
+            sides_in_doubt=has_tight_range,
         )
 
     def _match_names(self) -> None:
@@ -55,16 +54,12 @@ class Binding:
             if part is not None:
                 self._locate(part, axis)
         if listing.objectives or (listing.primal is not None and listing.primal.entries):
-            self._notes[
-                f"{self._source.name}: its numbers are not judged, since it claims that there is no optimum"
-            ] = None
+            self._notes[f"{self._source.name}: its numbers are not judged, since it claims no optimum"] = None
 
     def _with_numbers(self) -> Answer:
         listing, model, precision = self._listing, self._source.model, self._listing.precision
-        is_as_shown = listing.is_table or (
-            precision.exact and all("." not in str(e.content) for e in listing.objectives)
-        )
-        of_objective = precision if is_as_shown else _OBJECTIVE_PRECISION
+        is_exact = precision.exact and all("." not in str(entry.content) for entry in listing.objectives)
+        of_objective = precision if listing.is_table or is_exact else _OBJECTIVE_PRECISION
         primal, dual = self._numbers(listing.primal, "column"), self._numbers(listing.dual, "row")
         if primal is not None and precision.omitted_below:
             primal = dict.fromkeys(range(len(model.columns)), Printed(Fraction(0), precision.omitted_below)) | primal

@@ -57,17 +57,6 @@ _PARTS = {
     "activities": "row activities",
     "reduced_costs": "reduced costs",
 }
-_CHAINED = ("formats", "mismatches", "notes", "unread", "objectives", "likely_digits")
-_UNITED = (
-    "unknown_duals",
-    "omitted_columns",
-    "from_simplex",
-    "from_table",
-    "guesses_duals",
-    "guesses_sides",
-    "sides_in_doubt",
-    "may_say_more",
-)
 
 
 def parse_answer(text: str, model: Model, name: str) -> Answer:
@@ -115,8 +104,10 @@ def join(sources: Iterable[Source], digits: int | None = None) -> Answer:
                 joined, origins[part] = replace(joined, **{part: new}), name
             elif new is not None and new != old:
                 raise InputError(f"it differs from {origins[part]} in its {description}; audit them one by one", name)
-        gathered = {field: getattr(joined, field) | getattr(answer, field) for field in _UNITED}
-        gathered |= {field: getattr(joined, field) + getattr(answer, field) for field in _CHAINED}
+        # Whatever is no part of the answer, such as a note or a doubt, is gathered from all the files.
+        pairs = [(field, old, getattr(answer, field)) for field, old in vars(joined).items()]
+        gathered = {field: old + new for field, old, new in pairs if isinstance(old, tuple)}
+        gathered |= {field: old | new for field, old, new in pairs if isinstance(old, bool | frozenset)}
         joined = replace(joined, **gathered, refusal=joined.refusal or answer.refusal)
     return joined
 

@@ -171,13 +171,8 @@ def read_report(source: Source) -> Listing | None:
     if is_interior and listing.claim is StatedStatus.INFEASIBLE:
         listing.claim = StatedStatus.INFEASIBLE_OR_UNBOUNDED
     # HiGHS may leave the objective unnamed here, but lists it as a row without bounds.
-    objective_names = {label.strip(), "NoObj"} - {""}
-    rows = [
-        row
-        for row in rows
-        if source.rows.find(row.name) is not None
-        or not (row.name in objective_names or (row.is_free and not label.strip()))
-    ]
+    extra = [r for r in rows if (r.name and r.name in (label.strip(), "NoObj")) or (r.is_free and not label.strip())]
+    rows = [row for row in rows if row not in extra or source.rows.find(row.name) is not None]
     return fill(listing, _table(columns, [c.name for c in columns]), _table(rows, [r.name for r in rows]))
 
 

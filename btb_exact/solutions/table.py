@@ -104,9 +104,7 @@ class _Table:
         """These are the comments, titles and statements, which are read once the decimal mark is known."""
         for number, line in lines:
             cells = self._cells(line, self._separator)
-            if line.lstrip().startswith(_COMMENT_MARKS) and not any(
-                map(self._knows, (cells[0], _pair(cells, self._separator)[0]))
-            ):
+            if line.lstrip().startswith(_COMMENT_MARKS) and not self._is_about_a_name(cells):
                 self._asides.append((number, line))
             elif any(cells):
                 self._lines.append((number, cells))
@@ -138,14 +136,7 @@ class _Table:
     def _records(self, start: int, layout: _Layout | None) -> Iterator[_Record]:
         in_title = True
         for number, cells in self._lines[start:]:
-            is_known = any(map(self._knows, (cells[0], _pair(cells, self._separator)[0])))
-            texts = [self._texts[number]]
-            if layout is not None and layout.value is not None and len(cells) == layout.width:
-                is_known, texts = (
-                    self._knows(cells[layout.name]),
-                    [f"{cells[layout.name]}: {cells[layout.value]}", *texts],
-                )
-            if not is_known and (statement := next(filter(self._is_statement, texts), None)):
+            if statement := self._statement_in(number, cells, layout):
                 self._asides.append((number, statement))
                 continue
             name, value, dual = self._fields(number, cells, layout)
@@ -203,10 +194,8 @@ class _Table:
                 break
             if (layout := _layout_of(cells)) and not self._is_statement(self._texts[number]):
                 used = (layout.name, layout.value, layout.dual)
-                if others := [quoted(cell) for k, cell in enumerate(cells) if cell and k not in used]:
-                    self._listing.notes.append(
-                        f"{self._source.name}:{number}: not read: the cells under {', '.join(others)}"
-                    )
+                if others := ", ".join(quoted(cell) for k, cell in enumerate(cells) if cell and k not in used):
+                    self._listing.notes.append(f"{self._source.name}:{number}: not read: the cells under {others}")
                 return position + 1, layout
             if cells[0] == "" and cells[1:] == ["0"]:  # pandas heads an unnamed Series so.
                 return position + 1, None
@@ -226,6 +215,17 @@ class _Table:
                 number,
             )
         return (name, "", value) if layout is not None and layout.value is None else (name, value, "")
+
+    def _is_about_a_name(self, cells: list[str]) -> bool:
+        return self._knows(cells[0]) or self._knows(_pair(cells, self._separator)[0])
+
+    def _statement_in(self, number: int, cells: list[str], layout: _Layout | None) -> str | None:
+        """The line's statement of a status or the objective, which may keep to the table's columns."""
+        texts = [self._texts[number]]
+        if layout is not None and layout.value is not None and len(cells) == layout.width:
+            cells = [cells[layout.name], cells[layout.value]]
+            texts.insert(0, ": ".join(cells))
+        return None if self._is_about_a_name(cells) else next(filter(self._is_statement, texts), None)
 
     def _is_statement(self, text: str) -> bool:
         """Whether the whole text states a status or the objective."""

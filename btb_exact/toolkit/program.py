@@ -45,9 +45,6 @@ def run(command: click.Command) -> NoReturn:
     except CertificateRejected as error:
         note("internal error", f"{error}; nothing is claimed")
         status = CHECK_FAILED
-    except MemoryError:
-        note("error", "out of memory; nothing is claimed")
-        status = LIMIT_REACHED
     except (Exception, KeyboardInterrupt) as error:
         if not (interruption.happened or isinstance(error, click.Abort | KeyboardInterrupt)):
             raise
