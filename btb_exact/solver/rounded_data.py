@@ -15,6 +15,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from operator import mul, truediv
+from statistics import median_low
 from typing import NamedTuple
 
 from btb_exact.solver.control import step
@@ -64,7 +65,7 @@ def widened_optimum(model: Model, exact: Optimal, options: Options) -> WidenedOp
     with step("widening", "the duals suggest rows that are dependent but for rounding"):
         errors = [_rounding_errors(row) for row in model.rows]
         for _ in range(_ROUNDS):
-            rooms = [_power_above(_room(error, x), 2) for error in errors]
+            rooms = [_power_above(_room(row, error, x), 2) for row, error in zip(model.rows, errors, strict=True)]
             result = solve_in_time(replace(model, rows=tuple(map(widen, model.rows, rooms))))
             assert isinstance(result, Optimal)  # Widening keeps a model feasible, and adds no ray.
             wider = result
@@ -91,16 +92,20 @@ def _sizes(vector: Mapping[str, Fraction]) -> list[float]:
 def _duals_allow(model: Model, x: Sequence[float], y: Sequence[float], change: float) -> bool:
     """Whether widening could move the optimum by `change`. Digits are examined only in rows that might matter."""
     total, worst_error = 0.0, 10.0 ** (2 - _FEWEST_DIGITS)
+    seen: list[float] = []
     for row, dual in zip(model.rows, y, strict=True):
         if dual and any(abs(a.numerator) > _LONG_NUMERATOR for a in row.coefficients.values()):
             size = sum(abs(to_float(a)) * max(1, x[j]) for j, a in row.coefficients.items())
             if dual * size * worst_error > change / len(y):
-                total += dual * _room(_rounding_errors(row), x)
-    return total > change
+                total += dual * _room(row, errors := _rounding_errors(row), x)
+                seen += errors.values()
+    # Most rounded floats have the writer's full length, whereas exact products have lengths of all sorts.
+    return total > change and median_low(seen) == min(seen)
 
 
-def _room(errors: dict[int, float], x: Sequence[float]) -> float:
-    return min(sum(error * max(1, x[j]) for j, error in errors.items()), sys.float_info.max)
+def _room(row: Row, errors: dict[int, float], x: Sequence[float]) -> float:
+    room = sum(error * abs(to_float(row.coefficients[j])) * max(1, x[j]) for j, error in errors.items())
+    return min(room, sys.float_info.max)
 
 
 def _power_above(value: float | Fraction, base: int) -> Fraction:
@@ -112,7 +117,7 @@ def _power_above(value: float | Fraction, base: int) -> Fraction:
 
 
 def _rounding_errors(row: Row) -> dict[int, float]:
-    """Bound the error of each coefficient that looks like a rounded float. A row that looks exact has none.
+    """Bound the relative error of each coefficient that looks like a rounded float. A row that looks exact has none.
 
     A row looks exact if no float would print as most of its long numbers, or if it is a multiple of simple fractions.
     """
@@ -121,7 +126,7 @@ def _rounding_errors(row: Row) -> dict[int, float]:
     if all(abs(math.prod((a / first).as_integer_ratio())) < _LONG_NUMERATOR for a in entries.values()):
         return {}
     relative = {j: _relative_error(a) for j, a in entries.items()}
-    errors = {j: error * abs(to_float(entries[j])) for j, error in relative.items() if error}
+    errors = {j: error for j, error in relative.items() if error}
     return errors if len(errors) >= list(relative.values()).count(None) else {}
 
 

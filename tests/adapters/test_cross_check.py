@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction as F
 from importlib import metadata
 
+import highspy
 import pytest
 
 from btb_exact import audit, solve
@@ -64,6 +65,7 @@ def test_a_copy_has_the_same_answer(tool, how):
 @pytest.mark.parametrize("name", LIBRARIES)
 def test_the_answer_of_each_solver_of_optlang_passes(name, how):
     built = COPIES[how](build(name, replace(MODEL, constant=F(7))))
+    highspy.Highs.resetGlobalScheduler(True)  # HiGHS refuses to run with another number of threads than before.
     built.optimize()
     assert float(solve(built, start="highs").objective) == pytest.approx(built.objective.value)
     assert audit(built).valid
