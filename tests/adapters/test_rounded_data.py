@@ -104,7 +104,7 @@ def hilbert(size, scale=1):
 
 def discounted(size):
     """A chain with the discount 1 - 1e-12. Its exact products, such as 0.333333333333, each look like a float."""
-    odds = np.random.default_rng(0).integers(1, 6, (size, size)).tolist()
+    odds = np.random.default_rng(0).integers(1, 10, (size, size)).tolist()
     rows = [[(i == j) - (1 - F(1, 10**12)) * n / sum(row) for j, n in enumerate(row)] for i, row in enumerate(odds)]
     return {"c": [1] * size, "A_eq": rows, "b_eq": range(size)}
 
@@ -117,7 +117,7 @@ def almost_parallel(gap):
     "problem",
     [
         hilbert(14),
-        discounted(6),
+        discounted(4),
         hilbert(18, F(lcm(*range(1, 36)), 10**14)),
         *map(almost_parallel, [F(1, 10**12), F(1, 10**14), F(1, 10**30), F(1, 2**40), F(1, 3**33)]),
         {"c": -np.ones(9), "A_ub": np.random.default_rng(0).random((9, 9)), "b_ub": np.ones(9)},

@@ -9,13 +9,18 @@ from tests.support import ROOT
 
 suite = pytest.importorskip("scipy.optimize.tests.test_linprog")
 
-# docs/python.md says why each must differ.
 DIFFERENT = {
+    # No model holds a lower bound of +inf, so no certificate could prove the status.
     "test_bounds_infeasible_2": (ValueError, "a lower bound of inf"),
+    # Its data are exactly infeasible, by 1.5e-16.
     "test_bug_8174_2": (AssertionError, "misses by only"),
+    # scipy's HiGHS methods have no callback either.
     "test_callback": (NotImplementedError, "no callback"),
+    # A verified answer to the relaxation would mislead.
     "test_integrality_without_highs": (pytest.fail.Exception, "DID NOT WARN"),
+    # maxiter is ignored, since an unfinished run proves nothing.
     "test_maxiter": (AssertionError, "Incorrectly reported success"),
+    # nit is zero when the basis of HiGHS is exactly optimal.
     "test_optimize_result": (AssertionError, None),
 }
 
