@@ -16,9 +16,12 @@ from certificates import Model
 from certificates.errors import quoted
 from certificates.readers.infinity import USUAL_FROM
 
+_ZERO = Fraction(0)
 _INFINITE = float(USUAL_FROM)
-_ROUNDING = 1e-9
-"""Numbers that differ by no more than this share of their size are the same number, computed in two ways."""
+_PRECISION = 1e-6
+"""Numbers that differ by no more than this share are the same. A float32 and its shortest decimal must pass."""
+_CANCELLATION = 1e-9
+"""A sum in doubles may lose this share of its largest number."""
 
 
 class Linear(NamedTuple):
@@ -70,9 +73,9 @@ def cross_check(tool: str, model: Model, view: View, keys: Sequence[Hashable | N
         """Return the part of our terms that the fixed columns make constant."""
         terms = {keys[j]: a for j, a in ours.items() if keys[j] is not None}
         for key in {**terms, **theirs.terms}:
-            subject = f"the coefficient of {names.get(key) or repr(key)} in {place}"
-            compare(tool, subject, terms.get(key, 0), theirs.terms.get(key, 0), theirs.size)
-        return sum((a * (model.columns[j].lower or 0) for j, a in ours.items() if keys[j] is None), Fraction(0))
+            if (mine := to_float(terms.get(key, _ZERO))) != (seen := theirs.terms.get(key, 0)):
+                compare(tool, f"the coefficient of {names.get(key) or repr(key)} in {place}", mine, seen, theirs.size)
+        return sum((a * (model.columns[j].lower or 0) for j, a in ours.items() if keys[j] is None), _ZERO)
 
     for row, seen in zip(model.rows, view.rows, strict=True):
         if seen is not None:
@@ -93,7 +96,7 @@ def compare_bounds(tool: str, owner: str, ours: Sequence[Any], theirs: Sequence[
 
 
 def compare(tool: str, subject: str, ours: Any, theirs: Any, size: float) -> None:
-    if not math.isclose(_float(ours), _float(theirs), rel_tol=_ROUNDING, abs_tol=_ROUNDING * size):
+    if not math.isclose(_float(ours), _float(theirs), rel_tol=_PRECISION, abs_tol=_CANCELLATION * size):
         mismatch(tool, f"{subject} is {_float(theirs):.12g} there, and was read as {_float(ours):.12g}")
 
 

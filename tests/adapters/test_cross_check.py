@@ -10,6 +10,7 @@ from fractions import Fraction as F
 from importlib import metadata
 
 import highspy
+import numpy as np
 import pytest
 
 from btb_exact import audit, solve
@@ -160,6 +161,12 @@ def test_pulp_takes_a_copy_of_a_variable_for_the_original():
     second += stranger <= 1
     with pytest.raises(ValueError, match="own view of it differs"):
         solve(second)
+
+
+def test_a_float32_is_no_difference():
+    pulp, problem = pytest.importorskip("pulp"), build("pulp")
+    problem += pulp.LpVariable("w", np.float32(0.1)) * np.float32(0.1) <= np.float32(0.7)
+    assert solve(problem).objective == solve(problem, floats="binary").objective == OPTIMUM
 
 
 def test_pulp_rebuilds_the_solver_from_its_dictionary():
