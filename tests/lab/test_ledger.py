@@ -221,7 +221,7 @@ def test_faults_and_runs_without_a_path_are_shown():
     others = [infeasible | {"edges": 1, "holds": verdict} for verdict in (None, False)]
     shown = LedgerPresentation([infeasible, faulty, *others], "")
     for output in shown.text(), shown.html():
-        assert all(verdict in output for verdict in ("no edges", "OFF PATH", "undecided", "FAILS"))
+        assert all(verdict in output for verdict in ("no pivots", "OFF PATH", "undecided", "FAILS"))
         assert all(reason in output for reason in ("a basis is not feasible", "is infeasible"))
     assert "0 of 3" in output
     assert "<b>" not in output

@@ -154,7 +154,7 @@ def _intervals(summaries: Sequence[Record]) -> Section:
 
 
 def _shifting(summaries: Sequence[Record]) -> Section:
-    header = "feasTol", "Length / exact", "Pivots", "Not nearest", "Unshifting"
+    header = "feasTol", "Length / exact", "Pivots", "Passed over", "To unshift"
     rows = [
         [
             f"{row['feas_tol']:g}",
@@ -165,13 +165,14 @@ def _shifting(summaries: Sequence[Record]) -> Section:
         for row in summaries
     ]
     notes = [
-        "The length is a geometric mean, with its 95% interval, of the runs that ended as the exact one did. The "
-        "counts are totals: of all pivots, of those that passed over the nearest blocker, of those that removed "
-        "shifts at the end, and of the shifts."
+        "The length is a geometric mean, with its 95% interval. It leaves out the runs that broke off, and every "
+        "instance is already perturbed, so it says nothing of Harris's test on a degenerate model that is not.",
+        "The counts are totals: of all pivots, of those that passed over the nearest blocker, of those that removed "
+        "shifts at the end, and of the shifts.",
     ]
     return Section(
         "Path length and shifts, under Harris's test",
-        [*header, "Bound shifts", "Largest", "Cost shifts", "Largest"],
+        [*header, "Bound shifts", "Max size", "Cost shifts", "Max size"],
         rows,
         notes,
     )
@@ -194,28 +195,17 @@ def _divergences(runs: Sequence[Record], most: int) -> list[Section]:
     counts, stages = (Counter(run["divergence"][key] for run in diverged) for key in ("cause", "stage"))
     by_stage = f"By stage: {', '.join(f'{stage} {count}' for stage, count in stages.most_common())}."
     qualifier = _QUALIFIERS[runs[0]["ratio_test"]]
-    header = (
-        "#",
-        "Model",
-        "Seed",
-        "feasTol",
-        "Pivot",
-        "Stage",
-        "Rejoins",
-        "Exact pivots",
-        "Float pivots",
-        "Float's answer",
-    )
+    header = "#", "Model", "Seed", "feasTol", "At pivot", "Stage", "Paths rejoin", "Exact pivots", "Float pivots"
     return [
         Section(
             "Where the paths first differ" + qualifier,
-            header,
+            (*header, "Float's answer"),
             places,
             [by_stage] * (len(diverged) > _SHOWN_ON_TERMINAL) + more,
         ),
         Section(
             "Why" + qualifier,
-            ("#", "Cause", "Exact choice", "Float choice", "Exact gap", "Float error", "Condition"),
+            ("#", "Cause", "Exact choice", "Float choice", "Gap of ratios", "Float error", "Condition number"),
             causes,
             [f"{cause} ({count}): {_CAUSES[cause]}." for cause, count in counts.most_common()],
         ),

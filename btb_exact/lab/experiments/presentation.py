@@ -55,7 +55,7 @@ def perturbation_findings(result: Record) -> Findings:
 
 def width_findings(result: Record) -> Findings:
     result = _with_short_names(result)
-    header = "Model", "Rows + columns", "Mean width", "Seeds", "Length"
+    header = "Model", "Rows + columns", "Mean width", "Seeds", "Bases"
     rows = [
         [row["model"], row["size"], mean_text(row["mean_width"]), row["seeds"], mean_text(row["length"])]
         for row in result["series"]

@@ -18,7 +18,7 @@ _CAPTION = "Each point is one model in one variant, against the same model as gi
 
 def scaling_findings(result: Record) -> Findings:
     names = short_names(entry["model"] for entry in result["series"])
-    header = "Model", "Variant", "Rows", "Columns", "Spread", "Mean width", "Seeds", "Length"
+    header = "Model", "Variant", "Rows", "Columns", "Orders of magnitude", "Mean width", "Seeds", "Bases"
     rows = [
         [
             names[entry["model"]],
@@ -36,7 +36,7 @@ def scaling_findings(result: Record) -> Findings:
 
 
 def _summary(result: Record) -> Section:
-    header = "Variant", "Width / given", "Length / given", "Spread", "Width", "Models", "Bounded", "Below cube"
+    header = "Variant", "Width / given", "Length / given", "Orders of magnitude", "Width", "Models", "Bounded"
     rows = [
         [
             row["variant"],
@@ -54,12 +54,12 @@ def _summary(result: Record) -> Section:
             f"Models in the fit: {result['fitted_models']}."
         )
     notes = [
-        "Ratios are geometric means, with 95% intervals over the models; spread and width are medians. A spread is "
-        "the number of powers of ten between the least and the largest entry. The last column counts the sets that "
-        "are no wider than the unit cube of their dimension.",
+        "Ratios are geometric means, with 95% intervals over the models. The orders of magnitude between the least "
+        "and the largest entry, and the width, are medians. The last column counts the sets that are no wider than "
+        "the unit cube of their dimension.",
         fit,
     ]
-    return Section("The effect of each variant", header, rows, notes)
+    return Section("The effect of each variant", [*header, "Within cube"], rows, notes)
 
 
 def _figure(result: Record) -> "Figure":

@@ -13,13 +13,13 @@ from btb_exact.toolkit.campaign import Task
 from certificates import Model
 
 FACTORS = {
-    "thresholds": "the least slacks and multipliers exceed the ω and m that the randomness guarantees",
-    "least": "the constraint that an edge releases has more than the least slack and the least multiplier",
-    "spread": "a few edges make most of the progress",
-    "width": "the bound's parameters overstate the ground that this path covers",
-    "counting": "the proof pays for bases below the thresholds, for redrawn samples and for rounded constants",
+    "thresholds": ("Large slacks", "the smallest slacks and multipliers exceed what the randomness guarantees"),
+    "least": ("Long steps", "a pivot releases a constraint with more than the smallest slack and multiplier"),
+    "spread": ("Uneven steps", "a few pivots make most of the progress"),
+    "width": ("Unused width", "the bound's parameters overstate the ground that this path covers"),
+    "counting": ("Constants", "the proof pays for bases with small slacks, for redrawn samples and for rounding"),
 }
-"""From the number of edges up to the bound, each with what a large value means."""
+"""The ratios that lead from the number of edges up to the bound: each one's key, its label and why it may be large."""
 
 _KEYS = (
     *("model", "seed", "auxiliary", "edges", "holds", "fault", "left", "middle", "right"),

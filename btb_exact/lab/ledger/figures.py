@@ -46,7 +46,7 @@ def overview_figure(runs: Sequence[Record]) -> "Figure":
         top = 10 * max(run[part] for run in split for part in ("geometry", "proof"))
         plane.plot([1, top], [1, top], color=GREY, linestyle="--", linewidth=0.8, label="Equal parts")
         plane.set(xlabel="Geometry: edges are longer than feasTol", ylabel="Proof: all the rest")
-        plane.set_title("Bound / edges = geometry × proof")
+        plane.set_title("Bound / pivots = geometry × proof")
         plane.legend(loc="lower right")
     return figure
 
@@ -70,16 +70,16 @@ def distribution_figure(runs: Sequence[Record]) -> "Figure":
 
 
 def _draw_waterfall(axes: "Axes", runs: Sequence[Record]) -> None:
-    steps = [("edges", geometric_mean(run["edges"] for run in runs), GREY)]
-    steps += [(name, geometric_mean(run["factors"][name] for run in runs), BLUE) for name in FACTORS]
+    steps = [("Pivots", geometric_mean(run["edges"] for run in runs), GREY)]
+    steps += [(FACTORS[key][0], geometric_mean(run["factors"][key] for run in runs), BLUE) for key in FACTORS]
     if printed := [run["paper_bound"] / run["bound"] for run in runs if run["paper_bound"]]:
-        steps.append(("paper's bound", geometric_mean(printed), GREEN))
+        steps.append(("Paper's bound", geometric_mean(printed), GREEN))
     level = 1.0
-    for row, (name, ratio, colour) in enumerate(steps):
+    for row, (_, ratio, colour) in enumerate(steps):
         low, high = sorted((level, level * ratio))
         level *= ratio
         axes.barh(row, high - low, left=low, color=colour, height=0.7)
-        label = f"{ratio:.0f}" if name == "edges" else f"× {ratio_text(ratio)}"
+        label = f"{ratio:.0f}" if row == 0 else f"× {ratio_text(ratio)}"
         label += f" → {level:.2g}" * (row >= len(FACTORS))
         axes.annotate(label, (high, row), xytext=(4, 0), textcoords="offset points", va="center", fontsize=9)
     axes.set(xscale="log", xlim=(1, 10 * max(level, 10) ** 1.25), xlabel="Pivots")
@@ -89,8 +89,8 @@ def _draw_waterfall(axes: "Axes", runs: Sequence[Record]) -> None:
 
 
 def _draw_distributions(slacks: "Axes", multipliers: "Axes", runs: Sequence[Record]) -> None:
-    for axes, quantity, threshold in (slacks, "slack", "ω"), (multipliers, "multiplier", "m"):
-        for kind, label, colour in ("least", "least", BLUE), ("released", "of the released constraint", ORANGE):
+    for axes, quantity in (slacks, "slack"), (multipliers, "multiplier"):
+        for kind, label, colour in ("least", "smallest", BLUE), ("released", "of the released constraint", ORANGE):
             counts: Counter[int] = Counter()
             for run in runs:
                 for exponent, count in (run["histograms"] or {}).get(f"{kind}_{quantity}", ()):
@@ -99,7 +99,7 @@ def _draw_distributions(slacks: "Axes", multipliers: "Axes", runs: Sequence[Reco
             limits = [math.pow(10, index / BINS_PER_DECADE) for index in bins]
             axes.stairs([counts[index] for index in bins[:-1]], limits, fill=True, color=colour, alpha=0.6, label=label)
         axes.axvline(1, color="black", linestyle="--", linewidth=0.8)
-        axes.set(xscale="log", xlabel=f"{quantity.capitalize()} / {threshold}")
+        axes.set(xscale="log", xlabel=f"{quantity.capitalize()} / its threshold")
         axes.locator_params(axis="y", integer=True)
-    slacks.set_ylabel("Edges")
+    slacks.set_ylabel("Pivots")
     slacks.figure.legend(*slacks.get_legend_handles_labels(), loc="outside lower center", ncols=2)

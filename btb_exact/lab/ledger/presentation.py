@@ -1,7 +1,7 @@
 """The tables and the page of `btb ledger`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from statistics import geometric_mean
 from typing import TYPE_CHECKING
 
@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 
 _VERDICTS = {True: Badge("holds", "good"), False: Badge("FAILS", "bad"), None: Badge("undecided", "warn")}
 _INEQUALITY = (
-    "Holds means proved: Σ √(σμ) ≤ Σ √(gain·Δt) ≤ √((loss + t₀·gain)·ln(1 + T/t₀)). Good edges have σ ≥ ω, μ ≥ m."
+    "Holds means that guaranteed progress ≤ actual progress ≤ upper limit is proved. In a well-spaced pivot, the "
+    "smallest slack and the smallest multiplier reach the thresholds of the proof."
 )
 _CREDIT = "The inequality and bounds A and B are not the paper's. AI models derived them; no person has reviewed them."
-_DISTRIBUTIONS = "Each edge's slack and multiplier against ω and m (dashed)."
+_DISTRIBUTIONS = "Each pivot's slack and multiplier, against the proof's thresholds (dashed)."
 
 
 class LedgerPresentation:
@@ -31,29 +32,26 @@ class LedgerPresentation:
         self._split = [run for run in self._runs if run["proof"]]
 
     def text(self) -> str:
-        return "\n\n".join(section.text() for section in (self._verdicts(), self._gaps()))
+        return "\n\n".join(section.text() for section in (self._verdicts(), self._gaps(), *self._factors()))
 
     def draw(self) -> "Figure":
         return overview_figure(self._runs)
 
     def html(self) -> str:
-        runs, page = (
-            self._runs,
-            Page("Ledger", f"Where the gap between Phase II and its bound arises. {self._settings}"),
-        )
+        runs = self._runs
+        page = Page("Ledger", f"Where the gap between Phase II and its bound arises. {self._settings}")
         verdicts = [run["holds"] for run in runs if run["edges"] != 0]
         tiles: list[tuple[str, Cell]] = [
-            ("Edges", f"{sum(run['edges'] or 0 for run in runs):,}"),
+            ("Pivots", f"{sum(run['edges'] or 0 for run in runs):,}"),
             ("Inequality proved", f"{verdicts.count(True)} of {len(verdicts)}"),
         ]
         if self._split:
             tiles += [(part.capitalize(), f"×{self._mean(part)}") for part in ("geometry", "proof")]
         page.tiles(tiles)
         if self._split:
-            page.figure(self.draw(), "From the path's edges up to the bound, in geometric means; and each run.")
-        self._gaps().add_to(page)
-        page.table(["Factor", "A large value means that"], [[*item] for item in FACTORS.items()])
-        self._verdicts().add_to(page)
+            page.figure(self.draw(), "From the path's pivots up to the bound, in geometric means; and each run.")
+        for section in self._gaps(), *self._factors(), self._verdicts():
+            section.add_to(page)
 
         models: dict[str, list[Record]] = {}
         for run in runs:
@@ -66,7 +64,7 @@ class LedgerPresentation:
             page.heading("Each model")
         for name, own in models.items():
             with page.details(name, expanded=len(models) <= 3):
-                waterfall = "From the edges up to the bound. " * any(run["factors"] for run in own)
+                waterfall = "From the pivots up to the bound. " * any(run["factors"] for run in own)
                 page.figure(model_figure(own), waterfall + _DISTRIBUTIONS)
         return page.html()
 
@@ -78,34 +76,41 @@ class LedgerPresentation:
         rows = [[*(run[key] for key in keys), _verdict(run)] for run in self._runs]
         notes = [f"{run['model']}, seed {run['seed']}: {run['fault']}." for run in self._runs if run["fault"]]
         notes += [_INEQUALITY, _CREDIT]
-        header = "Model", "Seed", "Edges", "Good", "Left", "Middle", "Right", "Verdict"
-        return Section("The progress inequality along Phase II", header, rows, notes)
+        header = "Model", "Seed", "Pivots", "Well spaced", "Guaranteed progress", "Actual progress", "Upper limit"
+        return Section("The progress inequality along Phase II", [*header, "Verdict"], rows, notes)
 
     def _gaps(self) -> Section:
         rows: list[list[Cell]] = []
         for run in self._runs:
             if run["bound"]:
-                factors = [(run["factors"] or {}).get(name) for name in FACTORS]
                 gap = run["bound"] / run["edges"] if run["edges"] else None
-                figures = run["bound"], gap, *factors, run["geometry"], run["proof"]
-                rows.append([run["model"], run["seed"], *(None if x is None else ratio_text(x, 3) for x in figures)])
+                rows.append(_ratios(run, [run["bound"], gap, run["geometry"], run["proof"]]))
         notes = []
         if self._split:
             notes.append(
-                f"The gap is the bound over the edges, and the product of the five factors. Edges longer than feasTol "
-                f"(geometry) account for a factor of {self._mean('geometry')}, and the proof for at most the other "
-                f"{self._mean('proof')}{', in geometric mean' * (len(self._split) > 1)}."
+                f"Edges longer than feasTol (geometry) account for a factor of {self._mean('geometry')}, and the proof "
+                f"for at most the other {self._mean('proof')}{', in geometric mean' * (len(self._split) > 1)}."
             )
         if claims := sorted({run["claim"] for run in self._runs if run["bound"]}):
             notes.append(f"The bound is {' or '.join(claims)}, an expectation, at float estimates of its parameters.")
         for reason, count in Counter(run["no_bound"] for run in self._runs if run["no_bound"]).items():
             notes.append(f"No bound for {count} run{'s' * (count > 1)}: {reason}.")
-        header = "Model", "Seed", "Bound", "Gap", *map(str.capitalize, FACTORS), "Geometry", "Proof"
+        header = "Model", "Seed", "Bound", "Bound / pivots", "Due to geometry", "Due to the proof"
         return Section("The gap to the bound", header, rows, notes)
+
+    def _factors(self) -> list[Section]:
+        rows = [_ratios(run, map(run["factors"].get, FACTORS)) for run in self._runs if run["factors"]]
+        header = "Model", "Seed", *(label for label, _ in FACTORS.values())
+        notes = [f"{label}: {meaning}." for label, meaning in FACTORS.values()]
+        return [Section("Bound / pivots as a product of five factors", header, rows, notes)] if rows else []
+
+
+def _ratios(run: Record, values: Iterable[float | None]) -> list[Cell]:
+    return [run["model"], run["seed"], *(None if value is None else ratio_text(value, 3) for value in values)]
 
 
 def _verdict(run: Record) -> Badge:
     """A faulty walk is no counterexample to the inequality, and a path without edges is no evidence for it."""
     if run["fault"]:
         return Badge("OFF PATH", "bad")
-    return Badge("no edges", "muted") if run["edges"] == 0 else _VERDICTS[run["holds"]]
+    return Badge("no pivots", "muted") if run["edges"] == 0 else _VERDICTS[run["holds"]]

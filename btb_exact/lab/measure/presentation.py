@@ -46,8 +46,8 @@ _THEOREMS = {
     "lem:phase0pivots": "Lemma 4",
     "thm:phaseI": "Theorem 11",
     "phase-two-constants": "Theorem 33",
-    "sharp-bound": "A",
-    "row-objective-bound": "B",
+    "sharp-bound": "bound A",
+    "row-objective-bound": "bound B",
 }
 
 
@@ -80,7 +80,7 @@ def _widths(records: Sequence[Record]) -> Section:
     if len(records) > 1:
         counts = Counter(_EXTENTS[record["extent"]].text for record in records)
         notes.append(f"Of {len(records)} sets: " + ", ".join(f"{n} {kind}" for kind, n in sorted(counts.items())) + ".")
-    header = "Model", "Columns", "Feasible set", "Mean width", "Std. error", "Directions", "Unit cube's"
+    header = "Model", "Columns", "Feasible set", "Mean width", "Std. error", "Directions", "Unit cube's width"
     return Section("Feasible sets", header, rows, notes)
 
 
@@ -95,8 +95,7 @@ def _stages(record: Record) -> Section:
             [
                 stage,
                 f"{sum(counts) / len(counts):.1f}" if counts else None,
-                min(counts, default=None),
-                max(counts, default=None),
+                f"{min(counts)} to {max(counts)}" if counts else None,
                 mean_text((theory.get("mean_widths") or {}).get(stage)),
                 *(_figure_text(bounds.get(kind)) for kind in ("printed", "corrected")),
                 _figure_text((theory.get("our_bounds") or {}).get(stage, {}).get("bound")),
@@ -117,7 +116,7 @@ def _stages(record: Record) -> Section:
         shown = [f"{name!r} by {format_decimal(parse_number(ray[name]), 6)}" for name in list(ray)[:_SHOWN_RAY_ENTRIES]]
         more = f" and {len(ray) - len(shown)} more" if len(ray) > len(shown) else ""
         notes.append(f"A certified ray moves {', '.join(shown)}{more}.")
-    header = "Stage", "Mean pivots", "Least", "Most", "Mean width", "Printed", "Corrected", "Ours", "Covered by"
+    header = "Stage", "Mean pivots", "Range", "Mean width", "Paper's bound", "Corrected", "Our bound", "Covered by"
     has_figures = finished or theory.get("mean_widths") or theory.get("our_bounds")
     return Section(f"{record['model']}: pivots beside the bounds", header, rows if has_figures else [], notes)
 
