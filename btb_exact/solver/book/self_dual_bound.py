@@ -4,7 +4,7 @@ from typing import Any
 
 
 def self_dual_bound(n: Any, d: Any, delta: Any, cap: Any, psi: Any, height: Any, overlap: Any, numbers: Any) -> Any:
-    """Bound the expected number of bases that are optimal somewhere on the segment. docs/method.md has the terms.
+    """Bound the expected number of bases that are optimal somewhere on the segment. See docs/sharper-bounds.md.
 
     `cap` is Λ, `height` is H and `overlap` is p̄·q̄. `numbers` supplies the operations `of`, `exp`, `log` and `sqrt`.
     """
