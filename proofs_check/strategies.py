@@ -1,6 +1,5 @@
 """Hypothesis strategies for polyhedra, perturbations and exact shadow paths, for `@given` in your own tests."""
 
-import operator
 import random
 
 from flint import fmpq
@@ -18,16 +17,13 @@ except ModuleNotFoundError as error:
 __all__ = ["perturbations", "polyhedra", "shadow_paths"]
 
 # Hypothesis chooses only a seed for the noise. Left to choose the numbers, it would favour ties, which have chance 0.
-_sources = st.integers(0, 2**32).map(random.Random)
+_sources, _sizes = st.integers(0, 2**32).map(random.Random), st.integers(4, 8)
 
 
 def polyhedra(family: search.Family | None = None) -> st.SearchStrategy[Polyhedron]:
     """Generate bounded and mostly degenerate polyhedra with rows of norm at most 1, or those of your `family`.
 
-    >>> from hypothesis import given
-    >>> @given(polyhedra())
-    ... def test_more_rows_than_columns(shape):
-    ...     assert shape.n > shape.d
+    >>> intervals = polyhedra(lambda source: Polyhedron.of([[1], [-1]], [source.randint(0, 9), 0]))
     """
     return st.randoms(use_true_random=False).map(search.generator(family))
 
@@ -46,7 +42,8 @@ def shadow_paths(family: search.Family | st.SearchStrategy[Polyhedron] | None = 
     >>> on_a_triangle = shadow_paths(Polyhedron.of([[-1, 0], [0, -1], [0.6, 0.8]], [0, 0, 1]))
     """
     shapes = family if isinstance(family, st.SearchStrategy) else polyhedra(family)
-    paths = st.builds(search.random_path, _sources, shapes)
+    # With `builds`, a failing test would print the call that made the path instead of its data.
+    paths = st.composite(lambda draw: search.random_path(draw(_sources), draw(shapes)))()
     if family is None:
-        paths |= st.builds(operator.call, st.sampled_from(long_paths.KINDS), _sources, st.integers(4, 8))
+        paths |= st.composite(lambda draw: draw(st.sampled_from(long_paths.KINDS))(draw(_sources), draw(_sizes)))()
     return paths.filter(lambda path: path.is_generic)

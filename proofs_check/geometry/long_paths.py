@@ -1,6 +1,7 @@
 """Deformed products (Amenta and Ziegler, 1999), each with the objectives that make its shadow path long."""
 
 import random
+from collections.abc import Callable
 
 from flint import fmpq
 
@@ -39,7 +40,7 @@ def polygon_product(source: random.Random, sides: int, factors: int) -> ShadowPa
     return _follow(source, Polyhedron("", rows, b), z, unit(d, d - 2, 4))
 
 
-KINDS = (
+KINDS: tuple[Callable[[random.Random, int], ShadowPath], ...] = (
     klee_minty,
     lambda source, size: goldfarb(source, size - 2),
     lambda source, size: polygon_product(source, round(2 ** (size / 2 - 1)) + 1, 2),
