@@ -44,7 +44,10 @@ TOOLS = ["pulp", "pyomo", "cvxpy", *LIBRARIES]
 
 def interface(name):
     pytest.importorskip("optlang"), pytest.importorskip(LIBRARIES[name])
-    return pytest.importorskip(f"optlang.{name}_interface", exc_type=ImportError)
+    try:
+        return importlib.import_module(f"optlang.{name}_interface")
+    except ImportError as error:  # An older optlang may not work with the solver's present release.
+        pytest.skip(str(error))
 
 
 def build(tool, model=MODEL):

@@ -44,7 +44,8 @@ def test_random_problems_agree_with_highs(seed):
     truth, ours, theirs = solve(model, start="highs"), build(model), build(model)
     results = pyo.SolverFactory("btb").solve(ours)
     solved = truth.status == "optimal"
-    reference = pyo.SolverFactory("highs").solve(theirs, load_solutions=solved, options={"presolve": "off"})
+    highs = pyo.SolverFactory("highs" if "highs" in pyo.SolverFactory else "appsi_highs")  # As Pyomo 6.8 calls it.
+    reference = highs.solve(theirs, load_solutions=solved, options={"presolve": "off"})
     assert results.solver.termination_condition == reference.solver.termination_condition == truth.status
     assert pyo.check_optimal_termination(results) == solved
     results.write(ostream=io.StringIO())

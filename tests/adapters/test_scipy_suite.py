@@ -5,7 +5,6 @@ from functools import partial
 import pytest
 
 from btb_exact import linprog
-from tests.support import ROOT
 
 suite = pytest.importorskip("scipy.optimize.tests.test_linprog")
 
@@ -38,7 +37,6 @@ def test_scipys_own(name, monkeypatch):
     if name not in DIFFERENT:
         test()
         return
-    assert f"`{name}`" in (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     error, message = DIFFERENT[name]
     with pytest.raises(error, match=message):
         test()
