@@ -7,6 +7,7 @@ from functools import partial
 from flint import fmpq
 
 from btb_exact.solver.book.instance import Instance
+from btb_exact.solver.control import step
 from btb_exact.solver.simplex.walk import Arithmetic, Data, DualRay, Observer, Ray, Segment, walk
 
 STAGES = ("initial", "phase1", "phase2")
@@ -24,7 +25,10 @@ class Ending:
 
 
 def walk_stage(stage: str, arithmetic: Arithmetic, segment: Segment, observe: Observer | None) -> Ray | DualRay | None:
-    return walk(arithmetic, segment, None if observe is None else partial(observe, stage, segment))
+    """Walk one segment as a step of the log, and show its pivots to `observe` under the stage's name."""
+    moving = ["the objective"] * segment.objective_moves + ["the right-hand side"] * segment.rhs_moves
+    with step(stage, f"moving {' and '.join(moving) or 'nothing'}"):
+        return walk(arithmetic, segment, None if observe is None else partial(observe, stage, segment))
 
 
 def initial_segment(instance: Instance) -> Segment:

@@ -2,6 +2,7 @@ import json
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -18,7 +19,8 @@ from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.self_dual import sample_geometric, self_dual_law
 from btb_exact.solver.options import Options
 from btb_exact.solver.simplex import engines
-from btb_exact.solver.simplex.walk import walk
+from btb_exact.solver.simplex.tableau import shift_to_origin
+from btb_exact.solver.simplex.walk import Choice, walk
 from certificates import check
 from tests.solver.brute_force import bases_optimal_somewhere, enumerate_answer
 from tests.solver.generators import HOSTILE_FAMILIES, degenerate_models, dense_model
@@ -35,7 +37,7 @@ def visit(form, segment, engine="exact"):
     def observe(pivot):
         bases.append(bases[-1] ^ {pivot.leaving, pivot.entering})
         ties.append(pivot.ties)
-        assert len(set(bases)) == len(bases)
+        assert len(set(bases)) == len(bases), "the walk returned to a basis"
 
     walk(arithmetic, segment, observe)
     return bases, sum(ties)
@@ -104,6 +106,33 @@ def test_the_walk_never_returns_to_a_basis_among_many_ties():
         assert visit(form, segment, "filtered") == (bases, tied)
         ties += tied
     assert ties > 100
+
+
+def totally_tied(seed, size):
+    """Return an LP and a draw for which every slack and every multiplier is zero at t = 1/2."""
+    source = random.Random(seed)
+    matrix = [[source.randint(-3, 3) for _ in range(size)] for _ in range(size)]
+    form = to_book_form(dense_model(matrix, [0] * size, [0] * size))
+    start = self_dual_law(form, Options(), grid=1).draw(seed).start
+    slacks = shift_to_origin(form.matrix, start.rhs)
+    form = replace(form, b=[-2 * slacks[i] for i in range(size)], c=[-2 * cost for cost in start.objective])
+    return form, self_dual_law(form, Options(), grid=1).draw(seed)
+
+
+def test_the_least_index_is_what_keeps_a_totally_tied_walk_from_returning(monkeypatch):
+    source, cases = random.Random(0), [totally_tied(seed, 11) for seed in range(20)]
+    for case in cases:
+        assert visit(*case) == visit(*case, "filtered")
+    for form, segment in (totally_tied(seed, 4) for seed in range(10)):
+        assert set(visit(form, segment)[0]) <= bases_optimal_somewhere(form.matrix, segment).keys()
+
+    def any_winner(ratios):
+        shuffled = sorted(ratios, key=lambda pair: (pair[1], source.random()))
+        return Choice(shuffled[0][0]) if shuffled else None
+
+    monkeypatch.setattr("btb_exact.solver.simplex.exact.least_ratio", any_winner)
+    with pytest.raises(AssertionError, match="returned"):
+        [visit(*case) for case in cases]
 
 
 @pytest.mark.parametrize("noise", ["coarse", "none"])
@@ -178,6 +207,8 @@ def test_the_command_reports_the_bound():
     run = solve(read_model(path), start="self-dual").run
     document = json.loads(btb("solve", path, "--start", "self-dual", "--json").stdout)
     assert (document["start"], document["pivot_bound"]) == ("self-dual", run.pivot_bound)
-    text = btb("solve", path, "--start", "self-dual").stdout
+    done = btb("solve", path, "--start", "self-dual", "--verbose")
+    assert "phase2: moving the objective and the right-hand side" in done.stderr
+    text = done.stdout
     assert f"(self-dual walk {run.pivots.phase2}, cleanup 0)" in text
     assert run.pivot_bound <= float(text.split("at most ")[1].split()[0]) <= 1.01 * run.pivot_bound

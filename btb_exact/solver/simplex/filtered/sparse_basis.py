@@ -127,10 +127,11 @@ class SparseBasis:
     def _solve(self, system: int, places: Indices, rhs: Floats, noise: float) -> tuple[Indices, Floats]:
         found = 0
         if self._graphs:
-            factors = self._graphs[system], self._etas, self.updates
             buffers = self._scratch, self._marks, self._places, self._values
-            is_btran, wanted = system == DUAL, self._wanted[system]
-            found, work = hypersparse.solve(*factors, is_btran, wanted, places, rhs, noise, *buffers)
+            graph, is_btran, wanted = self._graphs[system], system == DUAL, self._wanted[system]
+            found, work = hypersparse.solve(
+                graph, self._etas, self.updates, is_btran, wanted, places, rhs, noise, *buffers
+            )
             self._work += work
         return self._places[:found], self._values[:found]
 
