@@ -16,7 +16,7 @@ DIFFERENT = {
     # scipy's HiGHS methods have no callback either.
     "test_callback": (NotImplementedError, "no callback"),
     # A verified answer to the relaxation would mislead.
-    "test_integrality_without_highs": (pytest.fail.Exception, "DID NOT WARN"),
+    "test_integrality_without_highs": ((pytest.fail.Exception, ValueError), "DID NOT WARN|integrality must be"),
     # maxiter is ignored, since an unfinished run proves nothing.
     "test_maxiter": (AssertionError, "Incorrectly reported success"),
     # nit is zero when the basis of HiGHS is exactly optimal.
