@@ -40,7 +40,11 @@ _EDITS = {
         ("113 + 344", "113 + 343"),
         ("113 + 344", "112 + 344"),
     ],
-    ("bounds", _FORMULAS[1]): [("Fraction(164,", "Fraction(165,"), ("1 + 126", "1 + 125"), ("(93, 10)", "(92, 10)")],
+    ("bounds", _FORMULAS[1]): [
+        ("Fraction(164,", "Fraction(165,"),
+        ("1 + 126", "1 + 125"),
+        ("(579, 100)", "(578, 100)"),
+    ],
     ("bounds", "btb_exact.lab.bounds.numbers"): [
         ("return ball(value).log()", "return ball(value).log() / 2"),
         ("(radicand * argument.log())", "(radicand / 2 * argument.log())"),
@@ -95,15 +99,6 @@ _EDITS = {
         ("Trait.SPHERICAL, Trait.BOUNDED)\nUNIFORM", "Trait.SPHERICAL)\nUNIFORM"),
     ],
     ("lemmas", _ADDITIONS): [
-        ("Rational(3, 4)", "Rational(4, 5)"),
-        ("exp(-m * s.d)", "exp(-m)"),
-        ("1 + good + thin + weak", "good + thin + weak"),
-        ("1 + good + thin + weak", "1 + good + thin"),
-        ("RootLog(ground, 1 + reach)", "RootLog(ground / 2, 1 + reach)"),
-        ("sqrt(pi * s.d / 2)", "sqrt(s.d / 2)"),
-        ("exp(-s.d * (a - 1))", "exp(-s.d * a)"),
-        ("lambda s: s.total_slack", "lambda s: s.total_slack / 2"),
-        ("Rational(1174,", "Rational(1173,"),
         ("lambda s: 1 - 1 / s.n,", "lambda s: 1 - 1 / s.n**2,"),
         ("1 + 1 / (2 * s.gamma)", "1 + 1 / (3 * s.gamma)"),
     ],
@@ -177,7 +172,7 @@ _whole = {name}
 """
 _ONE_ROW = ("TAIL_RADIUS", "EARLY_EDGES", "LATE_EDGES", "PERTURBATIONS", "WITHIN_TOLERANCE", "CORNER", "WEIGHTS_KEPT")
 _NOT_NEEDED = {
-    **{(name, "n ≥ 2"): "for n = 1 it is trivial or undefined" for name in (*_ONE_ROW, "SHARP", "ROW_OBJECTIVE")},
+    **{(name, "n ≥ 2"): "for n = 1 it is trivial or undefined" for name in _ONE_ROW},
     ("FIXED_RANGE", "n ≥ 2"): "its other hypotheses imply it",
     **{("FIXED_RANGE", lost): "the paper assumes it, but γ ≥ 2.51 does its work" for lost in ("d ≥ 2", "n > d")},
 }

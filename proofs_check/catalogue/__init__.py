@@ -4,6 +4,7 @@ import re
 
 from proofs_check.catalogue import (
     appendix,
+    assumed_facts,
     commentary,
     common_steps,
     constants,
@@ -48,6 +49,7 @@ _MODULES = (
     appendix,
     lower_bounds,
     commentary,
+    assumed_facts,
     common_steps,
     sharp_bound,
     whole_algorithm,

@@ -1,25 +1,24 @@
-"""The four steps that our two bounds share, as in docs/sharper-bounds.md."""
+"""The three steps that our two bounds share, and the progress inequality. Coq proves them, and these are examples."""
 
 import itertools
 from collections.abc import Iterator, Sequence
 
 from flint import arb, fmpq
-from sympy import Rational, diff, exp, log, prod, symbols
+from sympy import Rational
 
+from btb_exact.lab import bounds
 from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.catalogue import progress
-from proofs_check.claims import OURS, Claim, Control, Method
-from proofs_check.derivation import additions, lemmas
-from proofs_check.derivation.formulas import parts
-from proofs_check.derivation.proof import Proof, derives
-from proofs_check.derivation.setting import GENERAL, Setting, Share, Statement
+from proofs_check.claims import OURS, Claim, Control, Method, Role
+from proofs_check.derivation.formulas import Formula, RootLog
+from proofs_check.derivation.setting import GENERAL
+from proofs_check.formal.agreement import derived_in_coq
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import ShadowPath, highest_minimum, shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron, vector, window
-from proofs_check.rigour.balls import Expression, enclose, exact
-from proofs_check.rigour.inequalities import Ln
-from proofs_check.rigour.symbols import positive, real
-from proofs_check.tex import PATH_LENGTH, display, term
+from proofs_check.rigour import laplace
+from proofs_check.rigour.balls import exact, rational_bounds
+from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -28,97 +27,55 @@ UNREVIEWED = (
     "docs/sharper-bounds.md has the proof."
 )
 LAPLACE = "b̂ is (b, η, γ)-exponentially distributed, and independent of z"
-_THIN, _WEAK = (term(rf"|\mathcal{{P}} \setminus \mathcal{{{good}}}^+|") for good in "FM")
-_OMEGA, _M = additions.slack_threshold(GENERAL), additions.multiplier_threshold(GENERAL)
-
-
-def _lacking(statement: Statement[Share]) -> Expression:
-    kept, allowance = statement.says(GENERAL)
-    return (1 - kept) * PATH_LENGTH + allowance
-
+_KEPT = Rational(3, 4)
+_ALLOWANCE = 1 / (6 * GENERAL.n**GENERAL.d)
 
 slack_share = Claim(
     id="slack-share",
     place=OURS,
     title="Step 1: few bases have a small slack",
-    statement="On average, at most a quarter of the bases of a shadow path, and one more, have a slack below this ω.",
-    formula=display(rf"\mathrm{{E}}\,{_THIN} \leq @, \qquad \omega = @", _lacking(additions.SLACK_SHARE), _OMEGA),
-    hypotheses=(LAPLACE, "n ≥ 3 and d ≥ 2"),
+    statement="A basis keeps about three quarters of its probability of being feasible if its slacks must reach ω.",
+    formula=display(
+        r"\Pr[B \in \mathcal{F}^+] \geq @, \qquad \omega = @",
+        _KEPT * term(r"\Pr[B \in \mathcal{F}]") - _ALLOWANCE,
+        Formula(bounds.slack_threshold, GENERAL.n, GENERAL.d, GENERAL.eta),
+    ),
+    hypotheses=(LAPLACE, "n ≥ 2"),
     note=UNREVIEWED,
 )
+derived_in_coq(slack_share, role=Role.STEP)
 
 
-@derives(
-    slack_share,
-    ["lem:exists-slack-helper", "shadow-path-characterisation"],
-    control=Control("0.165 for 0.164", stretch=Rational(165, 164)),
-)
-def from_sharp_lemma_12(proof: Proof, stretch: Expression = 1) -> None:
-    """The sharp Lemma 12 given the basic rows, and the tangent at x = d ln n, summed over at most nᵈ bases.
-
-    Its factor κ is convex in ω and 0 at 0, so it lies below its chord to the largest ω/η.
-    """
-    s = proof.suppose(additions.SLACK_SHARE)
-    proof.apply(lemmas.PATH, s)
-    w, claimed = stretch * additions.slack_threshold(s) / s.eta, additions.SLACK_SHARE.says(s)
-    largest = proof.domain.greatest(w)
-    factor = w / largest * proof.apply(lemmas.SHARP_FIXED_POINT, s, largest)
-    proof.conclude("share lost", factor * s.d * Ln(s.n), 1 - claimed.kept)
-    proof.conclude("allowance", factor * exp(-1), claimed.allowance)
-
-
-@slack_share.step(Verdict.PROVED, Method.SYMBOLIC, Control("exp(-x - 2) as the last term", shift=2))
-def tangent(trial: Trial, shift: int = 1) -> str:
-    """p ln(1/p) ≤ p·x + exp(-x - 1). The gap is convex in p, and it and its slope vanish at p = exp(-x - 1)."""
-    p, x = positive("p x")
-    gap = p * x + exp(-x - shift) + p * log(p)
-    trial.nonnegative("convexity", diff(gap, p, 2))
-    for value in (gap, diff(gap, p)):
-        trial.identity("at the point of contact", value.subs(p, exp(-x - 1)), 0)
-    return "all p and x"
+@slack_share.check(Verdict.SUPPORTED, Method.BALLS, Control("eight times ω", stretch=8))
+def on_a_line(trial: Trial, stretch: int = 1) -> str:
+    """Integrate rigorously for d = 1 and b = 0, with rows that repeat the basic row or face it."""
+    for repeats, facing in ((1, 0), (0, 1), (9, 0)):
+        n, others = 1 + repeats + facing, {(1, ZERO): repeats, (-1, ZERO): facing}
+        _, omega = rational_bounds(stretch * bounds.slack_threshold(n, 1, 1))
+        feasible, clear = (laplace.clearance_on_line(others, width) for width in (ZERO, omega))
+        allowance = exact(_ALLOWANCE.subs({GENERAL.n: n, GENERAL.d: 1}))
+        trial.at_most(f"lost, n = {n}, {facing} facing", feasible - clear, exact(1 - _KEPT) * feasible + allowance)
+    return "n = 2 and 10"
 
 
 multiplier_share = Claim(
     id="multiplier-share",
     place=OURS,
     title="Step 2: few bases have a small multiplier",
-    statement="On average, at most a quarter of the bases of a shadow path never have all their multipliers at this m "
-    "or above.",
-    formula=display(rf"\mathrm{{E}}\,{_WEAK} \leq @, \qquad m = @", _lacking(additions.MULTIPLIER_SHARE), _M),
+    statement="A basis keeps three quarters of its probability of being optimal at some t if its multipliers must "
+    "reach m.",
+    formula=display(
+        r"\Pr[B \in \mathcal{M}^+] \geq @, \qquad m = @",
+        _KEPT * term(r"\Pr[B \in \mathcal{M}]"),
+        Formula(bounds.multiplier_threshold, GENERAL.d),
+    ),
     hypotheses=(
         "either z is 1-log-Lipschitz and the rows have norm at most 1, or z = Aᵀλ with standard exponential λ",
-        "z is independent of b̂, and the range of t is fixed",
+        "the range of t is fixed",
     ),
     note=UNREVIEWED,
 )
-
-
-@derives(multiplier_share, ["lem:goodmultipliers", "shadow-path-characterisation"])
-def for_both_laws(proof: Proof) -> None:
-    """Shift z by m times the sum of a basis's rows, or their weights by m, and sum over the feasible bases."""
-    s = proof.suppose(additions.MULTIPLIER_SHARE).but(*lemmas.PATH.needs, *additions.ROW_MULTIPLIER_SHARE.needs)
-    proof.apply(lemmas.PATH, s)
-    m, lost = additions.multiplier_threshold(s), 1 - additions.MULTIPLIER_SHARE.says(s).kept
-    proof.at_most("L‖p‖", s.rate * s.d * s.row_norm, s.d)
-    proof.conclude("share lost by z", 1 - proof.apply(lemmas.INNER_CONE, s.but(rate=1), m, s.d), lost)
-    proof.conclude("share lost by λ", 1 - proof.apply(additions.ROW_SHIFT, s, m), lost)
-
-
-@multiplier_share.step(Verdict.SUPPORTED, Method.ENUMERATION, Control("the shift reaches 2m", stretch=2))
-def shifted_weights(trial: Trial, stretch: int = 1) -> str:
-    """Adding m to the weights of a basis adds m to its multipliers, and costs the density the factor exp(-md)."""
-    m = positive("m")
-    for d in range(1, 5):
-        ratio = prod(exp(-(weight + m)) / exp(-weight) for weight in symbols(f"lambda:{d}"))
-        trial.identity("density", ratio, additions.ROW_SHIFT.says(Setting(d=d), m))
-    for _ in range(count := trial.count(6)):
-        shape, level = families.cut_box(trial.random, 3, 2), fmpq(trial.random.randint(1, 9), 8)
-        weights, c = sampling.row_weights(trial.random, shape.n), sampling.on_sphere(trial.random, shape.d, 4)
-        for basis in shape.inverses:
-            moved = shape.combination([weight + level * (i in basis) for i, weight in enumerate(weights)])
-            before = window(shape.lines(basis, shape.combination(weights), c), ZERO, ONE)
-            trial.holds("same t", before == window(shape.lines(basis, moved, c), ZERO, ONE, stretch * level), at=shape)
-    return f"every basis of {count} polyhedra"
+derived_in_coq(multiplier_share, role=Role.STEP)
 
 
 @multiplier_share.check(Verdict.SUPPORTED, Method.SAMPLING, Control("four times m", stretch=4))
@@ -126,59 +83,68 @@ def on_a_triangle(trial: Trial, stretch: int = 1) -> str:
     """z = Aᵀλ on a triangle with rows of norm 4, along a segment. The margin is in bases without good multipliers."""
     rows = [[4 * entry for entry in row] for row in families.polygon(3).rows]
     shape, c, counts = Polyhedron("triangle", rows, []), vector(0, 4), []
-    level = stretch * enclose(additions.multiplier_threshold(Setting(d=2)))
+    level = stretch * bounds.multiplier_threshold(2)
     for _ in range(trial.count(1500)):
         z = shape.combination(sampling.row_weights(trial.random, 3))
         lines = [shape.lines(basis, z, c) for basis in shape.inverses]
         spans = [(cone, span) for cone in lines if (span := window(cone, -ONE, ONE))]
         counts.append((sum(arb(highest_minimum(cone, *span)) >= level for cone, span in spans), len(spans)))
-    trial.share_at_least(shape.name, counts, exact(additions.MULTIPLIER_SHARE.says(GENERAL).kept), most=3)
+    trial.share_at_least(shape.name, counts, exact(_KEPT), most=3)
     return f"{len(counts)} samples"
 
 
-edge_count = Claim(
-    id="good-edge-count",
+_ROOT = RootLog(term(r"(\mathrm{loss} + t_0\, \mathrm{gain})"), 1 + term("T / t_0"))
+
+basis_count = Claim(
+    id="good-basis-count",
     place=OURS,
-    title="Step 3: counting good edges",
-    statement="Call an edge good if its tail has good multipliers and its head has good slack. With G such edges, on "
-    "every path:",
-    formula=display(r"|\mathcal{P}| \;\leq\; @", additions.COUNTING.says(GENERAL, term("G"), _THIN, _WEAK)),
+    title="Step 3: counting good bases",
+    statement="Few bases have both slacks of ω and multipliers of m. On a generic shadow path of z + t·c for t in "
+    "[0, T], where c·x rises by `gain` and z·x falls by `loss`:",
+    formula=display(r"|\mathcal{F}^+ \cap \mathcal{M}^+| \;\leq\; 1 + @ / \sqrt{@}", _ROOT, 2 * term("ω") * term("m")),
+    hypotheses=("ω, m and t₀ are positive",),
     note=UNREVIEWED,
 )
 
 
-@edge_count.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("one basis fewer", extra=-1))
-def all_markings(trial: Trial, extra: int = 0) -> str:
-    """Count both sides, for every way to mark each basis as good or not in each respect."""
-    for length in range(1, (longest := trial.choose(6, 8)) + 1):
-        for slack, multiplier in itertools.product(itertools.product((0, 1), repeat=length), repeat=2):
-            good = sum(tail * head for tail, head in zip(multiplier, slack[1:], strict=False))
-            bound = additions.COUNTING.says(GENERAL, good, slack.count(0), multiplier.count(0))
-            trial.at_most("bases", length, bound + extra, at=(slack, multiplier))
-    return f"all markings of paths with up to {longest} bases"
+def _paths(trial: Trial, count: int, end: fmpq) -> Iterator[tuple[str, ShadowPath]]:
+    """The first path is an interval with its pivot at t = 1. Its `end` is chosen to make an inequality nearly tight."""
+    interval = families.repeated_cube(1, 1)
+    yield "an interval", shadow_path(interval, interval.b, vector(-1), vector(1), ZERO, end)
+    yield from (named for named in progress.varied_paths(trial, count, ZERO) if len(named[1].vertices) > 1)
+
+
+def _roots(path: ShadowPath) -> Iterator[arb]:
+    """Yield √((loss + t₀·gain)·ln(1 + T/t₀)), for t₀ from 2⁻⁹ to 2⁹."""
+    first, last = path.vertices[0], path.vertices[-1]
+    for offset in (fmpq(8) ** power for power in range(-3, 4)):
+        covered = first.z_value - last.z_value + offset * (last.c_value - first.c_value)
+        yield (covered * arb(path.t2 / offset).log1p()).sqrt()
+
+
+@basis_count.check(Verdict.SUPPORTED, Method.PATHS, Control("0.99 times the root", share=fmpq(99, 100)))
+def at_each_threshold(trial: Trial, share: fmpq = ONE) -> str:
+    """Count the good bases of exact paths, with the ω and m of each basis in turn."""
+    for name, path in (paths := list(_paths(trial, trial.count(6), fmpq(2)))):
+        levels = [(vertex.least_slack or ZERO, vertex.least_multiplier) for vertex in path.vertices]
+        for (omega, m), root in itertools.product(filter(all, levels), _roots(path)):
+            bound = 1 + share * root / arb(2 * omega * m).sqrt()
+            good = sum(slack >= omega and multiplier >= m for slack, multiplier in levels)
+            trial.at_most(name, good, bound, trivial=bound >= len(levels) + 1, at=path)
+    return f"{len(paths)} paths on 8 families"
 
 
 inequality = Claim(
     id="progress-inequality",
     place=OURS,
-    title="Step 4: the progress inequality (*)",
+    title="The progress inequality (*)",
     statement="Let σ be the least slack at an edge's head, and μ the least multiplier at its tail, at the best t. On "
     "every single shadow path of z + t·c for t in [0, T], where c·x rises by `gain` and z·x falls by `loss`, and for "
     "all t₀:",
-    formula=display(
-        r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; @",
-        additions.PROGRESS.says(GENERAL, term(r"(\mathrm{loss} + t_0\, \mathrm{gain})"), term("T / t_0")),
-    ),
+    formula=display(r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; @", _ROOT),
     hypotheses=("t₀ > 0",),
     note=UNREVIEWED,
 )
-
-
-def _paths(trial: Trial, count: int) -> Iterator[tuple[str, ShadowPath]]:
-    """On an interval with T just past its one pivot, and for a large t₀, the inequality is nearly an equation."""
-    interval = families.repeated_cube(1, 1)
-    yield "an interval", shadow_path(interval, interval.b, vector(-1), vector(1), ZERO, fmpq(1001, 1000))
-    yield from progress.varied_paths(trial, count, ZERO)
 
 
 def _sum_of_roots(values: Sequence[fmpq]) -> arb:
@@ -188,67 +154,13 @@ def _sum_of_roots(values: Sequence[fmpq]) -> arb:
 @inequality.check(Verdict.SUPPORTED, Method.PATHS, Control("0.99 times the right side", share=fmpq(99, 100)))
 def on_exact_paths(trial: Trial, share: fmpq = ONE) -> str:
     """The left side and the middle against the right side, for t₀ from 2⁻⁹ to 2⁹, in balls around exact values."""
-    ground, reach = positive("ground reach")
-    radicand, argument = additions.PROGRESS.says(GENERAL, ground, reach).args
-    trial.holds("the derivations use this right side", (radicand, argument) == (ground, 1 + reach))
-    paths = [(name, path) for name, path in _paths(trial, trial.count(12)) if len(path.vertices) > 1]
-    for name, path in paths:
-        first, last = path.vertices[0], path.vertices[-1]
+    for name, path in (paths := list(_paths(trial, trial.count(12), fmpq(1001, 1000)))):
         left = _sum_of_roots([(head.least_slack or ZERO) * tail.least_multiplier for tail, head in path.edges])
         middle = _sum_of_roots([(b.c_value - a.c_value) * (a.t_exit - a.t_enter) for a, b in path.edges])
-        for offset in (fmpq(8) ** power for power in range(-3, 4)):
-            covered = first.z_value - last.z_value + offset * (last.c_value - first.c_value)
-            right = share * (covered * arb(path.t2 / offset).log1p()).sqrt()
-            trial.at_most(name, left, right, at=path)
-            trial.at_most(f"{name}, middle", middle, right, at=path)
+        for right in _roots(path):
+            trial.at_most(name, left, share * right, at=path)
+            trial.at_most(f"{name}, middle", middle, share * right, at=path)
     return f"{len(paths)} paths on 8 families"
 
 
-@inequality.step(Verdict.SUPPORTED, Method.PATHS, Control("z·x falls by t_enter·gain", at_exit=False))
-def each_edge(trial: Trial, at_exit: bool = True) -> str:
-    """Exactly, on every edge: gain·Δt ≥ σμ, and z·x falls by t_exit times the gain."""
-    edges = 0
-    for name, path in _paths(trial, trial.count(6)):
-        progress.objective_dichotomy(trial, name, path.vertices, at=path)
-        for tail, head in path.edges:
-            edges += 1
-            loss = (tail.t_exit if at_exit else tail.t_enter) * (head.c_value - tail.c_value)
-            trial.holds("loss", tail.z_value - head.z_value == loss, at=path)
-    return f"{edges} edges on 8 families"
-
-
-@inequality.step(Verdict.PROVED, Method.SYMBOLIC, Control("Δt/(t_enter + t₀)", weight=0))
-def telescoping(trial: Trial, weight: int = 1) -> str:
-    """Δt/(t_exit + t₀) is at most the rise of ln(t + t₀): the gap is 0 at Δt = 0 and grows.
-
-    Cauchy-Schwarz does the rest.
-    """
-    start, step = positive("start step")
-    gap = log(start + step) - log(start) - step / (start + weight * step)
-    trial.identity("at Δt = 0", gap.subs(step, 0), 0)
-    trial.nonnegative("slope", diff(gap, step).factor())
-    return "all t_enter, Δt and t₀"
-
-
-PREMISES = ("slack-share", "multiplier-share", "good-edge-count", "progress-inequality")
-
-
-def mean_length(proof: Proof, s: Setting, multipliers: Statement[Share], progress_made: Expression) -> Expression:
-    """The four steps together: a bound on E|P|, from one on the expected right side of (*).
-
-    A good edge adds √(ωm) to the left side. For d = 1 or n ≤ d a path has at most two bases, which the result exceeds.
-    """
-    for left, right in additions.large_enough(s).values():
-        proof.assume(left, right)
-    thin, weak, length = proof.apply(additions.SLACK_SHARE, s), proof.apply(multipliers, s), real("length")
-    good = progress_made / (additions.slack_threshold(s) * additions.multiplier_threshold(s)) ** Rational(1, 2)
-    lacking = ((1 - share.kept) * length + share.allowance for share in (thin, weak))
-    counted = proof.apply(additions.COUNTING, s, good, *lacking)
-    spare = 1 - diff(counted, length)
-    proof.at_most("some bases are good", Rational(1, 100), spare)
-    bound = counted.subs(length, 0) / spare
-    proof.at_most("the small cases", 2, parts(bound).constant)
-    return bound
-
-
-CLAIMS = (slack_share, multiplier_share, edge_count, inequality)
+CLAIMS = (slack_share, multiplier_share, basis_count, inequality)

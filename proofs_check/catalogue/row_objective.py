@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from flint import arb, fmpq
-from sympy import Rational, exp, integrate, log, oo
+from sympy import exp, integrate, log, oo
 
 from btb_exact.lab import bounds
 from btb_exact.solver.interface import ZERO, draw_instance, row_objective_scale, to_book_form
@@ -16,44 +16,34 @@ from proofs_check.derivation import additions, lemmas, stages
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.proof import Proof, derives
 from proofs_check.derivation.setting import GENERAL, Setting
+from proofs_check.formal.agreement import derived_in_coq
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import maximum, shadow_path
 from proofs_check.geometry.phase_one import perturbed_lp, random_instance, run_solver
-from proofs_check.geometry.polyhedra import dot, unit
+from proofs_check.geometry.polyhedra import unit
 from proofs_check.rigour import laplace
-from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import counting, positive
 from proofs_check.tex import PATH_LENGTH, display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 row_bound = Claim(
-    "row-objective-bound",
-    OURS,
-    "Bound B: unbounded sets too",
-    "Let z = Aᵀλ with independent standard exponential λ. The shadow path from z to z + Tc is short on average. S is "
-    "the expected sum of the slacks at a maximiser of c, and Y the expected 1-norm of a y ≥ 0 with Aᵀy = c.",
-    display(r"@ \;\leq\; @", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL)),
-    (
-        "A has rank d; its rows may have any norm",
+    id="row-objective-bound",
+    place=OURS,
+    title="Bound B: unbounded sets too",
+    statement="Let z = Aᵀλ with independent standard exponential λ. The shadow path from z to z + Tc is short on "
+    "average. S is the expected sum of the slacks at a maximiser of c, and Y the expected 1-norm of a y ≥ 0 with "
+    "Aᵀy = c.",
+    formula=display(r"@ \;\leq\; @", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL)),
+    hypotheses=(
+        "n ≥ 2; the rows of A may have any norm",
         common_steps.LAPLACE,
         "such a y exists, so c is bounded",
         "T, y and the maximiser do not depend on λ",
     ),
     note=common_steps.UNREVIEWED,
 )
-
-
-@derives(row_bound, common_steps.PREMISES)
-def from_the_four_steps(proof: Proof) -> None:
-    """(*) at t₀ = min λᵢ/yᵢ. Cauchy-Schwarz separates the factors on its right, and Jensen's inequality gives Y."""
-    s = proof.suppose(additions.ROW_OBJECTIVE)
-    reach = (1 + s.horizon * s.dual_norm) * exp(proof.apply(additions.ROW_LOGARITHM, s)) - 1
-    progress = proof.apply(additions.PROGRESS, s, proof.apply(additions.ROW_GROUND, s), reach)
-    arguments = {"total_slack": s.total_slack, "dual_norm": s.dual_norm, "horizon": s.horizon}
-    proof.conclude_bound(progress, Formula(bounds.row_objective_progress, **arguments))
-    length = common_steps.mean_length(proof, s, additions.ROW_MULTIPLIER_SHARE, progress)
-    proof.conclude_bound(length, additions.ROW_OBJECTIVE.says(s))
+derived_in_coq(row_bound, additions.ROW_OBJECTIVE)
 
 
 @row_bound.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
@@ -71,54 +61,13 @@ def polygon(trial: Trial, divisor: int = 1) -> str:
     return f"{len(lengths)} paths; S is a sample mean"
 
 
-@row_bound.step(Verdict.SUPPORTED, Method.PATHS, Control("t₀ = 2 min λᵢ/yᵢ", stretch=2))
-def ground_covered(trial: Trial, stretch: int = 1) -> str:
-    """Exactly, on sets that are often unbounded and with a y that need not be optimal: every nonempty set has a path,
-    and loss + t₀·gain ≤ λ·s(x*), whose mean is S."""
-    trial.holds("the derivation uses S", additions.ROW_GROUND.says(GENERAL) == GENERAL.total_slack)
-    for _ in range(count := trial.count(80)):
-        shape = families.opened(trial.random)
-        rhs, weights = sampling.perturb(trial.random, shape.b), sampling.row_weights(trial.random, shape.n)
-        support = trial.random.sample(range(shape.n), trial.random.randint(1, shape.d))
-        y = [fmpq(trial.random.randint(1, 4) * (i in support)) for i in range(shape.n)]
-        c = shape.combination(y)
-        path, best = shadow_path(shape, rhs, shape.combination(weights), c, ZERO, fmpq(2**20)), maximum(shape, rhs, c)
-        trial.holds("z is bounded", bool(path.vertices) == (best is not None), at=path)
-        if best is not None:
-            first, last = path.vertices[0], path.vertices[-1]
-            offset = stretch * min(weights[i] / y[i] for i in support)
-            ground = first.z_value - last.z_value + offset * (last.c_value - first.c_value)
-            trial.at_most("loss + t₀·gain", ground, dot(weights, shape.slacks(best.basis, rhs)), at=path)
-    return f"{count} paths"
-
-
-@row_bound.step(Verdict.SUPPORTED, Method.SAMPLING, Control("the rate ‖y‖∞", rate=3))
-def law_of_the_offset(trial: Trial, rate: int = 6) -> str:
-    """For y = (1, 2, 3), t₀ = min λᵢ/yᵢ is exponential with rate ‖y‖₁."""
-    draws = (sampling.row_weights(trial.random, 3) for _ in range(trial.count(2000)))
-    offsets = [min(weight / (i + 1) for i, weight in enumerate(weights)) for weights in draws]
-    trial.follows_law("Kolmogorov distance", offsets, lambda t: -(-rate * t).expm1())
-    return f"{len(offsets)} samples"
-
-
-_MEAN_LOGARITHM = additions.ROW_LOGARITHM.says(GENERAL)
-
-
-@row_bound.step(Verdict.PROVED, Method.BALLS, Control("1.173", constant=Rational(1173, 1000)))
-def mean_logarithm(trial: Trial, constant: Expression = _MEAN_LOGARITHM) -> str:
-    """1 + a/X ≤ (1 + a)(1 + 1/X). For X ~ Exp(1), E ln(1 + X) is e·E₁(1) and -E ln X is Euler's constant."""
-    a, x = positive("a X")
-    trial.nonnegative("the product", ((1 + a) * (1 + 1 / x) - (1 + a / x)).expand())
-    trial.at_most("E ln(1 + 1/X)", arb.const_e() * arb(1).expint(1) + arb.const_euler(), constant)
-    return "all a"
-
-
 phase_two = Claim(
-    "row-objective-phase-two",
-    OURS,
-    "Bound B for the solver's Phase II",
-    "With --auxiliary rows the solver takes θ = Aᵀλ/K, for a K that is fixed before λ. Bound B covers its Phase II at "
-    "T = K/optTol, times the cost of redrawing the perturbations and λ. It says nothing of the two stages before.",
+    id="row-objective-phase-two",
+    place=OURS,
+    title="Bound B for the solver's Phase II",
+    statement="With --auxiliary rows the solver takes θ = Aᵀλ/K, for a K that is fixed before λ. Bound B covers its "
+    "Phase II at T = K/optTol, times the cost of redrawing the perturbations and λ. It says nothing of the two stages "
+    "before.",
     hypotheses=("the objective is bounded", "the rows of A have norm at most 1, for the rejection steps alone"),
     note=common_steps.UNREVIEWED,
 )

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
-from sympy import Rational, S, exp, log, true
+from sympy import Rational, S, log, true
 
 from proofs_check.catalogue import initial_basis, phase_two, shadow_bound, slacks, thresholds, widths
 from proofs_check.claims import Check, Claim, Control, Method, Role
@@ -113,7 +113,7 @@ _MANY, _TINY = _UNIT.but(n=Rational(100_001)), Rational(1, 15_000)
 _THIN = _range(widths.expected_length(Rational(1, 5)), spread=Rational(1, 5))
 # The slab's N is below this, and its expected range above: both its sides pass ±1 with probability 1/(4e²).
 _SLAB = _UNIT.but(spread=Rational(1, 10**20), mean_range=Rational(1, 20))
-_BOUNDED = (lemmas.MEAN_MAXIMUM, lemmas.END_OF_PATH, lemmas.INITIAL_STAGE, additions.DIAMETER, additions.INITIAL_RANGE)
+_BOUNDED = (lemmas.MEAN_MAXIMUM, lemmas.END_OF_PATH, lemmas.INITIAL_STAGE, additions.INITIAL_RANGE)
 
 WITNESSES = (
     Witness(
@@ -136,14 +136,8 @@ WITNESSES = (
         Trait.LAPLACE,
     ),
     Witness("a segment that is always the cone's apex", [lemmas.INNER_CONE], _at_least(0), Trait.LOG_LIPSCHITZ),
-    Witness("weights that are always 0", [additions.ROW_SHIFT], _at_least(0), Trait.ROW_OBJECTIVE),
     Witness("the path red, blue, blue", [lemmas.RED_EDGES], _at_most(3), arguments=[Rational(1, 3), 0]),
     Witness("a half-line", _BOUNDED, _on_a_half_line, Trait.BOUNDED),
-    Witness(
-        "x ≥ 0 with c = 1", [additions.ROW_GROUND, additions.ROW_LOGARITHM], _on_a_half_line, Trait.BOUNDED_OBJECTIVE
-    ),
-    Witness("x ≥ 0 with z = 1", [additions.ROW_GROUND], _on_a_half_line, Trait.ROW_OBJECTIVE),
-    Witness("weights that are always 1/10", [additions.ROW_LOGARITHM], _at_most(log(11)), Trait.ROW_OBJECTIVE),
     Witness("[1, 3] with z = 1", [lemmas.MEAN_MAXIMUM], _at_most(3), Trait.SPHERICAL, _UNIT.but(width=2)),
     Witness("[1, 3] with z = -1", [lemmas.END_OF_PATH], _negative_mean(-3), Trait.SPHERICAL),
     Witness("the point -z, for z = ±1", [lemmas.END_OF_PATH], _negative_mean(-1), Trait.LAPLACE),
@@ -154,7 +148,6 @@ WITNESSES = (
     Witness("a row of norm 1.01", _RANGES, _least_range(_LONG_ROWS.row_norm, S.One), setting=_LONG_ROWS),
     Witness("τ = γη/2", [additions.INITIAL_RANGE], _least_range(S.One, S.Half), arguments=[S.Half]),
     Witness("bounds that always move inwards", [lemmas.OUTWARDS], _at_least(0), Trait.LAPLACE),
-    Witness("a quarter of the mean norm", [additions.LONG_Z], _at_most(exp(-S.One / 4)), arguments=[S.One / 4]),
     Witness(
         "the thin slab",
         [lemmas.TECHNICAL, lemmas.UNROUNDED],

@@ -64,10 +64,6 @@ class Domain:
                 return f"{values[0].str(6, radius=False)} > {values[1].str(6, radius=False)}{place}"
         return None
 
-    def greatest(self, expression: Expression) -> Expression:
-        """Return an upper bound on the expression over the domain. It may be infinite."""
-        return self._ends(sympy.factor_terms(expression))[1]
-
     def points(self, symbols: set[Expression]) -> Iterator[Point]:
         """Yield some points of the domain. They are the same in every run."""
         named = sorted(symbols.union(*((left + right).free_symbols for left, right in self._givens)), key=str)

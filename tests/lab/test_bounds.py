@@ -50,7 +50,7 @@ def test_only_the_corrected_bound_is_defined_for_few_rows_or_a_tiny_objective(ro
 
 
 def bound_a(n, d, norm, eta, epsilon):
-    return 5 + 7 * sqrt(WIDTH * d**3 * log(n) / eta * log(1 + 126 * sqrt(d) * norm / epsilon))
+    return mpf("2.1") + mpf("4.4") * sqrt(WIDTH * d**3 * log(n) / eta * log(1 + 126 * sqrt(d) * norm / epsilon))
 
 
 def test_bound_a_in_each_stage():
@@ -66,7 +66,7 @@ def test_bound_a_in_each_stage():
 
 def test_bound_b():
     bound = bounds.row_objective_phase2_bound(N, D, total_slack=40, dual_norm=6, horizon=10**7, feas_tol=FEAS)
-    path = 4 + mpf("9.3") * D * sqrt(40 * LOG / ETA * (log(1 + 6 * 10**7) + mpf("1.2")))
+    path = 2 + mpf("5.79") * D * sqrt(40 * LOG / ETA * (log(1 + 6 * 10**7) + mpf("0.58")))
     assert close(bound, path * REJECTION / (1 - mpf(1) / (N + D)))
 
 

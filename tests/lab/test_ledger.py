@@ -94,8 +94,8 @@ def test_the_factors_multiply_to_the_gap(auxiliary):
     assert list(factors) == list(FACTORS)
     assert math.prod(factors.values()) == pytest.approx(gap) == record["geometry"] * record["proof"]
     assert min(factors["least"], factors["spread"], record["geometry"]) >= 1
-    # The count of bases is twice that of good edges, and the rest is small: so the units of z and of m agree.
-    assert 2 < factors["counting"] < 2.4
+    # The count of bases costs 16/(9√2) = 1.257, and the rest is small: so the units of z and of m agree.
+    assert 1.257 < factors["counting"] < 1.5
     assert 0.2 < factors["width"] < 10
     assert all(sum(count for _, count in pairs) == record["edges"] for pairs in record["histograms"].values())
 

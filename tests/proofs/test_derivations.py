@@ -121,7 +121,7 @@ def test_a_derivation_must_conclude_and_may_not_apply_its_goal():
 
 
 def test_a_derivation_names_what_it_assumes_beyond_the_claim():
-    assert "with 3 ≤ n, 2 ≤ d;" in CHECKS["sharp-bound/from_the_four_steps"].run().detail
+    assert "with 2 ≤ n;" in CHECKS["whole-algorithm-bound/phase_two"].run().detail
 
 
 def test_lemma_31_does_not_reach_the_initial_stage():

@@ -1,6 +1,7 @@
 """Our bounds, which are not the paper's. AI models derived them, and no person has reviewed them.
 
-docs/sharper-bounds.md has the proofs. A path follows the objectives z + t·c for t from 0 to the horizon T, and (*) is
+docs/sharper-bounds.md explains them, and `btb-proofs --formal` has Coq check the formulas of bounds A and B.
+A path follows the objectives z + t·c for t from 0 to the horizon T, and (*) is
 
     Σ √(σμ)  <=  √( (loss + t₀·gain) · ln(1 + T/t₀) ),
 
@@ -58,12 +59,13 @@ def sharp_bound(
     """Return bound A on the bases from a uniform θ to c + εθ. The set must be bounded, with rows of norm at most 1."""
     width, norm, eta, epsilon = map(numbers.of, (mean_width, objective_norm, eta, epsilon))
     argument = 1 + 126 * numbers.sqrt(dimension) * norm / epsilon
-    return 5 + 7 * numbers.root_log(width * dimension**3 * numbers.log(inequalities) / eta, argument)
+    root = numbers.root_log(width * dimension**3 * numbers.log(inequalities) / eta, argument)
+    return numbers.of(Fraction(21, 10)) + numbers.of(Fraction(44, 10)) * root
 
 
 def row_objective_progress(*, total_slack: Real, dual_norm: Real, horizon: Real, numbers: Numbers = BALLS) -> arb:
     """Return a bound on the mean of the right side of (*) in bound B, where t₀ is the least λᵢ/yᵢ."""
-    argument = (1 + numbers.of(horizon) * numbers.of(dual_norm)) * numbers.exp(Fraction(12, 10))
+    argument = (1 + numbers.of(horizon) * numbers.of(dual_norm)) * numbers.exp(Fraction(58, 100))
     return numbers.root_log(numbers.of(total_slack), argument)
 
 
@@ -83,8 +85,8 @@ def row_objective_bound(
     of any y >= 0 with Aᵀy = c.
     """
     progress = row_objective_progress(total_slack=total_slack, dual_norm=dual_norm, horizon=horizon, numbers=numbers)
-    factor = numbers.of(Fraction(93, 10)) * dimension * numbers.sqrt(numbers.log(inequalities) / numbers.of(eta))
-    return 4 + factor * progress
+    factor = numbers.of(Fraction(579, 100)) * dimension * numbers.sqrt(numbers.log(inequalities) / numbers.of(eta))
+    return 2 + factor * progress
 
 
 def sharp_initial_bound(rows: int, columns: int, *, mean_width: Real, feas_tol: Real, numbers: Numbers = BALLS) -> arb:
