@@ -75,7 +75,7 @@ class FloatBasis:
             etas.append_columns(whole, (after[1], after[0], after[0], after[1]), everything)
 
     def _factor_nucleus(self, rows: Indices, columns: Indices) -> tuple[Any, Any, Indices, Indices]:
-        """L and U, and the constraints in the order of their rows and of their columns."""
+        """Return L and U, and the constraints in the order of their rows and of their columns."""
         primal = self.systems[PRIMAL]
         position = np.full(len(primal.is_row), -1)
         position[rows] = np.arange(len(rows))
@@ -88,7 +88,7 @@ class FloatBasis:
 
 
 def _append_factors(etas: EtaFile, system: int, lower: Any, upper: Any, rows: Indices, columns: Indices) -> Indices:
-    """Forward and back substitution with L U, or with (-Uᵀ) Lᵀ on the dual system. Returns the unknowns."""
+    """Append the etas of L U, or of (-Uᵀ) Lᵀ for the dual system. Returns the unknowns."""
     if system == DUAL:
         lower, upper, rows, columns = upper.tocsr(), lower.tocsr(), columns, rows
     forward = np.arange(len(rows))

@@ -140,7 +140,7 @@ class HarrisArithmetic(FloatArithmetic):
 
 @compiled
 def _two_passes(values: Floats, rates: Floats, tolerance: float, pivot_tol: float) -> int:
-    """First the longest step that keeps all values above -tolerance; then the largest rate that blocks within it."""
+    """Find the longest step that keeps all values above -tolerance, and then the largest rate that blocks in it."""
     longest = math.inf
     for i in range(len(values)):
         if rates[i] > pivot_tol:

@@ -191,7 +191,7 @@ def _status(stop: Ray | DualRay | None) -> str:
 
 
 def _thinned(margins: list[tuple[int, float, float]]) -> list[list[float]]:
-    """[pivot, margin, error] of the test that came closest to failing, in each of a bounded number of stretches."""
+    """Keep at most `_PROFILE_POINTS` tests: the closest call of each stretch, as [pivot, margin, error]."""
     stretch = max(1, -(-len(margins) // _PROFILE_POINTS))
     return [
         list(min(margins[start : start + stretch], key=lambda point: point[1] / (point[2] + 1e-17)))

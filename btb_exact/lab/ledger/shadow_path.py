@@ -193,7 +193,7 @@ class _Tracer:
         read = self._values[index].point
         pairs = (exact.z_value, read.z_value), (exact.c_value, read.c_value), (exact.least_slack, read.least_slack)
         if not all(_may_be_equal(one or ZERO, ZERO if other is None else other) for one, other in pairs):
-            raise OffPath("the reading at an end of the path is not the exact one")
+            raise OffPath("the values at an end of the path are not the exact ones")
         return exact
 
 
@@ -224,7 +224,7 @@ def _check_edges(path: ShadowPath) -> None:
             ("loss", edge.loss, tail.point.z_value - head.point.z_value),
         ):
             if not _may_be_equal(one, other):
-                raise OffPath(f"the two readings of {name} differ on edge {number}")
+                raise OffPath(f"the two values of {name} differ on edge {number}")
         gain, loss = gain + arb(edge.gain), loss + arb(edge.loss)
     if not (_may_be_equal(gain, path.gain) and _may_be_equal(loss, path.loss)):
         raise OffPath("the edges do not add up to the exact gain and loss")

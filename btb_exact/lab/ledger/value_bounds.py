@@ -21,10 +21,10 @@ def _between(low: float, high: float) -> Ball:
 
 @compiled
 def weighted_sum(values: Floats, members: Indices, weights: Floats) -> Ball:
-    """Σ weight·value, for weights that were rounded to nearest.
+    """Enclose Σ weight·value, for weights that were rounded to nearest.
 
-    A term is rounded in its weight, in its product and in at most len(members) additions. A weight that underflowed
-    is off by less than TINY.
+    A term is rounded in its weight, in its product and in at most len(members) additions. A weight that underflowed is
+    off by less than TINY.
     """
     total = magnitude = spread = 0.0
     for i in members:

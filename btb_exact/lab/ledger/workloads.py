@@ -118,7 +118,7 @@ def _perturbation_progress(edges: Sequence[Edge], feas_tol: fmpq) -> arb:
 
 
 def _against_thresholds(edges: Sequence[Edge], instance: Instance, length: arb) -> Record:
-    """ω and m, and the path's values beside them. An edge that the balls leave open does not count as good."""
+    """Hold the path's values against ω and m. An edge that the balls leave open does not count as good."""
     rows, d = max(instance.form.matrix.height, 2), instance.form.matrix.width
     omega = bounds.slack_threshold(rows + d, d, bounds.gamma_and_eta(rows, d, instance.feas_tol)[1])
     m = bounds.multiplier_threshold(d)

@@ -60,7 +60,7 @@ class BookForm:
         return self._by_column(x, [ZERO] * len(self.offsets))
 
     def duals(self, multipliers: SparseVector) -> dict[str, Fraction]:
-        """Multipliers, keyed by constraint, as the model's nonzero row duals in its own sense."""
+        """Translate multipliers, keyed by constraint, to the model's nonzero row duals in its own sense."""
         duals = [ZERO] * len(self.model.rows)
         for i, multiplier in multipliers.items():
             if self.origins[i].kind == "row":

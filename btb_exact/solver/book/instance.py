@@ -103,7 +103,7 @@ def row_objective_scale(matrix: Matrix) -> fmpq:
 
 @working_precision()
 def _weight_cap(matrix: Matrix) -> int:
-    """2 ln(n + d) rounded up. All n + d standard exponential weights lie below it but with probability 1 / (n + d)."""
+    """Return ⌈2 ln(n + d)⌉. Any of n + d exponential weights exceeds it with probability at most 1 / (n + d) in all."""
     return int(float((2 * arb(max(matrix.height + matrix.width, 2)).log()).upper().ceil()))
 
 
@@ -152,7 +152,7 @@ def _unit_sample(source: random.Random, laplace_scale: float | None) -> fmpq:
 
 
 def _direction(source: random.Random, d: int) -> list[fmpq]:
-    """Box-Muller samples, divided by an exact strict upper bound on the norm of the first d and cut towards zero."""
+    """Draw Gaussians by Box-Muller, and divide them by a strict upper bound on the norm of the first d."""
     if d == 0:
         return [ZERO]
     unit = 2**_SAMPLE_BITS

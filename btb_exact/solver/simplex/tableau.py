@@ -31,7 +31,7 @@ def shift_to_origin(matrix: Matrix, rhs: Sequence[fmpq]) -> SparseVector:
 
 
 def kernel(matrix: Matrix, basis: Set[int]) -> tuple[dict[int, SparseVector], set[int]]:
-    """Return the basis matrix without its slack columns: the tight rows cut down to the basic columns, and those."""
+    """Return the rows and the columns of the *kernel*, which is the basis matrix without its slack columns."""
     n = matrix.height
     columns = {j for j in range(matrix.width) if n + j not in basis}
     return {i: {j: a for j, a in matrix.rows[i].items() if j in columns} for i in sorted(basis) if i < n}, columns

@@ -188,7 +188,7 @@ def note_largest(largest: Floats, column: Floats, support: Indices) -> None:
 
 @compiled
 def column_norms(starts: Indices, high: Floats, is_row: Flags) -> Floats:
-    """Per constraint, at least the 1-norm of its column in M, or of its unit vector if it is a row.
+    """Bound the 1-norm of each constraint's column in M, or of its unit vector if it is a row.
 
     An entry exceeds its high part by at most U of its size or by 2**-1074, which `up` has room for.
     """

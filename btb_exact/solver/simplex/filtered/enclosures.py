@@ -35,7 +35,7 @@ class Enclosure:
             self.refine()
 
     def refine(self) -> None:
-        """One step of iterative refinement. The balls are valid after every step, whether it helped or not."""
+        """Take one step of iterative refinement. The balls are valid afterwards, whether it helped or not."""
         self._add(self._basis.solve(self._system, self._residual))
 
     def _add(self, correction: Floats) -> None:

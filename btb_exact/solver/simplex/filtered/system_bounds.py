@@ -36,7 +36,7 @@ class SystemBounds:
         self._norms: list[float] = bound_updates.column_norms(matrix.starts, matrix.high, matrix.is_row).tolist()
 
     def begin(self, rhs: list[Floats]) -> None:
-        """`rhs` is for the start, and for the end if the system moves."""
+        """Start a segment, given the right-hand side at its start, and at its end if the system moves."""
         self._rhs, self.moves, self._rounds = rhs, len(rhs) == 2, 0
         self.recompute(3)
 
