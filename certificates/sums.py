@@ -31,6 +31,8 @@ def subtract(value: Ratio, other: Fraction) -> Ratio:
 
 def compare(value: Ratio, other: Fraction) -> int:
     """A number with the sign of value - other."""
+    if type(other) is int:
+        return value[0] - other * value[1]
     p, q = other.as_integer_ratio()
     return value[0] * q - p * value[1] if p else value[0]
 
@@ -50,12 +52,15 @@ def _products(matrix: Iterable[Mapping[int, Fraction]], vector: Sequence[Ratio])
     for row in matrix:
         total, scale = 0, 1  # The sum so far is total / (scale * common).
         for j in row:
-            if numerators[j]:
-                p, q = row[j].as_integer_ratio()
+            if numerator := numerators[j]:
+                if type(entry := row[j]) is int:
+                    total += entry * scale * numerator
+                    continue
+                p, q = entry.as_integer_ratio()
                 if scale % q:
                     growth = q // gcd(scale, q)
                     total, scale = total * growth, scale * growth
-                total += p * (scale // q) * numerators[j]
+                total += p * (scale // q) * numerator
         yield (total, scale * common) if total else ZERO_RATIO
 
 

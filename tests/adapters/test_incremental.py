@@ -222,6 +222,7 @@ def cvxpy_loop():
         yield solver
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("loop", [pulp_loop, pyomo_loop, cvxpy_loop])
 def test_a_tools_solver_starts_warm_and_its_results_can_be_saved(loop, tmp_path):
     results = [solver.exact for solver in loop()]

@@ -12,9 +12,10 @@ from operator import is_not
 from typing import Any, Self, TypeVar
 
 import highspy
+import numpy as np
 
 from btb_exact.solver.basic_solution import BasicSolution, by_name, resting_values
-from btb_exact.solver.basis import Basis
+from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.reoptimization.short_solutions import Triplets, solve_short, to_integers
@@ -24,6 +25,7 @@ from certificates import Column, Model, Row
 
 _Item = TypeVar("_Item", Column, Row)
 
+_LOWER_OR_UPPER = np.array([Status.LOWER, Status.UPPER])
 _BRIEF_PIVOTS = 500
 """HiGHS makes this many in the caller's thread. A longer run gets a thread of its own, so that Ctrl-C can stop it."""
 _HIGHS_OPTIONS: dict[str, str | float] = {
@@ -91,15 +93,23 @@ class LiveModel:
             session.configure(highs, simplex_iteration_limit=2 * (len(model.columns) + len(model.rows)))
             session.run(highs)
         checkpoint()
-        return session.basis_of(highs) if session.is_optimal(highs) else None
+        if not session.is_optimal(highs):
+            return None
+        status, self._basic = highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
+            return None
+        # Asking for the statuses would cost as much as the run, since each becomes an object. The values tell them too.
+        solution, width, height = highs.getSolution(), len(model.columns), len(model.rows)
+        column_upper, row_upper = highs.getCols(width, np.arange(width))[4], highs.getRows(height, np.arange(height))[3]
+        at_upper = solution.col_value >= column_upper[:width], (solution.row_value >= row_upper[:height])[::-1]
+        statuses = _LOWER_OR_UPPER[np.concatenate(at_upper).astype(int)]
+        statuses[self._basic] = Status.BASIC
+        return Basis(tuple(statuses[:width].tolist()), tuple(statuses[width:][::-1].tolist()))
 
     def basic_solution(self, basis: Basis) -> BasicSolution | None:
         """Return the exact solution of the basis that HiGHS has just reached, if its numbers are short."""
         highs, columns, rows = self._highs, self._model.columns, self._model.rows
-        status, basic = highs.getBasicVariables()
-        if status != highspy.HighsStatus.kOk:
-            return None
-        height, variables = len(rows), len(columns) + len(rows)
+        basic, height, variables = self._basic, len(rows), len(columns) + len(rows)
         point = resting_values(columns, basis.columns)
         slacks = {-1 - i: -side for i, side in resting_values(rows, basis.rows).items()}
         matrix, order = self._matrix.submatrix(basic, variables), basic.tolist()

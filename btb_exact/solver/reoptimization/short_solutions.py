@@ -79,7 +79,9 @@ def solve_short(
             if bits and (denominator := _common_denominator(estimate.tolist(), 1 << bits, error)):
                 numerators = (estimate * denominator + (1 << bits - 1)) >> bits
                 if (matrix.times(numerators, size) == target * denominator).all():
-                    return {k: Fraction(x, denominator * scale) for k, x in enumerate(numerators.tolist()) if x}
+                    entries = numerators.tolist()
+                    reduced = {x: Fraction(x, denominator * scale) for x in set(entries)}
+                    return {k: reduced[x] for k, x in enumerate(entries) if x}
             digits = np.asarray(_to_integers(np.rint(correction * 2.0**_STEP_BITS)))
             estimate, residual = (
                 (estimate << _STEP_BITS) + digits,

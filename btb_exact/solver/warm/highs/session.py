@@ -181,7 +181,9 @@ def run_briefly(highs: highspy.Highs) -> None:
     _keep_time_limit(highs)
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kNotset:  # This thread has another number of workers.
-        run(highs)
+        configure(highs, threads=0)  # This accepts any number.
+        highs.run()
+        configure(highs, threads=1)
     else:
         highs.resetGlobalScheduler(True)  # It is this thread's alone, and must not outlast the run.
 
