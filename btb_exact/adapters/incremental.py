@@ -2,17 +2,20 @@
 
 import copy
 import math
+import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from btb_exact.adapters.objects import load
 from btb_exact.adapters.scalars import read_extended, read_finite
-from btb_exact.solver.control import limited_to
+from btb_exact.solver.control import OutOfTime, limited_to
 from btb_exact.solver.options import Options, read_time_limit
 from btb_exact.solver.reoptimization.route import Reoptimizer
-from btb_exact.solver.results import Result
+from btb_exact.solver.results import Optimal, Result
+from btb_exact.solver.rounded_data import widened_optimum
 from certificates import Column, Model, Row
 from certificates.errors import quoted
 from certificates.validation import validate_model
@@ -72,8 +75,16 @@ class Solver:
         >>> Solver("examples/bakery.lp").solve().status
         'infeasible'
         """
-        with limited_to(read_time_limit(time_limit)):
-            return self._reoptimizer.solve(self.model, _OPTIONS)
+        with limited_to(read_time_limit(time_limit)), suppress(OutOfTime):
+            is_first = not self._reoptimizer.is_warm
+            result = self._reoptimizer.solve(self.model, _OPTIONS)
+            if (
+                is_first
+                and isinstance(result, Optimal)
+                and (widened := widened_optimum(result.model, result, _OPTIONS))
+            ):
+                warnings.warn(widened.description, stacklevel=2)
+        return result
 
     def set_objective(self, costs: Mapping[str, Any], maximize: bool | None = None, *, constant: Any = 0) -> None:
         """Replace the whole objective, so that other columns cost nothing. The sense stays unless it is given.

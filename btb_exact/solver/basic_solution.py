@@ -25,23 +25,19 @@ class BasicSolution(NamedTuple):
 class FactoredBasis:
     """A basis with the factors of its kernel (nonbasic rows by basic columns). Any step may raise SingularMatrix."""
 
-    def __init__(
-        self, model: Model, basis: Basis, for_estimates: bool = False, rows: Sequence[SparseVector] | None = None
-    ) -> None:
-        """`rows` are the model's `exact_rows`, for a caller that keeps them."""
+    def __init__(self, model: Model, basis: Basis, for_estimates: bool = False) -> None:
         self.model, self.basis, self._for_estimates = model, basis, for_estimates
         basic = Status.BASIC  # Looking it up each time would double the cost of these loops.
         self.columns = [j for j, status in enumerate(basis.columns) if status is basic]
         self.resting = resting_values(model.columns, basis.columns)
         tight = [i for i, status in enumerate(basis.rows) if status is not basic]
-        tight_rows = exact_rows(model.rows[i] for i in tight) if rows is None else (rows[i] for i in tight)
         in_basis, resting = (
             set(self.columns),
             dict(zip(self.resting, convert_all(self.resting.values(), to_fmpq), strict=True)),
         )
         self.kernel: dict[int, SparseVector] = {}
         self._rhs: SparseVector = {}
-        for i, row in zip(tight, tight_rows, strict=True):
+        for i, row in zip(tight, exact_rows(model.rows[i] for i in tight), strict=True):
             self.kernel[i] = {j: a for j, a in row.items() if j in in_basis}
             rhs = to_fmpq(side) if (side := resting_value(model.rows[i], basis.rows[i])) else ZERO
             for j in row.keys() & resting.keys() if resting else ():

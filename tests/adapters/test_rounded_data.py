@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from btb_exact import audit, linprog, solve
+from btb_exact import Solver, audit, linprog, solve
 from btb_exact.cli.solve import command
 from btb_exact.files.mps_writer import write_mps
 from btb_exact.solver import rounded_data
@@ -127,3 +127,8 @@ def almost_parallel(gap):
 def test_exact_or_harmless_data_cost_no_second_solve(problem, monkeypatch):
     monkeypatch.delattr(rounded_data, "solve_in_time")
     assert linprog(**problem).certificate.kind == "optimal"
+
+
+def test_a_solver_warns_at_its_first_optimum(model):
+    with pytest.warns(UserWarning, match=BOTH_VALUES):
+        assert Solver(model).solve().objective == 0

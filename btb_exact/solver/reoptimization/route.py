@@ -15,6 +15,7 @@ from btb_exact.solver.control import OutOfTime, step
 from btb_exact.solver.options import Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.reoptimization.live_model import LiveModel
+from btb_exact.solver.reoptimization.short_solutions import LONGEST_BITS
 from btb_exact.solver.results import Optimal, Result
 from btb_exact.solver.verified import CertificateRejected, verify
 from certificates import Model, OptimalCertificate
@@ -30,10 +31,14 @@ class Reoptimizer:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_live": None}  # HiGHS cannot be copied. The last basis is enough to go on from.
 
+    @property
+    def is_warm(self) -> bool:
+        return self._last is not None
+
     def solve(self, model: Model, options: Options) -> Result:
         """Do as `api.solve` does. After the first optimum, `start="highs"` stands for the last optimal basis."""
         try:
-            is_warm = self._last is not None and options.start == "highs"
+            is_warm = self.is_warm and options.start == "highs"
             result = self._solve_again(model, options) if is_warm else api.solve(model, options)
         except OutOfTime:
             return replace(Recorder(options).unfinished(), model=model)
@@ -48,7 +53,8 @@ class Reoptimizer:
                 live = LiveModel.open(model, self._last_basis_for(model))
             basis = live and live.optimal_basis()
         options = replace(options, start=basis or "highs")
-        if live and basis and (solution := live.basic_solution(basis)):
+        is_short = self._last is not None and self._last.objective.denominator.bit_length() <= LONGEST_BITS
+        if live and basis and is_short and (solution := live.basic_solution(basis)):
             with suppress(CertificateRejected):
                 answer = verify(model, OptimalCertificate(*solution))
                 self._live = live

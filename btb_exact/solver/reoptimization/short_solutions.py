@@ -17,8 +17,9 @@ from btb_exact.solver.linalg.scaling import Floats, Integers
 
 _LongIntegers = NDArray[Any]
 
+LONGEST_BITS = 400
+"""The longest denominator that is looked for. Finding it takes twice as many bits of the solution."""
 _STEP_BITS = 52
-_MOST_STEPS = 16
 _to_integers = np.frompyfunc(int, 1, 1)
 
 
@@ -73,7 +74,7 @@ def solve_short(
     """
     size, residual, estimate = len(target), target, 0 * target
     with suppress(OverflowError, ValueError), np.errstate(all="ignore"):  # A number may leave the range of a double.
-        for bits in range(0, _MOST_STEPS * _STEP_BITS, _STEP_BITS):
+        for bits in range(0, 2 * LONGEST_BITS, _STEP_BITS):
             correction = float_solve(residual.astype(float) / float(matrix.denominator))
             error = 2 * int(np.abs(correction).max()) + 2
             if bits and (denominator := _common_denominator(estimate.tolist(), 1 << bits, error)):
