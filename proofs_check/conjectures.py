@@ -24,7 +24,7 @@ class ConjectureResult:
     """What `check_conjecture` found. It prints as a sentence.
 
     >>> print(check_conjecture(lambda path: (len(path.vertices), 2**path.n), examples=20))
-    supported: it held on 20 paths with 1 to 64 vertices (median 5), and its least room was 8
+    supported: it held on 20 paths with 3 to 64 vertices (median 5), and its least room was 4
     """
 
     verdict: Verdict

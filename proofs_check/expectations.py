@@ -23,8 +23,8 @@ Statement = Callable[[RandomLP], Inequality | None]
 _MOST_SUBSETS = 70
 _PILOT_DRAWS = 256
 _DRAWS_TO_SHRINK = 30_000
-_FINALISTS = (0, 1, 4, 16, 64, 256)
-"""The ranks that are tested, in turn. They spread out, since the tightest LPs may all be too close to call."""
+_FINALISTS = (0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4, 15 / 16)
+"""The places in the ranking that are tested in turn. They spread out, as the tightest LPs may be too close to call."""
 _SUSPICIOUS = 3
 """A violation by this many standard errors proves nothing, but it is worth a test, and it forbids support."""
 _WORDS = {Verdict.SUPPORTED: "holds", Verdict.REFUTED: "fails", Verdict.UNDECIDED: "too close to call"}
@@ -109,12 +109,13 @@ def check_expectation(
         raise ValueError("examples and draws must be at least 1")
     tester = _Tester(statement, random.Random(f"expectation {seed}"), draws, family)
     ranking, tests, verdict = tester.rank(examples), [], Verdict.VACUOUS
-    for lp in (ranking[rank] for rank in _FINALISTS if rank < len(ranking)):
-        tests.append(test := tester.test(lp))
-        if (verdict := test.verdict) is Verdict.REFUTED:
-            tests = [tester.shrink(test)]
-        if verdict is not Verdict.UNDECIDED or test.tightness(-_SUSPICIOUS) > 0:
+    for rank in sorted({int(place * len(ranking)) for place in _FINALISTS if ranking}):
+        tests.append(test := tester.test(ranking[rank]))
+        if (verdict := test.verdict) is not Verdict.UNDECIDED:
+            tests = [tester.shrink(test)] if verdict is Verdict.REFUTED else tests
             break
+    if verdict is Verdict.SUPPORTED and any(test.tightness(-_SUSPICIOUS) > 0 for test in tests):
+        verdict = Verdict.UNDECIDED
     return ExpectationResult(
         verdict=verdict,
         examples=len(ranking),

@@ -37,7 +37,8 @@ def generator(family: Family | None, most_subsets: float = math.inf) -> Callable
 
 
 def random_lp(source: random.Random, shape: Polyhedron) -> RandomLP:
-    c, (t1, t2) = sampling.exponential(source, shape.d), source.choice([(0, 1), (0, 8), (1, 2)])
+    c = sampling.on_sphere(source, shape.d, source.choice((1 / 8, 1 / 2, 2)))
+    t1, t2 = source.choice([(0, 1), (0, 8), (1, 2)])
     return RandomLP(shape.name, shape.rows, shape.b, c=c, eta=source.choice(_ETAS), t1=fmpq(t1), t2=fmpq(t2))
 
 
@@ -59,7 +60,7 @@ def mutate(source: random.Random, instance: T, *, keep_polyhedron: bool) -> T:
     (rhs, *objectives), step = _VECTORS[type(instance)], fmpq(1, 2 ** source.randint(1, 6))
     if keep_polyhedron or source.random() < 0.5:
         size = max(map(abs, old := getattr(instance, field := source.choice(objectives))))
-        stretch = fmpq(2) ** source.randint(-1, 1 if size < 2**40 else 0)
+        stretch = fmpq(2) ** source.randint(-2, 2 if size < 2**40 else 0)
         turn = sampling.on_sphere(source, instance.d, float(step * size))
         return _with(instance, **{field: [stretch * (a + b) for a, b in zip(old, turn, strict=True)]})
     constraints = [[*row, side] for row, side in zip(instance.rows, getattr(instance, rhs), strict=True)]
