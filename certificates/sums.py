@@ -29,7 +29,7 @@ def subtract(value: Ratio, other: Fraction) -> Ratio:
     return (value[0] * q - p * value[1], value[1] * q) if p else value
 
 
-def compare(value: Ratio, other: Fraction) -> int:
+def compare(value: Ratio, other: Fraction | int) -> int:
     """A number with the sign of value - other."""
     if type(other) is int:
         return value[0] - other * value[1]
@@ -42,7 +42,7 @@ def multiply(matrix: Iterable[Mapping[int, Fraction]], vector: Sequence[Ratio]) 
     return list(_products(matrix, vector))
 
 
-def _products(matrix: Iterable[Mapping[int, Fraction]], vector: Sequence[Ratio]) -> Iterator[Ratio]:
+def _products(matrix: Iterable[Mapping[int, Fraction | int]], vector: Sequence[Ratio]) -> Iterator[Ratio]:
     scaled = _over_one_denominator(vector)
     if scaled is None:
         for row in matrix:

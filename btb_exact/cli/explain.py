@@ -16,7 +16,6 @@ from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
-from certificates.errors import quoted
 from certificates.numbers import format_decimal, format_fraction
 
 
@@ -121,12 +120,9 @@ def _iis_file(explanation: Explanation, path: Path | None) -> Files:
         cause = "the time limit came first" if explanation.status == "time_limit" else "the model is feasible"
         note("warning", f"{path} is not written: {cause}, so there is no IIS")
         return {}
-    model = explanation.conflict_model()
-    text, written = write_mps(model)
-    names = ([column.name for column in m.columns] + [row.name for row in m.rows] for m in (model, written))
-    if changed := [(old, new) for old, new in zip(*names, strict=True) if old != new]:
-        example = f"{quoted(changed[0][0])} is written as {quoted(changed[0][1])}"
-        note("warning", f"{path}: MPS cannot hold {len(changed):,} of the names; {example}")
+    text, _ = write_mps(explanation.conflict_model())
+    if changed := text.count("\n* renamed "):
+        note("warning", f"{path}: MPS cannot hold {changed:,} of the names; comments at its end list the changes")
     if path.suffix.lower() in (".lp", ".gz", ".bz2", ".xz"):
         note("warning", f"{path} holds plain MPS; other programs may go by its name and misread it")
     return {path: text}

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from btb_exact.solver.results import Optimal
-from certificates import Model
-from certificates.sums import multiply
 
 
 @dataclass(frozen=True)
@@ -24,10 +22,8 @@ class BindingRow:
     dual: Fraction
 
 
-def binding_rows(model: Model, result: Optimal) -> Iterator[BindingRow]:
-    point = [value.as_integer_ratio() for value in result.primal.values()]
-    for row, (top, bottom) in zip(model.rows, multiply([row.coefficients for row in model.rows], point), strict=True):
-        for side, bound in ("lower", row.lower), ("upper", row.upper):
-            if bound is not None and top * bound.denominator == bound.numerator * bottom:
-                yield BindingRow(row.name, "both" if row.lower == row.upper else side, bound, result.dual[row.name])
-                break
+def binding_rows(result: Optimal) -> Iterator[BindingRow]:
+    for row in result.model.rows:
+        if (activity := result.activities[row.name]) in (row.lower, row.upper):
+            side = "both" if row.lower == row.upper else "lower" if activity == row.lower else "upper"
+            yield BindingRow(row.name, side, activity, result.dual[row.name])

@@ -58,14 +58,14 @@ class Explanation:
 
     def __str__(self) -> str:
         if self.miss is not None:
-            return rendering.as_text(
-                rendering.iis_lines(self.conflict, self.miss, self.absolute, self.rounding_is_likely)
-            )
-        if self.gain is not None:
-            return rendering.as_text(rendering.ray_lines(self.ray, self.gain, self.model.maximize))
-        if isinstance(self.result, Optimal):
-            return rendering.as_text(rendering.optimum_lines(self.result, self.binding))
-        return rendering.as_text(rendering.limit_lines(proved_infeasible=isinstance(self.result, Infeasible)))
+            lines = rendering.iis_lines(self.conflict, self.miss, self.absolute, self.rounding_is_likely)
+        elif self.gain is not None:
+            lines = rendering.ray_lines(self.ray, self.gain, self.model.maximize)
+        elif isinstance(self.result, Optimal):
+            lines = rendering.optimum_lines(self.result, self.binding)
+        else:
+            lines = rendering.limit_lines(proved_infeasible=isinstance(self.result, Infeasible))
+        return rendering.as_text(lines)
 
 
 def explain(
@@ -87,7 +87,7 @@ def explain(
                 return _explain_infeasibility(model, violation, absolute)
         result = solve_fast(model)
         if isinstance(result, Optimal):
-            binding = sorted(binding_rows(model, result), key=lambda row: -abs(row.dual))
+            binding = sorted(binding_rows(result), key=lambda row: -abs(row.dual))
             return Explanation(result.status, model, result, binding=tuple(binding))
         if isinstance(result, Unbounded):
             return _explain_ray(model, result)

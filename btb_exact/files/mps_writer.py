@@ -49,7 +49,7 @@ def _renamed(model: Model, rename: Callable[[Sequence[str], str], list[str]]) ->
 
 
 def _printable_names(names: Sequence[str], prefix: str) -> list[str]:
-    """Spaces stay: fixed MPS holds them, if every name is short."""
+    """Keep spaces, which fixed MPS holds if every name is short."""
     return list(names) if all(name.isprintable() for name in names) else _safe_names(names, prefix)
 
 

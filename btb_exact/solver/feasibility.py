@@ -8,7 +8,7 @@ the row's scale, or by it alone if `absolute`.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
@@ -55,12 +55,10 @@ Multipliers = dict[Inequality, Fraction]
 """Farkas multipliers are positive on upper sides and negative on lower ones. The weighted sum reads 0 <= a number."""
 
 
-@dataclass(frozen=True)
-class LeastViolation:
-    """`point` is feasible within `amount`, and `multipliers` prove that no point is within less."""
+class LeastViolation(NamedTuple):
+    """Some point is feasible within `amount`, and `multipliers` prove that no point is within less."""
 
     amount: Fraction
-    point: Mapping[str, Fraction]
     multipliers: Multipliers
     run: Run
 
@@ -86,7 +84,7 @@ def find_least_violation(model: Model, absolute: bool = False) -> LeastViolation
         verify(*as_farkas_proof(model, multipliers))
         if _proved_violation(model, multipliers, absolute) != amount:
             raise CertificateRejected("the multipliers do not show that the violation is least")
-    return LeastViolation(amount=amount, point=point, multipliers=multipliers, run=result.run)
+    return LeastViolation(amount=amount, multipliers=multipliers, run=result.run)
 
 
 def as_infeasible(model: Model, violation: LeastViolation) -> Infeasible:
@@ -157,12 +155,11 @@ def _best_within(model: Model, violation: Fraction, options: Options) -> WithinT
 
     Rows alone are widened if that is enough. Return None if `violation` exceeds `feas_tol` or there is no optimum.
     """
-    feas_tol, absolute = options.feas_tol, options.absolute
-    if violation > feas_tol:
+    if violation > (feas_tol := options.feas_tol):
         return None
     just_above = Fraction(2) ** (violation.numerator.bit_length() - violation.denominator.bit_length() + 1)
     for rows, columns in (min(_ROOM * just_above, feas_tol), _ZERO), (min(just_above, feas_tol),) * 2:
-        result = solve_in_time(_widened(model, rows, columns, absolute))
+        result = solve_in_time(_widened(model, rows, columns, options.absolute))
         if isinstance(result, Optimal):
             return within_tolerance(model, result, options)
     return None

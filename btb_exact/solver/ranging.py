@@ -17,8 +17,7 @@ from btb_exact.solver.basic_solution import FactoredBasis, exact_rows
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import checkpoint
 from btb_exact.solver.display import counted
-from btb_exact.solver.linalg.exact.integers import without_denominators
-from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, Scaled, combine
+from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, combine
 from btb_exact.solver.linalg.rationals import to_fmpq, to_fraction
 from certificates import Column, Model, Row
 
@@ -113,7 +112,7 @@ class _OptimalTableau:
         cost = self._model.columns[j].cost
         if j not in self.value_room:
             return _interval(cost, {j: ONE}, ONE, self.reduced_cost_room)
-        duals, scale = _in_integers(self._factors.solve_transposed({j: ONE}))
+        duals, scale = self._factors.solve_transposed({j: ONE})
         rates = combine(self._matrix.rows, {i: -y for i, y in duals.items()})
         return _interval(cost, rates | {self._width + i: y for i, y in duals.items()}, scale, self.reduced_cost_room)
 
@@ -128,7 +127,7 @@ class _OptimalTableau:
         if self._width + i in self.value_room:  # The side of a basic row can move until it meets the activity.
             activity = to_fraction(self._values[self._width + i])
             return activity if side == row.upper else None, activity if side == row.lower else None
-        moves, scale = _in_integers(self._factors.solve({i: ONE}))
+        moves, scale = self._factors.solve({i: ONE})
         rates = moves | {self._width + r: rate for r, rate in combine(self._matrix.columns, moves).items()}
         lower, upper = _interval(side, rates, scale, self.value_room)
         if row.lower is not None and row.lower != side and (lower is None or lower < row.lower):
@@ -136,12 +135,6 @@ class _OptimalTableau:
         if row.upper is not None and row.upper != side and (upper is None or upper > row.upper):
             upper = Fraction(row.upper)
         return lower, upper
-
-
-def _in_integers(vector: Scaled) -> Scaled:
-    """Move the denominators into the scale, so that a product with the matrix needs no long gcd."""
-    numerators, common = without_denominators(vector.entries.values())
-    return Scaled(dict(zip(vector.entries, map(fmpq, numerators), strict=True)), vector.scale * common)
 
 
 def _interval(now: Fraction, rates: Mapping[int, fmpq], scale: fmpq, room: Mapping[int, _Room]) -> Interval:

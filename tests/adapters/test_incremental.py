@@ -161,7 +161,7 @@ def test_what_was_given_stays_apart_from_the_solver():
     assert (highs.getNumRow(), len(solver.model.rows)) == (4, 5)
 
 
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda solver: pickle.loads(pickle.dumps(solver))])
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda solver: pickle.loads(pickle.dumps(solver))])
 def test_a_copy_goes_on_by_itself_from_the_last_basis(duplicate):
     solver = Solver(EXAMPLES / "workshop.mps")
     objective = solver.solve().objective

@@ -234,3 +234,10 @@ def test_an_output_named_like_another_format_is_pointed_out(tmp_path):
     done = btb("explain", EXAMPLES / "bakery.lp", "--output", tmp_path / "conflict.lp")
     assert "holds plain MPS" in done.stderr
     assert solve(tmp_path / "conflict.lp").status == "infeasible"
+
+
+def test_changed_names_are_pointed_out(tmp_path):
+    text = "Minimize\n x\nSubject To\n soft\xadhyphen: x <= -1\nEnd\n"
+    done = btb("explain", "-", "--output", tmp_path / "iis.mps", input=text)
+    assert "MPS cannot hold 1 of the names" in done.stderr
+    assert '"written": "soft_hyphen"' in (tmp_path / "iis.mps").read_text()

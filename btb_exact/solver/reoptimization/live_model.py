@@ -37,8 +37,10 @@ _HIGHS_OPTIONS: dict[str, str | float] = {
 
 
 class LiveModel:
+    """Each solve calls `change_to`, `optimal_basis` and `basic_solution`, in that order."""
+
     def __init__(self, model: Model, highs: Any) -> None:  # The type stubs of highspy lack its solves with the basis.
-        self._model, self._highs = model, highs
+        self._model, self.highs = model, highs
         self._matrix = Triplets().extended([entry for i, row in enumerate(model.rows) for entry in _entries(i, row)])
 
     @classmethod
@@ -49,12 +51,9 @@ class LiveModel:
         session.set_basis(highs, basis)
         return cls(model, highs)
 
-    def set_basis(self, basis: Basis) -> None:
-        session.set_basis(self._highs, basis)
-
     def change_to(self, model: Model) -> bool:
         """Follow new costs, bounds and sides, and added rows and columns. After any other change, return False."""
-        old, highs, width = self._model, self._highs, len(self._model.columns)
+        old, highs, width = self._model, self.highs, len(self._model.columns)
         if len(model.columns) < width or len(model.rows) < len(old.rows):
             return False
         added: dict[int, dict[int, Fraction]] = {j: {} for j in range(width, len(model.columns))}
@@ -86,7 +85,7 @@ class LiveModel:
 
     def optimal_basis(self) -> Basis | None:
         """Run HiGHS, and return its basis if it calls that optimal."""
-        highs, model = self._highs, self._model
+        highs, model = self.highs, self._model
         session.configure(highs, simplex_iteration_limit=_BRIEF_PIVOTS)
         session.run_briefly(highs)
         if highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
@@ -108,7 +107,7 @@ class LiveModel:
 
     def basic_solution(self, basis: Basis) -> BasicSolution | None:
         """Return the exact solution of the basis that HiGHS has just reached, if its numbers are short."""
-        highs, columns, rows = self._highs, self._model.columns, self._model.rows
+        highs, columns, rows = self.highs, self._model.columns, self._model.rows
         basic, height, variables = self._basic, len(rows), len(columns) + len(rows)
         point = resting_values(columns, basis.columns)
         slacks = {-1 - i: -side for i, side in resting_values(rows, basis.rows).items()}
