@@ -53,10 +53,10 @@ def _find_answer(
 
         return (solve_by_the_book if start == "book" else solve_self_dual)(model, options, recorder)
 
-    from btb_exact.solver.warm.route import solve_from_basis, solve_from_highs
+    from btb_exact.solver.warm.route import solve_by_the_fast_route
 
     recorder.outside_theorem.append("it starts from another solver's basis, so it is not the paper's path")
-    answer = solve_from_basis(model, start, recorder) if isinstance(start, Basis) else solve_from_highs(model, recorder)
+    answer = solve_by_the_fast_route(model, start if isinstance(start, Basis) else None, recorder)
     exact = answer.certificate
     if not (options.tolerance_certificate and isinstance(exact, OptimalCertificate)):
         return answer, None

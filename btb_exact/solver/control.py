@@ -11,6 +11,7 @@ from contextvars import ContextVar
 
 LOG = logging.getLogger("btb_exact")
 
+_work = ContextVar("work", default=0)
 _depth = ContextVar("depth", default=0)
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
@@ -76,6 +77,20 @@ def seconds_left() -> float:
 def checkpoint() -> None:
     if seconds_left() <= 0:
         raise OutOfTime
+
+
+def spend(work: float) -> None:
+    """Count work, and keep the time limit. The unit is one multiply-add of short numbers in Python.
+
+    Methods take turns by these counts and never by a clock, so a solve does the same on every machine.
+    """
+    _work.set(_work.get() + int(work))
+    checkpoint()
+
+
+def work_done() -> int:
+    """Return the work that this thread has counted. Only differences have a meaning."""
+    return _work.get()
 
 
 @contextmanager

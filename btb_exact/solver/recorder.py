@@ -32,13 +32,15 @@ class Recorder:
         self._arithmetics.append(arithmetic)
 
         def observe(stage: str, _: "Segment", pivot: "Pivot") -> None:
-            step = Step(stage, label(pivot.leaving), label(pivot.entering))
-            self.path.append(step)
             self.ties += pivot.ties
-            if self.on_pivot is not None:
-                self.on_pivot(step)
+            self.record(Step(stage, label(pivot.leaving), label(pivot.entering)))
 
         return observe
+
+    def record(self, step: Step) -> None:
+        self.path.append(step)
+        if self.on_pivot is not None:
+            self.on_pivot(step)
 
     def run(self) -> Run:
         tests = zip(*(astuple(arithmetic.ratio_tests) for arithmetic in self._arithmetics), strict=True)

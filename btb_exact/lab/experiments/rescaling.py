@@ -5,16 +5,15 @@ matters: rows go first, as in the paper's form, and then the units of the rows h
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from btb_exact.solver.linalg.rationals import ceil_log2, to_fmpq
+from btb_exact.solver.linalg.rationals import ceil_log2, log2, to_fmpq
 from btb_exact.solver.linalg.scaling import Floats, Integers, alternate, largest, midrange
-from certificates import Column, Model, Row
+from btb_exact.solver.warm.units import Units
+from certificates import Model
 
 _GEOMETRIC_ROUNDS = 8
 
@@ -26,38 +25,20 @@ def equilibrated(model: Model) -> Model:
 
 def geometrically_scaled(model: Model) -> Model:
     """In turns, bring the geometric mean of the least and the largest entry of each row, and each column, to 1."""
-    return _scaled(model, _log2, midrange, _GEOMETRIC_ROUNDS)
+    return _scaled(model, log2, midrange, _GEOMETRIC_ROUNDS)
 
 
 def spread(model: Model) -> float:
     """How many powers of ten lie between the least and the largest nonzero entry of the constraints."""
-    sizes = _entries(model, _log2)[2]
+    sizes = _entries(model, log2)[2]
     return float(np.ptp(sizes)) * math.log10(2) if len(sizes) else 0.0
-
-
-def rescaled(model: Model, row_exponents: Sequence[int], column_exponents: Sequence[int]) -> Model:
-    """Entry (i, j) times 2^(rᵢ + cⱼ). The new variable j is the old one over 2^cⱼ, and the optimum is the same."""
-    units = [Fraction(2) ** exponent for exponent in column_exponents]
-    columns = (
-        replace(column, cost=column.cost * unit, **_bounds(column, 1 / unit))
-        for column, unit in zip(model.columns, units, strict=True)
-    )
-    rows = (
-        Row(row.name, {j: a * factor * units[j] for j, a in row.coefficients.items()}, **_bounds(row, factor))
-        for row, factor in zip(model.rows, (Fraction(2) ** exponent for exponent in row_exponents), strict=True)
-    )
-    return Model(tuple(columns), tuple(rows), model.maximize, model.constant, model.name)
-
-
-def _bounds(item: Row | Column, factor: Fraction) -> dict[str, Any]:
-    return {side: None if (bound := getattr(item, side)) is None else bound * factor for side in ("lower", "upper")}
 
 
 def _scaled(
     model: Model, size: Callable[[Fraction], float], typical: Callable[[Integers, Floats, int], Floats], rounds: int
 ) -> Model:
     of_rows, of_columns = alternate(*_entries(model, size), (len(model.rows), len(model.columns)), typical, rounds)
-    return rescaled(model, of_rows.tolist(), of_columns.tolist())
+    return Units(of_rows.tolist(), of_columns.tolist()).apply(model)
 
 
 def _entries(model: Model, size: Callable[[Fraction], float]) -> tuple[Integers, Integers, Floats]:
@@ -66,7 +47,3 @@ def _entries(model: Model, size: Callable[[Fraction], float]) -> tuple[Integers,
     entries = [(i, j, size(abs(a))) for i, row in bounded for j, a in row.coefficients.items() if a]
     rows, columns, sizes = np.array(entries, dtype=float).reshape(-1, 3).T
     return rows.astype(np.int64), columns.astype(np.int64), sizes
-
-
-def _log2(value: Fraction) -> float:
-    return math.log2(value.numerator) - math.log2(value.denominator)

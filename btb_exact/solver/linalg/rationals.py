@@ -86,6 +86,11 @@ def power_of_two(exponent: int) -> fmpq:
     return fmpq(1 << exponent) if exponent >= 0 else fmpq(1, 1 << -exponent)
 
 
+def log2(value: Fraction) -> float:
+    """Return the binary logarithm of a nonzero value's magnitude, also beyond the range of doubles."""
+    return math.log2(abs(value.numerator)) - math.log2(value.denominator)
+
+
 def ceil_log2(value: fmpq) -> int:
     """The least e with 2**e >= value, for a positive value."""
     exponent = int(value.p.bit_length() - value.q.bit_length())

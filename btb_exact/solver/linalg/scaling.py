@@ -46,6 +46,11 @@ def alternate(
     return np.rint(row_scales).astype(np.int64), np.rint(column_scales).astype(np.int64)
 
 
+def geometric(rows: Integers, columns: Integers, sizes: Floats, shape: tuple[int, int]) -> tuple[Integers, Integers]:
+    """Return the row and column scales of geometric scaling, after enough rounds to undo very poor units."""
+    return alternate(rows, columns, sizes, shape, midrange, rounds=30)
+
+
 def balance(rows: Integers, columns: Integers, sizes: Integers, order: int) -> tuple[Integers, Integers]:
     """Return row and column scales for a square matrix, from a matching whose entries have the largest product."""
     costs: list[dict[int, int]] = [{} for _ in range(order)]

@@ -1,4 +1,4 @@
-"""A correction over the tableau of the basis, computed in FLINT's ball matrices.
+"""The correction LP over the dense tableau of the basis, which is computed in FLINT's ball matrices.
 
 In the tableau the basis is the identity, so however ill-conditioned it is, doubles can pivot on from there.
 """
@@ -7,13 +7,15 @@ import numpy as np
 from flint import arb, arb_mat
 
 from btb_exact.solver.basis import Basis, Status
-from btb_exact.solver.control import checkpoint
+from btb_exact.solver.control import checkpoint, spend
 from btb_exact.solver.linalg.scaling import Floats
+from btb_exact.solver.warm.ball_model import ZERO, BallModel, Balls, dot, size_of
 from btb_exact.solver.warm.correction import Equations
-from btb_exact.solver.warm.residuals import ZERO, BallModel, Standing, activity, midpoint, standing_of
+from btb_exact.solver.warm.residuals import Residuals, midpoint, residuals_of
 
-_LEAST_ACCURACY = 64
-"""Bits."""
+_LEAST_CORRECT_BITS = 64
+_LONGEST_CALL = 1_500_000
+"""Nothing interrupts a call to FLINT, so none gets more work than this, which is under a second."""
 _SWEEPS = 8
 
 
@@ -30,34 +32,35 @@ class DenseTableau:
         self._basic = [k for k, status in enumerate(statuses) if status is Status.BASIC]
         self._moving = [k for k, status in enumerate(statuses) if status is not Status.BASIC and not model.is_fixed[k]]
         kernel_columns = [k for k in self._basic if k < width]
-        levels = model.resting_levels(statuses)
-        resting = {k: level for k, level in enumerate(levels) if not level.is_zero()}
+        values = model.resting_values(statuses)
+        resting = {k: value for k, value in enumerate(values) if not value.is_zero()}
 
-        def split(rows: list[dict[int, arb]]) -> tuple[arb_mat, arb_mat]:
-            """The part in the kernel's columns; and that in the moving variables, followed by the resting activity."""
-            checkpoint()
-            inside = [row.get(k, ZERO) for row in rows for k in kernel_columns]
-            outside = [a for row in rows for a in (*[row.get(k, ZERO) for k in self._moving], activity(row, resting))]
-            return arb_mat(len(rows), len(kernel_columns), inside), arb_mat(len(rows), len(self._moving) + 1, outside)
+        def split(rows: list[Balls]) -> tuple[list[list[arb]], list[list[arb]]]:
+            """Return the entries in the kernel's columns, and those in the moving variables with the resting sum."""
+            spend(len(rows) * (len(kernel_columns) + len(self._moving)))
+            inside = [[row.get(k, ZERO) for k in kernel_columns] for row in rows]
+            return inside, [[*[row.get(k, ZERO) for k in self._moving], dot(row, resting)] for row in rows]
 
         tight = [row | {k: arb(-1)} for k, row in enumerate(model.rows, width) if statuses[k] is not Status.BASIC]
-        kernel, rest = split(tight)
-        try:
-            upper = -kernel.solve(rest, algorithm="precond")
-        except ZeroDivisionError:
-            raise TooCoarse from None
-        slack = [model.rows[k - width] for k in self._basic if k >= width]
-        coupling, direct = split([*slack, dict(enumerate(model.costs))])
-        *self._table, reduced_costs = upper.tolist() + (coupling * upper + direct).tolist()
-        values = [row.pop() for row in self._table]
-        if any(value != 0 and value.rel_accuracy_bits() < _LEAST_ACCURACY for value in values + reduced_costs):
+        operation = (model.precision / 384) ** 1.5 / 10  # The work of a multiply-add inside FLINT.
+        solved = -_solve(*split(tight), operation) if tight else arb_mat(0, len(self._moving) + 1)
+        others = [*(model.rows[k - width] for k in self._basic if k >= width), dict(enumerate(model.costs))]
+        self._table = solved.tolist()
+        per_row = (1 + len(tight) * operation) * solved.ncols()
+        for first in range(0, len(others), batch := 1 + int(_LONGEST_CALL / 2 / per_row)):
+            coupling, direct = split(others[first : first + batch])
+            spend(per_row * len(direct))
+            self._table += (arb_mat(coupling) * solved + arb_mat(direct)).tolist() if tight else direct
+        costs = self._table.pop()
+        basic_values = [row.pop() for row in self._table]
+        if any(value != 0 and value.rel_accuracy_bits() < _LEAST_CORRECT_BITS for value in basic_values + costs):
             raise TooCoarse
-        prices = [ZERO] * len(statuses)
-        for k, price in zip(self._moving, reduced_costs, strict=False):
-            prices[k] = price
-        for k, value in zip(self._basic, values, strict=True):
-            levels[k] = value
-        self.standing: Standing = standing_of(model, basis, levels, prices)
+        reduced_costs = [ZERO] * len(statuses)
+        for k, cost in zip(self._moving, costs, strict=False):
+            reduced_costs[k] = cost
+        for k, value in zip(self._basic, basic_values, strict=True):
+            values[k] = value
+        self.residuals: Residuals = residuals_of(model, basis, values, reduced_costs)
 
     def equations(self) -> Equations:
         checkpoint()
@@ -72,6 +75,27 @@ class DenseTableau:
         rows, columns = np.nonzero(table)
         basic, moving = np.array(self._basic, dtype=np.int64), np.array(self._moving, dtype=np.int64)
         return Equations(basic, moving, rows, columns, table[rows, columns], units)
+
+
+def _solve(kernel: list[list[arb]], rhs: list[list[arb]], operation: float) -> arb_mat:
+    """Solve in one call to FLINT if that is short, and otherwise by Gauss-Jordan elimination, row by row."""
+    size, width = len(kernel), len(kernel) + len(rhs[0])
+    if (work := 1.5 * size**2 * width * operation) <= _LONGEST_CALL:
+        spend(work)
+        try:
+            return arb_mat(kernel).solve(arb_mat(rhs), algorithm="precond")
+        except ZeroDivisionError:
+            raise TooCoarse from None
+    rows = [arb_mat([left + right]) for left, right in zip(kernel, rhs, strict=True)]
+    for j in range(size):
+        spend(work / size)
+        if not (sizes := {i: size_of(rows[i][0, j]) for i in range(j, size) if rows[i][0, j] != ZERO}):
+            raise TooCoarse
+        pivot_row = rows.pop(max(sizes, key=sizes.__getitem__))
+        pivot_row /= pivot_row[0, j]
+        rows = [row if row[0, j].is_zero() else row - pivot_row * row[0, j] for row in rows]
+        rows.insert(j, pivot_row)
+    return arb_mat([row.entries()[size:] for row in rows])
 
 
 def _root_of_largest(table: Floats, axis: int) -> Floats:

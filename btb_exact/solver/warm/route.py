@@ -1,70 +1,117 @@
-"""Prove a proposed basis if it is right; refine it if it is not; and walk in exact arithmetic if that stalls."""
+"""The fast route: floats propose a basis, exact arithmetic solves it, and the checker decides.
 
-from btb_exact.solver.basis import Basis
+1. *Rescale* the model, if its units are poor.
+2. *Propose* a basis with HiGHS, unless one is given.
+3. *Prove* that basis. For most models this is the end.
+4. Otherwise let three methods take turns, with shares of work that double in each round, until one has a proof:
+
+   | Method | Is good at | Has a turn |
+   |---|---|---|
+   | Auxiliary LPs | Large models without an optimum | Once HiGHS has found a sign that there is none |
+   | Iterative refinement | Many pivots, since HiGHS makes them | Always, and keeps it while it makes progress |
+   | Multiprecision simplex | Any conditioning, and any answer | Always |
+
+So no method's failure is fatal, and the time lost on the others is in proportion to the time that the right one needs.
+"""
+
+from collections.abc import Generator, Iterator
+from itertools import count
+
+from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import step
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.verified import Verified, verify
 from btb_exact.solver.warm.auxiliary import best_direction, least_violation
-from btb_exact.solver.warm.refinement import Refinement
+from btb_exact.solver.warm.certify import Proved
+from btb_exact.solver.warm.highs.proposal import Proposal, propose
+from btb_exact.solver.warm.highs.rounding import rounded
+from btb_exact.solver.warm.multiprecision.method import MultiprecisionMethod
+from btb_exact.solver.warm.refinement import IterativeRefinement
+from btb_exact.solver.warm.units import better_units
 from certificates.certificate import Certificate, InfeasibleCertificate, OptimalCertificate, UnboundedCertificate
 from certificates.model import Model
 
+_Rounds = Iterator[Proved | None]
+"""A search that can be paused. It yields None after each round, and at last its proof."""
+
+_LEAST_SHARE = 300_000
+_SHARE_PER_ENTRY = 10
+"""The first share grows with the model, so that it covers a few passes over the matrix."""
+_REACH = 4
+"""The simplex method has an end in sight when a whole solve would take it fewer shares than this."""
 _TINY = 60
-"""Rows times columns. The exact walk is then over before refinement has imported NumPy."""
+"""Up to this many rows times columns, a few pivots of our own are over sooner than a call of HiGHS."""
 
 
-def solve_from_basis(model: Model, basis: Basis, recorder: Recorder) -> Verified[Certificate]:
-    if (len(basis.columns), len(basis.rows)) != (len(model.columns), len(model.rows)):
+def solve_by_the_fast_route(model: Model, start: Basis | None, recorder: Recorder) -> Verified[Certificate]:
+    """Solve from the given basis, or else from HiGHS's. The optimal basis is left in `recorder`."""
+    if start is not None and (len(start.columns), len(start.rows)) != (len(model.columns), len(model.rows)):
         raise ValueError("the basis needs one status for each column and each row of the model")
-    return _optimum(model, Refinement(model, basis), recorder)
+    rounds = _from_highs(model, recorder) if start is None else _from_basis(model, Proposal(True, start), recorder)
+    answer, recorder.basis = next(filter(None, rounds))
+    return answer
 
 
-def solve_from_highs(model: Model, recorder: Recorder) -> Verified[Certificate]:
-    from btb_exact.solver.warm.highs.proposal import Proposal, propose
-
-    def known_to_exist(lp: Model, proposal: Proposal) -> Verified[Certificate]:
-        if proposal.looks_unsolvable and proposal.basis is None:  # The sign was false, and may have ended a race.
-            proposal = propose(lp, may_race=False)
-        return _optimum(lp, Refinement(lp, proposal.basis, proposal.looks_optimal), recorder)
-
-    def optimum(auxiliary: Model) -> OptimalCertificate:
-        certificate = known_to_exist(auxiliary, propose(auxiliary)).certificate
-        assert isinstance(certificate, OptimalCertificate)  # Both auxiliary LPs are feasible and bounded.
-        return certificate
-
-    def without_optimum() -> Verified[Certificate] | None:
-        nearest = optimum(least_violation(model))
-        if nearest.objective:
-            return verify(model, InfeasibleCertificate(nearest.dual))
-        direction = optimum(best_direction(model))
-        return verify(model, UnboundedCertificate(nearest.primal, direction.primal)) if direction.objective else None
-
-    proposal = propose(model)
-    if proposal.looks_unsolvable:
-        return without_optimum() or known_to_exist(model, proposal)
-    refinement = Refinement(model, proposal.basis, proposal.looks_optimal)
-    if _is_tiny(model):
-        return _optimum(model, refinement, recorder)
-    answer = refinement.prove() or refinement.run(may_doubt=True) or without_optimum()
-    answer = answer or (refinement.run() if refinement.has_doubts else None)
-    recorder.basis = refinement.vertex.basis
-    return answer or _walked(model, refinement, recorder)
+def _from_highs(model: Model, recorder: Recorder, has_optimum: bool = False) -> _Rounds:
+    lp = rounded(model)
+    if (units := better_units(model, lp)) is None:
+        yield from _from_basis(model, propose(lp), recorder, has_optimum)
+        return
+    with step("rescaling", "the entries differ widely in size, and other units remove most of that"):
+        scaled = units.apply(model)
+    for proved in _from_basis(scaled, propose(rounded(scaled)), recorder, has_optimum):
+        yield proved and Proved(verify(model, units.restore(model, proved.answer.certificate)), proved.basis)
 
 
-def _optimum(model: Model, refinement: Refinement, recorder: Recorder) -> Verified[Certificate]:
-    """Or, from the walk, the proof that there is none."""
-    answer = refinement.prove() or (None if _is_tiny(model) else refinement.run())
-    recorder.basis = refinement.vertex.basis
-    return answer or _walked(model, refinement, recorder)
+def _from_basis(model: Model, proposal: Proposal, recorder: Recorder, has_optimum: bool = False) -> _Rounds:
+    if has_optimum and proposal.looks_unsolvable and proposal.basis is None:  # A false sign may have ended the race.
+        proposal = propose(rounded(model), may_race=False)
+    slack_basis = Basis((Status.LOWER,) * len(model.columns), (Status.BASIC,) * len(model.rows))
+    refinement = IterativeRefinement(model, proposal.basis or slack_basis, proposal.looks_optimal)
+    if proposal.looks_optimal:
+        with step("proving the basis", "it may be optimal as it is"):
+            proved = refinement.prove()
+        if proved:
+            yield proved
+
+    auxiliary = None if has_optimum else _without_optimum(model, proposal, recorder)
+    simplex = MultiprecisionMethod(model, recorder)
+    size = len(model.columns) + sum(len(row.coefficients) + 1 for row in model.rows)
+    is_tiny = len(model.rows) * len(model.columns) <= _TINY
+    for doublings in count():
+        share, proved = (_LEAST_SHARE + _SHARE_PER_ENTRY * size) << doublings, None
+        # With an end in sight, the method that cannot fail gets most of the work.
+        is_in_reach = is_tiny or simplex.work_of_a_solve() < _REACH * share
+        has_doubts = proposal.looks_unsolvable or refinement.unsolvable_rounds >= 2
+        if auxiliary and has_doubts and not (doublings and is_in_reach):
+            with step("auxiliary LPs", "HiGHS finds no optimum, and these would show why"):
+                proved = next(auxiliary, None)
+        if not proved and not is_tiny:
+            if refinement.has_given_up and simplex.basis is not None:
+                refinement.restart(simplex.basis)
+            with step("refinement", "the basis is not optimal"):
+                proved = refinement.run(share / 2 if is_in_reach else share)
+        if not proved:
+            with step("multiprecision simplex", "the model is tiny" if is_tiny else "refinement makes no progress"):
+                proved = simplex.run(refinement.best, share * 4 if is_in_reach else share / 2)
+        yield proved
 
 
-def _walked(model: Model, refinement: Refinement, recorder: Recorder) -> Verified[Certificate]:
-    from btb_exact.solver.warm.fallback import repair
+def _without_optimum(model: Model, proposal: Proposal, recorder: Recorder) -> _Rounds:
+    """Search for a Farkas proof or a ray. If there is an optimum after all, and no basis yet, ask HiGHS again."""
+    nearest = yield from _optimum_of(least_violation(model), recorder)
+    if nearest.objective:
+        yield Proved(verify(model, InfeasibleCertificate(nearest.dual)))
+    direction = yield from _optimum_of(best_direction(model), recorder)
+    if direction.objective:
+        yield Proved(verify(model, UnboundedCertificate(nearest.primal, direction.primal)))
+    if proposal.basis is None:
+        yield from _from_basis(model, proposal, recorder, has_optimum=True)
 
-    with step("exact pivots", "the basis is not optimal, and refinement is not worth starting or has stalled"):
-        certificate = repair(refinement.vertex, recorder)
-    return verify(model, certificate)
 
-
-def _is_tiny(model: Model) -> bool:
-    return len(model.rows) * len(model.columns) <= _TINY
+def _optimum_of(auxiliary: Model, recorder: Recorder) -> Generator[None, None, OptimalCertificate]:
+    rounds = _from_highs(auxiliary, recorder, has_optimum=True)
+    while (proved := next(rounds)) is None:
+        yield None
+    assert isinstance(proved.answer.certificate, OptimalCertificate)  # Both auxiliary LPs are feasible and bounded.
+    return proved.answer.certificate

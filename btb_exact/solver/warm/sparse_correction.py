@@ -1,4 +1,4 @@
-"""A correction over the model's own sparse matrix: iterative refinement (Gleixner, Steffy and Wolter, 2016).
+"""The correction LP over the model's own sparse matrix.
 
 Each round scales the matrix afresh so that the current basis is balanced, which no one scaling does for all bases.
 """
@@ -10,26 +10,24 @@ from btb_exact.solver.linalg.scaling import Integers, balance, largest, sizes_of
 from btb_exact.solver.warm.correction import NO_VARIABLE, Equations
 from btb_exact.solver.warm.highs.rounding import is_badly_scaled
 from btb_exact.solver.warm.highs.session import FloatLP
-from btb_exact.solver.warm.residuals import Standing
+from btb_exact.solver.warm.residuals import Residuals
 
 
-class SparsePosing:
+class SparseCorrection:
     def __init__(self, lp: FloatLP) -> None:
         self._height, self._width = len(lp.row_lower), len(lp.costs)
         self._is_badly_scaled = is_badly_scaled(lp)
-        values = np.array(lp.values, dtype=float)
-        kept = values != 0
-        self._rows = np.repeat(np.arange(self._height), np.diff(lp.starts))[kept]
-        self._columns = np.array(lp.indices, dtype=np.int64)[kept]
-        self._values = values[kept]
+        kept = lp.values != 0
+        self._rows, self._columns, self._values = lp.rows[kept], lp.indices[kept], lp.values[kept]
 
-    def equations(self, basis: Basis, standing: Standing, is_struggling: bool) -> Equations:
-        """HiGHS has no costs on rows, so the activity of an inequality with a dual becomes a column."""
+    def equations(self, basis: Basis, residuals: Residuals, is_struggling: bool) -> Equations:
+        """Write the equations. HiGHS has no costs on rows, so an inequality with a dual gets a slack column."""
         height, width = self._height, self._width
         balanced = self._is_badly_scaled or is_struggling  # For most models, HiGHS's own scaling is enough.
         row_scales, column_scales = self._scales(basis) if balanced else (np.zeros(height, int), np.zeros(width, int))
-        below, above, prices = (np.array(part[width:]) for part in (standing.below, standing.above, standing.prices))
-        priced = np.flatnonzero((prices != 0) & (below < above))
+        parts = residuals.below, residuals.above, residuals.reduced_costs
+        below, above, duals = (np.array(part[width:]) for part in parts)
+        priced = np.flatnonzero((duals != 0) & (below < above))
         row_variables = width + np.arange(height)
         row_variables[priced] = NO_VARIABLE
         rows = np.concatenate([self._rows, priced])

@@ -10,7 +10,7 @@ from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
-from btb_exact.solver.control import checkpoint
+from btb_exact.solver.control import checkpoint, spend
 from btb_exact.solver.linalg.exact.integers import (
     IntegerSystem,
     as_scaled,
@@ -117,7 +117,7 @@ class PadicFactors:
     ) -> Iterator[list[int]]:
         """Yield the digits of the solution in base `_PRIME`, the least significant first."""
         while True:
-            checkpoint()
+            spend(3 * len(remainder) + len(remainder) ** 2 / 50)
             digit = list(map(int, (inverse * nmod_mat(_column(remainder), _PRIME)).entries()))
             remainder = [(r - p) // _PRIME for r, p in zip(remainder, self._times(system, matrix, digit), strict=True)]
             yield digit
@@ -144,6 +144,7 @@ def independent_part(rows: Mapping[int, SparseVector], columns: Collection[int])
 
 def _solve(matrix: fmpz_mat, target: list[int]) -> tuple[list[fmpz], fmpz]:
     numerators, denominator = cast(fmpq_mat, matrix.solve(_column(target))).numer_denom()
+    spend(len(target) ** 2 * denominator.bit_length() / 1000)
     return numerators.entries(), denominator
 
 

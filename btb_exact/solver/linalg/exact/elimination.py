@@ -1,14 +1,16 @@
 """Sparse Gaussian elimination in rationals. With no rounding to fear, pivots are chosen for sparsity alone."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from heapq import heapify, heappop, heappush
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
-from flint import fmpq
+from flint import arb, fmpq
 
-from btb_exact.solver.control import checkpoint
+from btb_exact.solver.control import spend
 from btb_exact.solver.linalg.matrix import Scaled, SparseVector
+
+Number = TypeVar("Number", fmpq, arb)
 
 _CHEAP_BITS = 170
 """Beyond this size, FLINT's arithmetic outweighs the interpreter's overhead."""
@@ -30,18 +32,20 @@ class _Meter:
         self._left = budget
 
     def charge(self, operations: int, typical: fmpq) -> None:
-        checkpoint()
-        self._left -= cost_of(operations, typical)
+        spend(cost := cost_of(operations, typical))
+        self._left -= cost
         if self._left < 0:
             raise OverBudget
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple, Generic[Number]):
+    """One step of Gaussian elimination: a row of U, and a column of L."""
+
     row: int
     column: int
-    pivot: fmpq
-    rest_of_row: SparseVector
-    multipliers: SparseVector
+    pivot: Number
+    rest_of_row: dict[int, Number]
+    multipliers: dict[int, Number]
 
 
 class SparseLU:
@@ -53,7 +57,13 @@ class SparseLU:
 
     def __init__(self, rows: Mapping[int, SparseVector], budget: float = math.inf) -> None:
         self._budget = budget
-        self._steps = _Elimination(rows).run(_Meter(budget))
+        self._steps: list[Step[fmpq]] = []
+        elimination, meter = Elimination(rows), _Meter(budget)
+        while (position := elimination.choose_pivot()) is not None:
+            i, j = position
+            if updates := (len(elimination.rows[i]) - 1) * (len(elimination.columns[j]) - 1):
+                meter.charge(updates, max(elimination.rows[i].values(), key=fmpq.height_bits))
+            self._steps.append(elimination.eliminate(i, j))
 
     @property
     def pivots(self) -> list[tuple[int, int]]:
@@ -100,11 +110,11 @@ def _less_product(total: fmpq | None, left: SparseVector, right: SparseVector, m
     return total
 
 
-class _Elimination:
+class Elimination(Generic[Number]):
     """The active submatrix, with heaps of (length, index) in which outdated items are skipped when met."""
 
-    def __init__(self, rows: Mapping[int, SparseVector]) -> None:
-        self.rows = {i: dict(row) for i, row in rows.items()}
+    def __init__(self, rows: Mapping[int, dict[int, Number]]) -> None:
+        self.rows: dict[int, dict[int, Number]] = {i: dict(row) for i, row in rows.items()}
         self.columns: dict[int, set[int]] = {}
         for i, row in self.rows.items():
             for j in row:
@@ -114,16 +124,7 @@ class _Elimination:
         heapify(self.row_heap)
         heapify(self.column_heap)
 
-    def run(self, meter: _Meter) -> list[_Step]:
-        steps = []
-        while (position := self._choose_pivot()) is not None:
-            i, j = position
-            if updates := (len(self.rows[i]) - 1) * (len(self.columns[j]) - 1):
-                meter.charge(updates, max(self.rows[i].values(), key=fmpq.height_bits))
-            steps.append(self._eliminate(i, j))
-        return steps
-
-    def _choose_pivot(self) -> tuple[int, int] | None:
+    def choose_pivot(self) -> tuple[int, int] | None:
         """Markowitz's rule, restricted to the shortest column and the shortest row."""
         rows, columns = self.rows, self.columns
         column = _shortest(self.column_heap, columns)
@@ -137,7 +138,7 @@ class _Elimination:
                 return row, in_row
         return in_column, column
 
-    def _eliminate(self, pivot_row: int, pivot_column: int) -> _Step:
+    def eliminate(self, pivot_row: int, pivot_column: int) -> Step[Number]:
         rows, columns = self.rows, self.columns
         rest_of_row = rows.pop(pivot_row)
         pivot = rest_of_row.pop(pivot_column)
@@ -160,10 +161,10 @@ class _Elimination:
         for j in rest_of_row:
             columns[j].remove(pivot_row)
             heappush(self.column_heap, (len(columns[j]), j))
-        return _Step(pivot_row, pivot_column, pivot, rest_of_row, multipliers)
+        return Step(pivot_row, pivot_column, pivot, rest_of_row, multipliers)
 
 
-def _shortest(heap: list[tuple[int, int]], lines: Mapping[int, SparseVector | set[int]]) -> int | None:
+def _shortest(heap: list[tuple[int, int]], lines: Mapping[int, Sized]) -> int | None:
     while heap:
         length, index = heap[0]
         if length and index in lines and len(lines[index]) == length:

@@ -15,7 +15,7 @@ import numpy as np
 from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
-from btb_exact.solver.control import announce, checkpoint
+from btb_exact.solver.control import announce, checkpoint, spend
 from btb_exact.solver.linalg.exact.integers import (
     IntegerSystem,
     as_scaled,
@@ -190,7 +190,7 @@ class _Division:
         place_values = np.ldexp(1.0, bits * (np.arange(len(remainder)) - guard)[:, None] - self._row_bits)
         pending = list(target_digits)
         while not remainder[-1].any():
-            checkpoint()
+            spend(100 + size + len(self._entries) / 30)
             remainder[1:] = remainder[:-1]
             remainder[0] = pending.pop() if pending else 0
             proposal = np.rint(solve(np.einsum("ij,ij->j", remainder, place_values)))

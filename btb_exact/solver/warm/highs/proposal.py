@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from btb_exact.solver.basis import Basis
-from btb_exact.solver.control import announce, checkpoint
+from btb_exact.solver.control import checkpoint, log, step
 from btb_exact.solver.warm.highs.race import race
 from btb_exact.solver.warm.highs.rounding import equilibrated, is_badly_scaled, rounded
 from btb_exact.solver.warm.highs.session import (
@@ -19,17 +19,17 @@ from btb_exact.solver.warm.highs.session import (
     restart_options,
     run,
     run_briefly,
+    status_of,
 )
 from certificates.model import Model
 
 __all__ = ["Proposal", "load", "propose", "run"]
 
 _TIGHTEST_TOLERANCE = 1e-10
-_LEAST_HEAD_START = 1500
 _TINY = 2500
-"""Rows, columns and nonzeros in all."""
+"""An LP with no more rows, columns and nonzeros than this, in all, gets neither presolve nor a race."""
 _MODEST = 100_000
-"""Nonzeros. Up to here, refinement can as well solve a badly scaled model from wherever HiGHS gets to."""
+"""Up to this many nonzeros, refinement can as well solve a badly scaled model from wherever HiGHS gets to."""
 _DENSE = 0.05
 _LONG_ROWS = 300
 _LIGHT_PRESOLVE = 2
@@ -43,42 +43,49 @@ class Proposal(NamedTuple):
 
 
 def load(model: Model) -> highspy.Highs | None:
-    """A silent HiGHS that holds the model, or None if it refuses the numbers."""
+    """Return a silent HiGHS that holds the model, or None if it refuses the numbers."""
     return open_highs(rounded(model))
 
 
-def propose(model: Model, may_race: bool = True) -> Proposal:
-    announce("HiGHS")
-    lp = rounded(model)
-    if badly_scaled := is_badly_scaled(lp):
-        lp = equilibrated(lp)
-    checkpoint()
-    highs = _solve(lp, may_stall=badly_scaled and len(lp.values) <= _MODEST, may_race=may_race)
-    checkpoint()
-    if highs is None:
-        return Proposal(False, None)
-    if not is_optimal(highs):
-        if highs.getInfo().ipm_iteration_count > 0:  # The interior point method has won, with no optimum.
-            return Proposal(False, None, looks_unsolvable=True)
-        return Proposal(False, basis_of(highs), has_verdict(highs) and not badly_scaled)
-    basis, info = basis_of(highs), highs.getInfo()
-    if max(info.max_primal_infeasibility, info.max_dual_infeasibility) > _TIGHTEST_TOLERANCE:
-        # From an optimal basis, tighter tolerances cost a few float pivots and often spare a round of refinement.
-        configure(
-            highs,
-            primal_feasibility_tolerance=_TIGHTEST_TOLERANCE,
-            dual_feasibility_tolerance=_TIGHTEST_TOLERANCE,
-            simplex_iteration_limit=1000 + len(model.rows),
-            **restart_options(lp),
-        )
-        if run(highs):
-            basis = basis_of(highs)
+def propose(lp: FloatLP, may_race: bool = True) -> Proposal:
+    """Solve in doubles. Without `may_race`, only the simplex method runs."""
+    with step("HiGHS", "it proposes a basis in doubles"):
+        if badly_scaled := is_badly_scaled(lp):
+            lp = equilibrated(lp)
+        highs = _solve(lp, may_stall=badly_scaled and len(lp.values) <= _MODEST, may_race=may_race)
         checkpoint()
-    return Proposal(True, basis)
+        if highs is None:
+            return Proposal(looks_optimal=False, basis=None)
+        log("its answer is %s", status_of(highs))
+        if is_optimal(highs):
+            return Proposal(looks_optimal=True, basis=_polished(highs, lp))
+        if highs.getInfo().ipm_iteration_count > 0:  # The interior point method has won, with no optimum.
+            return Proposal(looks_optimal=False, basis=None, looks_unsolvable=True)
+        is_refuted = has_verdict(highs) and not badly_scaled
+        return Proposal(looks_optimal=False, basis=basis_of(highs), looks_unsolvable=is_refuted)
+
+
+def _polished(highs: highspy.Highs, lp: FloatLP) -> Basis | None:
+    """Go on at the tightest tolerances, which often spares a round of refinement. It is worth only a few pivots."""
+    basis, info = basis_of(highs), highs.getInfo()
+    if max(info.max_primal_infeasibility, info.max_dual_infeasibility) <= _TIGHTEST_TOLERANCE:
+        return basis
+    configure(
+        highs,
+        primal_feasibility_tolerance=_TIGHTEST_TOLERANCE,
+        dual_feasibility_tolerance=_TIGHTEST_TOLERANCE,
+        simplex_iteration_limit=200 + max(info.simplex_iteration_count, 50 * info.ipm_iteration_count) // 8,
+        **restart_options(lp),
+    )
+    with step("tighter tolerances", "the basis has small violations"):
+        is_better = run(highs)
+        log("%d pivots, %s", highs.getInfo().simplex_iteration_count, status_of(highs))
+    checkpoint()
+    return basis_of(highs) if is_better else basis
 
 
 def _solve(lp: FloatLP, may_stall: bool, may_race: bool) -> highspy.Highs | None:
-    """Iteration limits end a stall at the same basis on every machine. Refinement goes on from there."""
+    """Run HiGHS. Iteration limits end a stall at the same basis on every machine, and refinement goes on from there."""
     if (is_tiny := lp.variables + len(lp.values) <= _TINY) or may_stall:
         highs = open_highs(
             lp, presolve="off", simplex_iteration_limit=500 + (lp.variables // 2 if may_stall else 2 * lp.variables)
@@ -92,8 +99,7 @@ def _solve(lp: FloatLP, may_stall: bool, may_race: bool) -> highspy.Highs | None
     if not may_race:
         run(simplex)
         return simplex
-    head_start = max(_LEAST_HEAD_START, len(lp.row_lower) // 2)
-    return race(simplex, lambda: open_highs(lp, solver="ipm", ipm_iteration_limit=300, **options), head_start)
+    return race(lp, simplex, lambda: open_highs(lp, solver="ipm", ipm_iteration_limit=300, **options))
 
 
 def _presolve_options(lp: FloatLP) -> dict[str, str | float]:

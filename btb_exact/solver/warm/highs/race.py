@@ -1,8 +1,10 @@
-"""The simplex and the interior point method side by side. Counts of work name the winner, so no clock does.
+"""HiGHS's simplex and interior point methods side by side, as in a concurrent optimiser, but with a fixed winner.
 
-The simplex method wins if it ends within its allowance: a head start, or what the rival's work is worth in pivots,
-whichever is more. Each is stopped only once it has lost whatever the other does next. Their speeds thus decide
-how long the race takes, and never its outcome.
+The winner is the method that needs less work, by counts that are the same on every machine. A method is stopped only
+once it has lost whatever the other does next. Their speeds thus decide how long the race takes, and never its outcome.
+
+The wait for the loser is short as long as the counts are in step with time. So a pivot and a step of the interior point
+method are each weighted by what they cost on a matrix of this shape.
 """
 
 import math
@@ -10,19 +12,29 @@ from collections.abc import Callable
 
 import highspy
 
-from btb_exact.solver.control import announce
-from btb_exact.solver.warm.highs.session import Job, has_verdict, is_optimal
+from btb_exact.solver.control import announce, log
+from btb_exact.solver.warm.highs.session import FloatLP, Job, has_verdict
 
-_STEPS_PER_PIVOT = 5
-"""Between 0.2 and 8 on public models. Where it is low, pivots are also few, and the head start settles the race."""
-_DISTRUST = 3
-"""A sign of no optimum has no basis and may be false, so the simplex method gets longer to answer it."""
+_LEAST_STEPS = 2000
+"""The interior point method seldom needs fewer steps than this, or than half the number of rows."""
 _FEW_PIVOTS = 100
 _DELAY = 0.05
-"""Seconds before the rival is set up, which spares most small models the trouble."""
+"""The rival is set up after this many seconds, which spares most small models the trouble."""
 
 
-def race(simplex: highspy.Highs, open_rival: Callable[[], highspy.Highs | None], head_start: int) -> highspy.Highs:
+def steps_per_pivot(lp: FloatLP) -> float:
+    """Compare the costs in microseconds, which are within a factor of three on most public models.
+
+    A step multiplies by the whole matrix. A pivot reads only the rows and columns that it meets.
+    """
+    entries, shorter_side = len(lp.values), max(1, min(len(lp.costs), len(lp.row_lower)))
+    return (400 + entries / shorter_side / 5) / (50 + entries / 1100)
+
+
+def race(lp: FloatLP, simplex: highspy.Highs, open_rival: Callable[[], highspy.Highs | None]) -> highspy.Highs:
+    """Return the winner. A simplex run that ends within its head start need not wait at all."""
+    rate = steps_per_pivot(lp)
+    head_start = max(_LEAST_STEPS, len(lp.row_lower) / 2) / rate
     jobs = [first := Job(simplex)]
     try:
         first.start()
@@ -30,22 +42,23 @@ def race(simplex: highspy.Highs, open_rival: Callable[[], highspy.Highs | None],
         if _final_pivots(first) <= head_start or (rival := open_rival()) is None:
             first.wait()
             return simplex
-
-        def allowance(second: Job) -> float:
-            return max(head_start, _work(second))
-
         jobs.append(second := Job(rival))
-        second.should_stop = lambda: _final_pivots(first) <= allowance(second) or _has_given_up(second)
-        first.should_stop = lambda: _has_won(second) and first.pivots > allowance(second)
-        second.start()
+
+        def allowance() -> float:
+            """Return the pivots within which the simplex method wins. The number never falls."""
+            return max(head_start, second.inner_steps / rate + second.pivots)
 
         def tell() -> None:
             announce(f"HiGHS: {first.pivots:,} pivots, and {second.iterations} interior point iterations")
 
+        second.should_stop = lambda: _final_pivots(first) <= allowance() or _has_diverged(second)
+        first.should_stop = lambda: _has_ended(second) and first.pivots > allowance()
+        second.start()
         first.wait(tell)
-        if _final_pivots(first) > allowance(second):
+        if _final_pivots(first) > allowance():
             second.wait(tell)
-        return rival if _has_won(second) and _final_pivots(first) > allowance(second) else simplex
+        log("the simplex method made %d pivots, and its rival's steps are worth %d", first.pivots, allowance())
+        return rival if _has_ended(second) and _final_pivots(first) > allowance() else simplex
     finally:
         for job in jobs:
             job.cancel()
@@ -55,17 +68,11 @@ def _final_pivots(simplex: Job) -> float:
     return simplex.pivots if simplex.finished.is_set() and has_verdict(simplex.highs) else math.inf
 
 
-def _has_won(interior: Job) -> bool:
-    """Unless the simplex method needs less."""
-    return interior.finished.is_set() and (has_verdict(interior.highs) or _has_given_up(interior))
+def _has_ended(interior: Job) -> bool:
+    """Whether the interior point method has an answer, or at least a sign that there is no optimum."""
+    return interior.finished.is_set() and (has_verdict(interior.highs) or _has_diverged(interior))
 
 
-def _has_given_up(interior: Job) -> bool:
-    """Where the iterates diverge, a sign of no optimum, HiGHS skips the crossover and starts pivoting from scratch."""
+def _has_diverged(interior: Job) -> bool:
+    """Where the iterates diverge, HiGHS skips the crossover and starts pivoting from scratch."""
     return interior.pivots >= _FEW_PIVOTS and not interior.highs.getInfo().crossover_iteration_count
-
-
-def _work(interior: Job) -> float:
-    """In pivots. It never falls."""
-    work = interior.inner_steps / _STEPS_PER_PIVOT + interior.pivots
-    return work * (_DISTRUST if _has_won(interior) and not is_optimal(interior.highs) else 1)

@@ -50,6 +50,11 @@ class FloatLP(NamedTuple):
         return np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
 
     @property
+    def pivot_work(self) -> float:
+        """A guess at the work of one pivot in HiGHS, in the unit of `control.spend`."""
+        return 20 + (self.variables + len(self.values) / 4) / 50
+
+    @property
     def variables(self) -> int:
         """The number of columns and rows, each of which is basic or not."""
         return len(self.costs) + len(self.row_lower)
@@ -93,6 +98,10 @@ def set_basis(highs: highspy.Highs, basis: Basis) -> None:
 
 def is_optimal(highs: highspy.Highs) -> bool:
     return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def status_of(highs: highspy.Highs) -> str:
+    return highs.modelStatusToString(highs.getModelStatus()).lower()
 
 
 def has_verdict(highs: highspy.Highs) -> bool:
