@@ -14,7 +14,9 @@ from certificates.terminal import printable
 
 _PATIENCE_SECONDS = 10
 _REFRESH_SECONDS = 0.5
-_FASTER_ROUTE = "note: this run follows the paper's path; --start highs reaches the same exact answer much sooner"
+_FASTER_ROUTE = (
+    "note: this run follows the paper's path; --start highs usually reaches the exact answer far sooner"
+)
 
 
 class _StatusLine:
@@ -63,9 +65,9 @@ def _showing_the_log() -> Iterator[None]:
 
 
 @contextmanager
-def solve_progress(by_the_book: bool, verbose: bool) -> Iterator[Callable[[Step], None]]:
+def solve_progress(may_advise: bool, verbose: bool) -> Iterator[Callable[[Step], None]]:
     """Show the stage on a terminal. The callback counts pivots, and mentions the faster route once in a long run."""
-    advice_due = time.monotonic() + _PATIENCE_SECONDS if by_the_book else None
+    advice_due = time.monotonic() + _PATIENCE_SECONDS if may_advise else None
     line = _StatusLine(is_shown=sys.stderr.isatty() and not verbose)
 
     def on_pivot(step: Step) -> None:

@@ -1,6 +1,7 @@
 """`btb solve`: read a model, solve it, and deliver the answer with its certificates."""
 
 import os
+import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,9 @@ from btb_exact.toolkit.reading import Reading, reading_options
 from btb_exact.toolkit.trace import trace_text
 from certificates import Model
 
+_SMALL = 5000
+"""With no more rows and nonzeros than this, the miss is always measured, so the output depends on no clock."""
+
 
 @click.command(
     "solve",
@@ -37,14 +41,14 @@ from certificates import Model
     default="book",
     show_default=True,
     metavar="book|self-dual|highs|FILE",
-    help="Follow the paper or the self-dual walk, or prove and repair HiGHS's basis (much faster) or the one in FILE.",
+    help="Follow the paper or the self-dual walk, or take the fast route from HiGHS's basis or the one in FILE.",
 )
 @click.option(
     "--engine",
     type=click.Choice(ENGINES),
     default="filtered",
     show_default=True,
-    help="Both take the same pivots; exact uses no floats.",
+    help="For the walks. Both take the same pivots; exact uses no floats.",
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="Fixes the perturbations, and with them the path.")
 @click.option("--feas-tol", type=TOLERANCE, default="1e-6", show_default=True, help="Size of the bound perturbations.")
@@ -105,18 +109,21 @@ def command(
     options = Options(start=start if start in STARTS else Basis((), ()), **settings)  # The basis is read below.
     result: Result = Recorder(options).unfinished()
     narrow = widened = None
+    wants_the_path = bool(options.stop_at_tolerance or trace)
     with (
         suppress(OutOfTime),
-        solve_progress(start == "book", verbose) as on_pivot,
+        solve_progress(start == "book" and not wants_the_path, verbose) as on_pivot,
         limited_to(time_limit),
         interruptible(),
     ):
         with step("reading", model_path):
             model = reading.load(model_path)
             options = replace(options, start=_read_start(start, model))
+        began = time.monotonic()
         result = solve(model, options, on_pivot)
         if isinstance(result, Infeasible):
-            narrow = near_feasibility(model, result, Options(absolute=options.absolute))
+            with limited_to(_time_for_the_miss(model, time.monotonic() - began)), step("the miss", "it may be small"):
+                narrow = near_feasibility(model, result, Options(absolute=options.absolute))
         elif isinstance(result, Optimal) and (widened := widened_optimum(model, result, options)):
             result = widened.attached_to(result, options)
 
@@ -135,6 +142,12 @@ def command(
     else:
         deliver(solve_output.as_text(result, with_values, narrow, verbose, widened), files)
     ctx.exit(LIMIT_REACHED if isinstance(result, LimitReached) else 0)
+
+
+def _time_for_the_miss(model: Model, solve_seconds: float) -> float | None:
+    """A proved answer does not wait long for its explanation, which `btb explain` gives however long it takes."""
+    is_small = sum(len(row.coefficients) + 1 for row in model.rows) <= _SMALL
+    return None if is_small else max(0.2, solve_seconds / 10)
 
 
 def _read_start(start: str, model: Model) -> str | Basis:

@@ -164,6 +164,6 @@ def test_one_unwritable_file_stops_them_all(tmp_path):
 def test_the_fast_route_imports_nothing_heavy():
     script = (
         "import sys, btb_exact; btb_exact.solve(sys.argv[1], start='highs');"
-        "print(sorted({'numpy', 'scipy', 'numba', 'sympy', 'matplotlib', 'tqdm'} & sys.modules.keys()))"
+        "print(sorted({'scipy', 'numba', 'sympy', 'matplotlib', 'tqdm'} & sys.modules.keys()))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, WORKSHOP], text=True).strip() == "[]"

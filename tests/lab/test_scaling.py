@@ -10,11 +10,12 @@ from hypothesis import given
 
 from btb_exact import read_model, solve
 from btb_exact.lab.experiments.presolving import presolve, presolved_model
-from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, rescaled, spread
+from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, spread
 from btb_exact.lab.experiments.scaling import scaling_experiment
 from btb_exact.lab.experiments.scaling_presentation import scaling_findings
 from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.measure.widths import Gauge
+from btb_exact.solver.warm.units import Units
 from btb_exact.toolkit.campaign import TaskOutcome
 from certificates import Column, Model, Row
 from tests.lab.polyhedra import cube, free_model, run_here, small_models
@@ -32,7 +33,7 @@ def answer(model):
 
 @given(small_models())
 def test_rescaling_keeps_the_exact_answer(model):
-    skewed = rescaled(model, [3, -7, 1][: len(model.rows)], [-9, 2, 5][: len(model.columns)])
+    skewed = Units([3, -7, 1][: len(model.rows)], [-9, 2, 5][: len(model.columns)]).apply(model)
     assert {answer(variant) for variant in (skewed, *(scale(skewed) for scale in SCALINGS))} == {answer(model)}
 
 
@@ -47,7 +48,7 @@ def test_after_equilibration_each_row_and_column_peaks_just_below_one(family):
 
 
 def test_geometric_scaling_undoes_a_change_of_units():
-    skewed = rescaled(dense_model([[1, 1, -1], [1, -1, 1]], [1, 1], [1, 1, 1]), [2000, -3], [20, 0, -20])
+    skewed = Units([2000, -3], [20, 0, -20]).apply(dense_model([[1, 1, -1], [1, -1, 1]], [1, 1], [1, 1, 1]))
     assert spread(skewed) == pytest.approx(2043 * math.log10(2))
     assert spread(geometrically_scaled(skewed)) == 0
 
@@ -55,7 +56,7 @@ def test_geometric_scaling_undoes_a_change_of_units():
 @pytest.mark.parametrize("scale", SCALINGS)
 def test_the_units_of_the_rows_have_no_bearing(scale):
     model = sparse_equalities(random.Random(0))
-    other = rescaled(model, range(len(model.rows)), [0] * len(model.columns))
+    other = Units(range(len(model.rows)), [0] * len(model.columns)).apply(model)
     assert scale(other).columns == scale(model).columns
 
 

@@ -167,7 +167,7 @@ def test_highs_may_fail_or_misjudge(looks_optimal, model):
     from btb_exact.solver.warm.highs import proposal
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proposal, "propose", lambda _: proposal.Proposal(looks_optimal, None))
+        patch.setattr("btb_exact.solver.warm.route.propose", lambda _: proposal.Proposal(looks_optimal, None))
         assert answer(model, start="highs") == enumerate_answer(model)
 
 

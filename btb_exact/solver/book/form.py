@@ -89,9 +89,9 @@ class BookForm:
         return {column.name: to_fraction(v) for column, v in zip(self.model.columns, values, strict=True) if v}
 
 
-def to_book_form(model: Model, *, substitute_fixed: bool = True) -> BookForm:
+def to_book_form(model: Model) -> BookForm:
     """Shift or flip each column to a bound, split free ones, and write every other finite bound as a scaled row."""
-    bounds, offsets = _substitute_columns(model, substitute_fixed)
+    bounds, offsets = _substitute_columns(model)
     parts: list[list[tuple[int, int]]] = [[] for _ in model.columns]
     for j, origin in enumerate(bounds):
         parts[origin.position].append((j, _sign(origin)))
@@ -126,12 +126,12 @@ def to_book_form(model: Model, *, substitute_fixed: bool = True) -> BookForm:
     return BookForm(model, Matrix(rows, len(bounds)), b, c, origins + bounds, factors, offsets)
 
 
-def _substitute_columns(model: Model, substitute_fixed: bool) -> tuple[list[Origin], list[fmpq]]:
+def _substitute_columns(model: Model) -> tuple[list[Origin], list[fmpq]]:
     bounds, offsets = [], []
     for position, column in enumerate(model.columns):
         if column.lower is not None:
             offsets.append(to_fmpq(column.lower))
-            sides = [] if substitute_fixed and column.lower == column.upper else ["lower"]
+            sides = [] if column.lower == column.upper else ["lower"]
         elif column.upper is not None:
             offsets.append(to_fmpq(column.upper))
             sides = ["upper"]

@@ -66,12 +66,15 @@ def better_units(model: Model, lp: FloatLP) -> Units | None:
     scales = zip(items, [*by_row, *-by_column], strict=True)
     bounds = [(log2(bound), scale) for item, scale in scales for bound in (item.lower, item.upper) if bound]
     costs = [(log2(column.cost), by_column[j]) for j, column in enumerate(model.columns) if column.cost]
-    parts = (sizes, by_row[rows] + by_column[columns]), *(np.array(part or [(0, 0)]).T for part in (bounds, costs))
-    gain = sum(np.ptp(old) - np.ptp(old + added) for old, added in parts)
-    if gain < np.ptp(sizes) / 2 or np.ptp(sizes + parts[0][1]) > _TOLERABLE_BITS + np.ptp(sizes) / 8:
+    # For the matrix, the bounds and the costs: a row of sizes above a row of what scaling adds to them.
+    parts = [np.array([sizes, by_row[rows] + by_column[columns]])]
+    parts += [np.array(pairs or [(0, 0)]).T for pairs in (bounds, costs)]
+    gain = sum(np.ptp(part[0]) - np.ptp(part.sum(axis=0)) for part in parts)
+    before, after = np.ptp(sizes), np.ptp(parts[0].sum(axis=0))
+    if gain < max(before, _TOLERABLE_BITS) / 2 or after > _TOLERABLE_BITS + before / 8:
         return None
     # Scaling all rows up and all columns down leaves the matrix alone, and is used to bring the bounds near one.
-    shift, cost_size = (round(np.median(old + added)) for old, added in parts[1:])
+    shift, cost_size = (round(np.median(part.sum(axis=0))) for part in parts[1:])
     return Units((by_row - shift).tolist(), (by_column + shift).tolist(), -cost_size - shift)
 
 

@@ -1,5 +1,3 @@
-"""Refinement must reach the optimum by itself: these tests give it no exact walk to fall back on."""
-
 import random
 from fractions import Fraction
 
@@ -7,25 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import families
-from btb_exact import Basis, Status, read_model, solve
+from btb_exact import Basis, Status, solve
 from btb_exact.solver.control import announcing_to
-from btb_exact.solver.warm import correction
+from btb_exact.solver.warm import dense_correction
 from btb_exact.solver.warm.highs import proposal
-from btb_exact.solver.warm.refinement import Refinement
+from btb_exact.solver.warm.highs.rounding import rounded
+from btb_exact.solver.warm.refinement import IterativeRefinement
 from certificates import Column, Model, Row
 from tests.solver.brute_force import enumerate_answer
 from tests.solver.generators import degenerate_models
-
-
-@pytest.fixture
-def family(tmp_path):
-    def make(name, size, seed=0):
-        path = tmp_path / "model.mps"
-        path.write_text(families.mps(name, size, seed))
-        return read_model(path)
-
-    return make
+from tests.solver.warm.conftest import random_statuses
 
 
 @pytest.mark.parametrize(
@@ -47,17 +36,27 @@ def test_where_doubles_fail_no_exact_pivot_is_needed(family, name, size, objecti
 
 
 def test_a_correction_on_which_highs_breaks_down_is_tried_another_way(family):
-    assert solve(family("delsarte", 150, 2), start="highs", time_limit=60).run.pivots.total == 0
+    model = family("delsarte", 150, 2)
+    start = Basis((Status.LOWER,) * len(model.columns), (Status.BASIC,) * len(model.rows))
+    assert IterativeRefinement(model, start, looks_optimal=False).run(10**8)
 
 
-@pytest.mark.parametrize("posing", ["_pose_densely", "_pose_sparsely"])
+@pytest.mark.parametrize("is_dense", [False, True])
 @given(degenerate_models(), st.randoms(use_true_random=False))
-def test_either_posing_reaches_the_optimum_from_any_statuses(posing, model, source):
-    basis = Basis(*(tuple(source.choice(list(Status)) for _ in items) for items in (model.columns, model.rows)))
-    refinement = Refinement(model, basis, looks_optimal=False)
-    found = refinement._refine(getattr(refinement, posing))
+def test_either_form_reaches_the_optimum_from_any_statuses(is_dense, model, source):
+    refinement = IterativeRefinement(model, random_statuses(model, source), looks_optimal=False)
+    refinement._is_dense = is_dense
+    found = refinement.run(10**7)
     status, objective = enumerate_answer(model)
-    assert (found and found.certificate.objective) == (objective if status == "optimal" else None)
+    assert (found and found.answer.certificate.objective) == (objective if status == "optimal" else None)
+
+
+def test_a_tableau_too_large_for_one_call_is_computed_in_pieces(family, monkeypatch):
+    model = family("hilbert", 16)
+    expected = solve(model, start="highs")
+    monkeypatch.setattr(dense_correction, "_LONGEST_CALL", 100)
+    result = solve(model, start="highs")
+    assert (result.objective, result.run.pivots.total) == (expected.objective, 0)
 
 
 def test_violations_far_below_the_range_of_doubles_are_refined():
@@ -77,17 +76,8 @@ def test_an_optimum_that_only_doubles_see_is_refuted(family, status):
         model = Model(model.columns, (*model.rows, Row("beyond", first.coefficients, lower=first.upper + tiny)))
     else:
         model = Model((*model.columns, Column("ray", -tiny)), model.rows)
-    assert proposal.propose(model).looks_optimal
+    assert proposal.propose(rounded(model)).looks_optimal
     assert solve(model, start="highs").status == status
-
-
-def test_the_walk_takes_over_when_corrections_fail(family, monkeypatch):
-    model = family("hilbert", 16)
-    expected = solve(model, start="highs").objective
-    monkeypatch.setattr(correction, "correct", lambda *_: (None, False))
-    result = solve(model, start="highs", engine="exact")
-    assert result.objective == expected
-    assert result.run.pivots.cleanup > 0
 
 
 def test_a_given_basis_is_refined_and_each_stage_is_announced(family):
