@@ -14,9 +14,7 @@ from certificates.terminal import printable
 
 _PATIENCE_SECONDS = 10
 _REFRESH_SECONDS = 0.5
-_FASTER_ROUTE = (
-    "note: this run follows the paper's path; --start highs usually reaches the exact answer far sooner"
-)
+_FASTER_ROUTE = "note: this run follows the paper's path; --start highs usually reaches the exact answer far sooner"
 
 
 class _StatusLine:
