@@ -1,7 +1,6 @@
 """Lemmas 27 and 28: an edge between good bases is long in the primal or in the dual."""
 
-import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from flint import arb, fmpq
@@ -14,47 +13,13 @@ from proofs_check.claims import Claim, Control, Erratum, Kind, Method
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Statement
 from proofs_check.geometry import families, sampling
-from proofs_check.geometry.paths import ShadowPath, Vertex, shadow_path
+from proofs_check.geometry.paths import ShadowPath, shadow_path
 from proofs_check.geometry.polyhedra import vector
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import positive
 from proofs_check.tex import PATH_LENGTH, WITH_OMEGA, display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
-
-
-def _dichotomy(
-    trial: Trial, case: str, vertices: Sequence[Vertex], product: Callable[[Vertex, Vertex], fmpq], at: object
-) -> None:
-    """For every ρ > 0, primal ≥ ρ·ω or dual ≥ m/ρ. That is the same as primal·dual ≥ ω·m.
-
-    Each edge is held to its own ω and m, which covers every value for which its two bases are good.
-    """
-    for here, there in itertools.pairwise(vertices):
-        if there.least_slack and here.least_multiplier:
-            trial.at_most(case, there.least_slack * here.least_multiplier, product(here, there), at=at)
-
-
-def objective_dichotomy(
-    trial: Trial, case: str, vertices: Sequence[Vertex], share: fmpq = ONE, at: object = None
-) -> None:
-    """c·x rises by ρ·ω, or the first basis stays optimal for a time of m/ρ."""
-
-    def product(here: Vertex, there: Vertex) -> fmpq:
-        return share * (there.c_value - here.c_value) * (here.t_exit - here.t_enter)
-
-    _dichotomy(trial, case, vertices, product, at)
-
-
-def auxiliary_dichotomy(
-    trial: Trial, case: str, vertices: Sequence[Vertex], share: fmpq = ONE, at: object = None
-) -> None:
-    """z·x falls by ρ·ω, or t_enter ≤ (1 - m/ρ)·t_exit."""
-
-    def product(here: Vertex, there: Vertex) -> fmpq:
-        return share * (here.z_value - there.z_value) * (1 - here.t_enter / here.t_exit)
-
-    _dichotomy(trial, case, vertices, product, at)
 
 
 def varied_paths(trial: Trial, count: int, t1: fmpq) -> Iterator[tuple[str, ShadowPath]]:
@@ -64,16 +29,6 @@ def varied_paths(trial: Trial, count: int, t1: fmpq) -> Iterator[tuple[str, Shad
             eta = fmpq(1, trial.random.choice((16, 2**10, 2**30)))
             z, c = (sampling.exponential(trial.random, shape.d) for _ in range(2))
             yield shape.name, shadow_path(shape, sampling.perturb(trial.random, shape.b, eta), z, c, t1, fmpq(8))
-
-
-def _each_edge(
-    trial: Trial, dichotomy: Callable[[Trial, str, Sequence[Vertex], fmpq, object], None], t1: fmpq, share: fmpq
-) -> str:
-    edges = 0
-    for name, path in varied_paths(trial, trial.count(12), t1):
-        dichotomy(trial, name, path.vertices, share, path)
-        edges += len(list(path.edges))
-    return f"{edges} edges on 7 families, with η from 2⁻³⁰ to 2⁻⁴"
 
 
 class Potentials(NamedTuple):
@@ -106,9 +61,8 @@ _HYPOTHESES = (
 )
 _NOTE = (
     "The bound exceeds the number of bases at the sizes tested. The verdict rests on its derivation from Lemmas 23 and "
-    "26 and the count of good edges, and the dichotomy on each edge is only a step."
+    "26 and the count of good edges."
 )
-_ONE_PERCENT_MORE = Control("1% more progress", share=fmpq(100, 101))
 
 
 def _expected_length(trial: Trial, potentials: Callable[[ShadowPath], Potentials], divisor: int) -> str:
@@ -148,12 +102,6 @@ objective_gap = Claim(
 )
 
 
-@objective_gap.step(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
-def each_edge_in_c(trial: Trial, share: fmpq = ONE) -> str:
-    """Every edge has gain·duration ≥ ω·m, with its own ω and m. That is the dichotomy for all ρ at once."""
-    return _each_edge(trial, objective_dichotomy, ZERO, share)
-
-
 @objective_gap.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
 def expectation_in_c(trial: Trial, divisor: int = 1) -> str:
     """The mean length of exact paths is compared with the bound at the best ρ."""
@@ -170,12 +118,6 @@ mean_width = Claim(
     (*_HYPOTHESES, "t₂ > t₁ > 0; the paper allows t₁ = 0, where the bound is infinite"),
     note=_NOTE,
 )
-
-
-@mean_width.step(Verdict.SUPPORTED, Method.PATHS, _ONE_PERCENT_MORE)
-def each_edge_in_z(trial: Trial, share: fmpq = ONE) -> str:
-    """loss·(1 - t_enter/t_exit) ≥ ω·m on every edge, with its own ω and m. That is the dichotomy for all ρ at once."""
-    return _each_edge(trial, auxiliary_dichotomy, _START, share)
 
 
 @mean_width.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)

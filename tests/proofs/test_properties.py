@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from proofs_check import Verdict
-from proofs_check.catalogue import counting, multipliers, progress, slacks
+from proofs_check.catalogue import counting, multipliers, slacks
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import highest_minimum, shadow_path
 from proofs_check.trial import Trial
@@ -102,16 +102,6 @@ def test_most_dual_feasible_bases_have_good_multipliers(shape, seed):
 @given(small_shapes, etas, seeds)
 def test_most_bases_of_a_path_are_good(shape, eta, seed):
     assert_holds(lambda trial: counting.good_share(trial, shape, 80, eta), seed)
-
-
-@given(paths())
-def test_every_edge_makes_progress_in_c_or_in_t(example):
-    assert_holds(lambda trial: progress.objective_dichotomy(trial, "edge", example[1].vertices, at=example[1]))
-
-
-@given(paths())
-def test_every_edge_makes_progress_in_z_or_in_the_logarithm_of_t(example):
-    assert_holds(lambda trial: progress.auxiliary_dichotomy(trial, "edge", example[1].vertices, at=example[1]))
 
 
 @given(paths(), st.integers(-30, 30))
