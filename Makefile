@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
 
-.PHONY: install demo test test-lowest lint
+.PHONY: install demo test test-lowest proofs lint
 
 install: .venv/installed
 
@@ -34,6 +34,10 @@ $(LOWEST)/installed: pyproject.toml
 
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/python -m pytest --quiet $(or $(TESTS),--numprocesses auto)
+
+proofs: .venv/installed-dev
+	$(BIN)/btb-proofs --formal
+	BTB_TEST_COQ=1 $(BIN)/python -m pytest --quiet tests/proofs/test_formal.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

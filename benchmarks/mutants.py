@@ -23,6 +23,8 @@ class Mutant:
     source: str
     excuse: str = ""
     """Why no check can notice it, if that is known."""
+    in_coq: tuple[str, str, str] | None = None
+    """The same change in a Coq statement: its module, the text to find and its replacement."""
 
 
 _FORMULAS = "btb_exact.lab.bounds.paper", "btb_exact.lab.bounds.sharper"
@@ -161,6 +163,15 @@ _EDITS = {
     ],
 }
 
+# Faults of reasoning, with the formula changed to match in Python and in Coq's statement. Only a proof can notice.
+_UNSOUND = {
+    "Jensen's inequality the wrong way round": (
+        ("numbers.exp(Fraction(58, 100))", "numbers.exp(0)"),
+        ("BoundB", "(ln (1 + T * Y) + 0.58)", "(ln (1 + T * Y) + 0)"),
+    ),
+    "d for d³": (("width * dimension**3", "width * dimension"), ("BoundA", "M * d ^ 3", "M * d")),
+}
+
 _WITHOUT = """
 _whole = {name}
 {name} = Statement(
@@ -195,13 +206,18 @@ def all_mutants() -> list[Mutant]:
     found = [mutant for module in _FORMULAS for mutant in _smaller_bounds(module)]
     found += [mutant for module in (_LEMMAS, _ADDITIONS) for mutant in _dropped_hypotheses(module)]
     found += _retyped_formulas()
+    for change, (in_python, in_coq) in _UNSOUND.items():
+        found.append(Mutant("reasoning", _FORMULAS[1], change, _edited(_FORMULAS[1], *in_python), in_coq=in_coq))
     for (group, module), edits in _EDITS.items():
-        source = _source(module)
         for old, new, *excuse in edits:
-            if source.count(old) != 1:
-                raise LookupError(f"{module} has {old!r} {source.count(old)} times: bring the mutant up to date")
-            found.append(Mutant(group, module, f"{old}  →  {new}", source.replace(old, new), *excuse))
+            found.append(Mutant(group, module, f"{old}  →  {new}", _edited(module, old, new), *excuse))
     return found
+
+
+def _edited(module: str, old: str, new: str) -> str:
+    if (count := _source(module).count(old)) != 1:
+        raise LookupError(f"{module} has {old!r} {count} times: bring the mutant up to date")
+    return _source(module).replace(old, new)
 
 
 def _source(module: str) -> str:

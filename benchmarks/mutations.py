@@ -4,17 +4,20 @@
 
 Each mutant is imported in a child process, so no file changes. It runs the catalogue at quick effort until the first
 verdict that differs from the catalogue's, which is when `btb-proofs` exits with an error. The exit status is 1 if
-a mutant survives that has no stated excuse.
+a mutant survives that has no stated excuse. The faults of reasoning need Coq, as `btb-proofs --formal` does.
 """
 
 import argparse
 import importlib.machinery
 import multiprocessing
 import os
+import shutil
 import signal
 import sys
+import tempfile
 from collections import Counter
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from mutants import Mutant, all_mutants
 
@@ -45,12 +48,29 @@ def _hang(*_: object) -> None:
     raise TimeoutError
 
 
+def _rejected_by_coq(module: str, old: str, new: str) -> tuple[str, str] | None:
+    """Change a statement in a copy of the development, and recheck its theorem."""
+    from proofs_check.formal import kernel, sources
+    from proofs_check.formal.theorems import THEOREMS
+
+    with tempfile.TemporaryDirectory() as folder:
+        sources.FOLDER = Path(shutil.copytree(sources.FOLDER, f"{folder}/formal"))
+        path = sources.FOLDER / sources.FILES[module]
+        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+        results = kernel.recheck({claim: theorem for claim, theorem in THEOREMS.items() if theorem.module == module})
+    # The fault must break the bound's own proof, and not some other file or the call of Coq.
+    return next(((claim, "rejected") for claim, r in results.items() if f"{module}Proof.v" in (r.error or "")), None)
+
+
 def _first_surprise(mutant: Mutant, likely: list[str], reply: Connection) -> None:
     """Send the key of a check that notices and how, or None. The `likely` checks go first."""
     key = "the catalogue"
     signal.signal(signal.SIGVTALRM, _hang)
     try:
         _import_with(mutant)
+        if mutant.in_coq:
+            reply.send(_rejected_by_coq(*mutant.in_coq))
+            return
         from proofs_check.catalogue import CHECKS
 
         first = _LIKELY_METHODS.get(mutant.group, ())
@@ -82,6 +102,9 @@ def main() -> int:
     parser.add_argument("--verbose", action="store_true", help="also list the mutants that are noticed")
     options = parser.parse_args()
     mutants = [mutant for mutant in all_mutants() if options.only in f"{mutant.group} {mutant.change}"]
+    if not shutil.which("coqc") and any(mutant.in_coq for mutant in mutants):
+        print("Coq is not installed, so the faults of reasoning are left out.")
+        mutants = [mutant for mutant in mutants if not mutant.in_coq]
     if not mutants:
         parser.error("no mutant matches")
     if not options.only and (surprise := notice(Mutant("", "", "", ""), [])):

@@ -19,6 +19,7 @@ from btb_exact.toolkit.option_types import (
 )
 from btb_exact.toolkit.program import CHECK_FAILED, note, print_json, run
 from btb_exact.toolkit.reading import Reading, reading_options
+from certificates import InputError
 
 if TYPE_CHECKING:
     from proofs_check.claims import Claim
@@ -31,6 +32,7 @@ Examples:
   btb-proofs --report findings.html
   btb-proofs 31 "Theorem 15"
   btb-proofs --letter errata.md
+  btb-proofs --formal sharp-bound
   btb-proofs --model examples/workshop.mps"""
 
 
@@ -44,6 +46,7 @@ Examples:
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Fixes every sample.")
 @click.option("--report", type=OUTPUT_FILE, help="Write a self-contained HTML page.")
 @click.option("--letter", type=OUTPUT_FILE, help="Write the errata as a letter to the authors, in Markdown.")
+@click.option("--formal", is_flag=True, help="Also have Coq recheck the formal proofs, which takes about a minute.")
 @click.option("--list", "list_only", is_flag=True, help="List the claims and check nothing.")
 @click.option("--verbose", is_flag=True, help="List every claim with its verdict, and what each derivation rests on.")
 @json_option
@@ -59,6 +62,7 @@ def command(
     seed: int,
     report: Path | None,
     letter: Path | None,
+    formal: bool,
     list_only: bool,
     verbose: bool,
     as_json: bool,
@@ -68,13 +72,14 @@ def command(
 
     It prints the conclusion and the errata, or the statement and checks of each CLAIM that is named. A CLAIM is a
     printed number, a place such as "Section 4.3", or a name from --list. The exit status is 0 if every verdict is
-    the catalogue's, known errata included, and 1 if one differs or a check crashes.
+    the catalogue's, known errata included, and 1 if one differs, a check crashes or Coq rejects a proof.
     Unless --task-timeout says otherwise, a check gets 60 seconds (1200 at full effort; with --model, 900 and 3600),
     and one that takes longer gives status 3.
     """
+    from proofs_check.formal import kernel
     from proofs_check.model_checks import check_model
     from proofs_check.output import records, terminal
-    from proofs_check.runner import check_claims
+    from proofs_check.runner import check_claims, with_rechecks
     from proofs_check.survey import Survey
 
     if reading != Reading() and model_path is None:
@@ -82,6 +87,10 @@ def command(
         raise click.UsageError(f"{given} --model")
     if letter and model_path is not None:
         raise click.UsageError("--letter reports on the paper, so it cannot be combined with --model")
+    if formal and (list_only or model_path is not None):
+        raise click.UsageError("--formal rechecks proofs, so it cannot be combined with --list or --model")
+    if formal and not kernel.is_installed():
+        raise InputError(kernel.INSTALLATION)
     if campaign.task_timeout is None:
         campaign = replace(campaign, task_timeout=_SECONDS[effort][model_path is not None])
     claims = _choose(names, on_model=model_path is not None)
@@ -105,6 +114,10 @@ def command(
         results = check_claims(claims, seed, effort == "full", execute)
     else:
         results = check_model(claims, reading.load(model_path), seed, effort, execute)
+    if formal:
+        results = with_rechecks(results)
+        if not any(result.formal for result in results):
+            note("warning", "none of these claims has a proof in Coq")
     survey = Survey(results, effort, seed, model_path)
 
     def files() -> Files:
@@ -128,7 +141,7 @@ def command(
         columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         detailed = bool(names) or model_path is not None
         deliver(terminal.render(survey, detailed=detailed, verbose=verbose, columns=columns), files)
-    ctx.exit(CHECK_FAILED if survey.surprises else exit_status(outcomes))
+    ctx.exit(CHECK_FAILED if survey.surprises or survey.rejected else exit_status(outcomes))
 
 
 def _choose(names: Sequence[str], on_model: bool) -> list["Claim"]:

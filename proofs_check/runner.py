@@ -1,12 +1,14 @@
 """Turn claims into independent seeded tasks, and the tasks' outcomes back into results."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from btb_exact.toolkit.campaign import Task, TaskOutcome
 from proofs_check.catalogue import CHECKS
 from proofs_check.claims import Claim
+from proofs_check.formal.kernel import recheck
+from proofs_check.formal.theorems import THEOREMS
 from proofs_check.links import with_weakest_links
 from proofs_check.survey import CheckResult, ClaimResult
 from proofs_check.verdicts import Finding, Margin, Verdict
@@ -41,3 +43,9 @@ def check_claims(claims: Sequence[Claim], seed: int, full: bool, execute: Execut
         return CheckResult(key, check.role, check.method, check.description, finding, expected)
 
     return with_weakest_links([ClaimResult(claim, [result(check.key) for check in claim.checks]) for claim in claims])
+
+
+def with_rechecks(results: Sequence[ClaimResult]) -> list[ClaimResult]:
+    """Have Coq recheck the theorems of these claims. No journal keeps its answers, so every run asks anew."""
+    checked = recheck({name: THEOREMS[name] for result in results if (name := result.claim.id) in THEOREMS})
+    return [replace(result, formal=checked.get(result.claim.id)) for result in results]

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from proofs_check.catalogue import CATALOGUE, number
 from proofs_check.claims import Claim
 
+_FORMER_IDS = {"good-edge-count": "good-basis-count"}
+
 
 def _plain(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", name.lower())
@@ -20,7 +22,7 @@ def select(names: Sequence[str]) -> list[Claim]:
     """Find claims by id, number or place, as in "12", "Lemma 12" or "Section 4.3". No names select all of them."""
     chosen = set()
     for name in names:
-        matches = [claim for claim in CATALOGUE if _plain(name) in _spellings(claim)]
+        matches = [claim for claim in CATALOGUE if _plain(_FORMER_IDS.get(name, name)) in _spellings(claim)]
         if not matches:
             close = difflib.get_close_matches(name, [claim.id for claim in CATALOGUE], n=1)
             raise LookupError(

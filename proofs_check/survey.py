@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from proofs_check.claims import Claim, Method, Nature, Role
+from proofs_check.formal.kernel import Recheck
 from proofs_check.rigour.confidence import FALSE_ALARM
 from proofs_check.verdicts import Finding, Margin, Verdict, combine
 
@@ -40,6 +41,12 @@ class ClaimResult:
     claim: Claim
     checks: Sequence[CheckResult]
     weakest_link: Link | None = None
+    formal: Recheck | None = None
+    """It is None unless Coq was asked about this claim in this run."""
+
+    @property
+    def rejected(self) -> bool:
+        return self.formal is not None and self.formal.error is not None
 
     def _verdicts(self, *roles: Role) -> list[Verdict]:
         return [check.finding.verdict for check in self.checks if check.role in roles]
@@ -48,6 +55,7 @@ class ClaimResult:
         supports = self._verdicts(Role.STEP, Role.HYPOTHESES)
         if self.weakest_link and any(c.role in roles and c.method is Method.DERIVATION for c in self.checks):
             supports.append(self.weakest_link.verdict)
+        supports += [Verdict.UNDECIDED] * self.rejected
         broken = {Verdict.REFUTED, Verdict.UNDECIDED}.intersection(supports)
         return combine([*self._verdicts(*roles), *(Verdict.UNDECIDED for _ in broken)])
 
@@ -63,7 +71,7 @@ class ClaimResult:
 
     @property
     def as_expected(self) -> bool:
-        return all(check.finding.finished and not check.surprising for check in self.checks)
+        return not self.rejected and all(check.finding.finished and not check.surprising for check in self.checks)
 
     @property
     def margins(self) -> list[Margin]:
@@ -111,6 +119,10 @@ class Survey:
     @property
     def surprises(self) -> list[CheckResult]:
         return [check for result in self.claims for check in result.checks if check.surprising]
+
+    @property
+    def rejected(self) -> list[ClaimResult]:
+        return [result for result in self.claims if result.rejected]
 
     @property
     def intervals(self) -> int:

@@ -124,6 +124,7 @@ def _entries(page: _MathPage, results: list[ClaimResult], expanded: bool) -> Non
             summary.append(Badge(claim.kind.replace("-", " "), "muted"))
         if corrected is not None:
             summary += ["· corrected:", _badge(corrected)]
+        summary += [Badge("checked in Coq", "good") for _ in wording.kernel_checked(result)]
         with page.details(*summary, expanded=expanded):
             _entry(page, result)
 
@@ -144,6 +145,8 @@ def _entry(page: _MathPage, result: ClaimResult) -> None:
     if link := result.weakest_link:
         premises = f"It rests on {wording.names(claim.rests_on)}. Weakest link:"
         page.paragraph(premises, _badge(link.verdict), wording.names(link.claims, most=4))
+    for sentence in wording.kernel_checked(result):
+        page.paragraph(sentence)
     if claim.note:
         page.paragraph(claim.note)
     rows: list[list[Cell]] = []

@@ -6,6 +6,7 @@ from typing import Any
 from proofs_check import paper
 from proofs_check.catalogue.witnesses import checked_hypotheses
 from proofs_check.claims import Claim
+from proofs_check.formal.kernel import Recheck
 from proofs_check.survey import CheckResult, ClaimResult, Survey
 
 
@@ -52,6 +53,21 @@ def _check_record(check: CheckResult) -> dict[str, Any]:
     }
 
 
+def _formal_record(recheck: Recheck | None) -> dict[str, Any] | None:
+    if recheck is None:
+        return None
+    theorem = recheck.theorem
+    return {
+        "kernel_checked": recheck.error is None,
+        "theorem": theorem.name,
+        "statement": theorem.file,
+        "scope": theorem.scope,
+        "assumptions": theorem.assumptions,
+        "axioms": recheck.axioms,
+        "error": recheck.error,
+    }
+
+
 def document(survey: Survey) -> dict[str, Any]:
     return {
         "paper": {"title": paper.TITLE, "arxiv": paper.ARXIV, "source_sha256": paper.SOURCE_SHA256},
@@ -62,7 +78,9 @@ def document(survey: Survey) -> dict[str, Any]:
         "counts_by_kind": survey.counts_by_kind,
         "false_alarm_rate": survey.false_alarm_rate,
         "claims": [
-            _summary(result) | claim_record(result.claim) | {"checks": list(map(_check_record, result.checks))}
+            _summary(result)
+            | claim_record(result.claim)
+            | {"formal": _formal_record(result.formal), "checks": list(map(_check_record, result.checks))}
             for result in survey.claims
         ],
     }

@@ -29,7 +29,7 @@ def render(survey: Survey, *, detailed: bool, verbose: bool = False, columns: in
     else:
         notes.append("AI models wrote the checks and the repairs. Use --verbose to list every claim, or name one.")
     if not detailed:
-        blocks += _conclusion(survey, width)
+        blocks += [*_conclusion(survey, width), *_kernel_checked(survey, width)]
     blocks += [_wrap(f"UNEXPECTED: {line}", width) for line in wording.surprises(survey)]
     return "\n\n".join([*blocks, _wrap(" ".join(notes), width), _wrap(wording.tally(survey), width)])
 
@@ -40,6 +40,19 @@ def _conclusion(survey: Survey, width: int) -> Iterator[str]:
     for harmless, heading in wording.HARM.items():
         if causes := wording.causes(survey, harmless):
             yield "\n".join([heading, *(_wrap(f"{cause.heading}. {cause.summary}", width, 2) for cause in causes)])
+
+
+def _kernel_checked(survey: Survey, width: int) -> Iterator[str]:
+    checked = [(result.claim, result.formal) for result in survey.claims if result.formal and not result.rejected]
+    if checked:
+        lines = (
+            f"{wording.name(claim)}: {found.theorem.scope} ({found.theorem.name}). "
+            f"It assumes {', '.join(found.theorem.assumptions) or 'nothing'}."
+            for claim, found in checked
+        )
+        axioms = ", ".join(sorted({axiom for _, found in checked for axiom in found.axioms}))
+        lines_and_axioms = [*lines, f"Their only axioms are {axioms}. No person has reviewed the statements."]
+        yield "\n".join(["Kernel-checked by Coq in this run", *(_wrap(line, width, 2) for line in lines_and_axioms)])
 
 
 def _table(survey: Survey, columns: int | None) -> str:
@@ -81,7 +94,7 @@ def _details(result: ClaimResult, width: int) -> Iterator[str]:
     if link := result.weakest_link:
         facts.append(f"Rests on: {wording.names(claim.rests_on)}.")
         facts.append(f"Weakest link, {link.verdict}: {wording.names(link.claims, most=4)}.")
-    yield from (_wrap(fact, width, 2) for fact in facts if fact)
+    yield from (_wrap(fact, width, 2) for fact in (*facts, *wording.kernel_checked(result)) if fact)
     described = None
     for check in result.checks:
         if (heading := f"- {check.role}, {check.method}: {check.description}") != described:

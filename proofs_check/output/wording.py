@@ -103,8 +103,21 @@ def conditions(survey: Survey) -> list[str]:
     return [*sentences, paper.VERSION]
 
 
-def surprises(survey: Survey) -> list[str]:
+def kernel_checked(result: ClaimResult) -> list[str]:
+    """Say what Coq accepted of this claim in this run, if anything."""
+    if result.formal is None or result.rejected:
+        return []
+    theorem = result.formal.theorem
+    facts, axioms = (", ".join(listed) or "none" for listed in (theorem.assumptions, result.formal.axioms))
     return [
+        f"Kernel-checked: {theorem.scope}. The Coq theorem is {theorem.name}, stated in {theorem.file}. "
+        f"Assumed facts: {facts}. Axioms: {axioms}."
+    ]
+
+
+def surprises(survey: Survey) -> list[str]:
+    rejections = [f"Coq rejects {r.claim.id}: {r.formal.error}" for r in survey.rejected if r.formal]
+    return rejections + [
         f"{check.key} is {check.finding.verdict}"
         + (f", but the catalogue has {check.expected}" if check.expected else "")
         + f": {check.finding.detail}"

@@ -1,14 +1,19 @@
 """The tie between Coq and Python. The tests that run Coq's kernel on the whole development belong to `make proofs`."""
 
 import doctest
+import json
 import os
 import re
+import subprocess
+import sys
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+from click.testing import CliRunner
 
 from btb_exact.lab import bounds
+from proofs_check import cli
 from proofs_check.catalogue import CHECKS, CLAIMS_BY_ID
 from proofs_check.formal import kernel, sources, terms
 from proofs_check.formal.terms import Term
@@ -111,3 +116,43 @@ def test_an_admitted_or_broken_proof_is_not_checked(ending, error, tmp_path, mon
     monkeypatch.setattr(sources, "FILES", {path.stem: path.relative_to(tmp_path) for path in tmp_path.glob("*.v")})
     (result,) = kernel.recheck({"claim": Theorem(name="Faulty.unproved", statement="Notation.claim")}).values()
     assert error in result.error
+
+
+def run_command(*arguments):
+    return CliRunner().invoke(cli.command, [*arguments, "--jobs", "1"])
+
+
+def test_a_run_without_the_flag_calls_nothing_kernel_checked():
+    assert json.loads(run_command("25", "--json").stdout)["claims"][0]["formal"] is None
+    assert "kernel" not in run_command("25").stdout.lower()
+
+
+def test_without_coq_the_flag_says_how_to_install_it(tmp_path):
+    command = [sys.executable, "-m", "proofs_check", "--formal"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", env=os.environ | {"PATH": str(tmp_path)})
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.startswith("error: --formal needs Coq") and "apt install coq" in done.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the stand-in for Coq is a shell script")
+def test_a_rejected_proof_leaves_the_claim_undecided(tmp_path, monkeypatch):
+    (coq := tmp_path / "coqc").write_text("#!/bin/sh\necho 'Error: no proof' >&2\nexit 1\n")
+    coq.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    shown, as_json = run_command("25", "--formal"), run_command("25", "--formal", "--json")
+    (claim,) = json.loads(as_json.stdout)["claims"]
+    assert (shown.exit_code, claim["verdict"], claim["formal"]["kernel_checked"]) == (1, "undecided", False)
+    assert "Coq rejects lem:redvsblue: Error: no proof" in shown.stdout and "Kernel-checked" not in shown.stdout
+
+
+@with_coq
+def test_the_flag_reports_the_theorem_and_its_axioms():
+    done = run_command("25", "24", "--formal", "--json")
+    without, checked = (claim["formal"] for claim in json.loads(done.stdout)["claims"])
+    assert (done.exit_code, without) == (0, None)
+    assert (checked["kernel_checked"], checked["theorem"], checked["assumptions"]) == (
+        True,
+        "ColouringsProof.lemma_25",
+        [],
+    )
+    assert "ClassicalDedekindReals.sig_not_dec" in checked["axioms"]
