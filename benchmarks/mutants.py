@@ -240,11 +240,11 @@ def _retyped_formulas() -> Iterator[Mutant]:
     for module in pkgutil.iter_modules(catalogue.__path__, f"{catalogue.__name__}."):
         source, namespace = _source(module.name), vars(importlib.import_module(module.name))
         for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.keyword) and node.arg == "formula":
+            if isinstance(node, ast.keyword) and node.arg in ("formula", "corrected_formula"):
                 shown = eval(ast.unparse(node.value), namespace)
                 changed = re.sub(r"(?<!_)[2-8]", lambda digit: str(int(digit[0]) + 1), shown, count=1)
                 if changed != shown and not shown.startswith("O"):
-                    mutated = source.replace(ast.get_source_segment(source, node), f"formula={changed!r}", 1)
+                    mutated = source.replace(ast.get_source_segment(source, node), f"{node.arg}={changed!r}", 1)
                     yield Mutant("formulas", module.name, f"line {node.lineno}: {changed}", mutated)
 
 

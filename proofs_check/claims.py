@@ -2,9 +2,11 @@
 
 import functools
 import inspect
+import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from importlib import resources
 from typing import Any, TypeVar
 
 from proofs_check.tex import refuse_typed_constants
@@ -12,6 +14,8 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Finding, Verdict
 
 Function = TypeVar("Function", bound=Callable[..., str])
+
+WORDING = tomllib.loads(resources.files("proofs_check").joinpath("claims.toml").read_text(encoding="utf-8"))
 
 
 class Method(StrEnum):
@@ -73,6 +77,10 @@ ERRATA = {
 }
 OURS = "Ours"
 """The place of a claim that is not the paper's."""
+_UNREVIEWED = (
+    "This claim is ours and not the paper's. AI models derived it, and no person has reviewed it. "
+    "docs/sharper-bounds.md has the proof."
+)
 
 
 @dataclass(frozen=True)
@@ -170,3 +178,16 @@ class Claim:
             return function
 
         return attach
+
+
+def load_claim(name: str, formula: str = "", corrected_formula: str = "") -> Claim:
+    """Join a claim's entry in claims.toml with its formula, and its erratum with the corrected formula."""
+    entry = dict(WORDING["claim"][name])
+    erratum = WORDING["claim"][entry.pop("shares_erratum_of", name)].get("erratum")
+    if erratum is not None:
+        entry["erratum"] = Erratum(**erratum | {"kind": Kind(erratum["kind"])}, formula=corrected_formula)
+    if entry["place"] == OURS:
+        entry["note"] = f"{entry.get('note', '')} {_UNREVIEWED}".lstrip()
+    entry["hypotheses"] = tuple(entry.get("hypotheses", ()))
+    entry["nature"] = Nature(entry.get("nature", Nature.RESULT))
+    return Claim(id=name, formula=formula, **entry)

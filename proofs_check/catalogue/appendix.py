@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flint import arb, fmpq
 from sympy import E, Rational, diff, exp, integrate
 
-from proofs_check.claims import Claim, Control, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.rigour.balls import Expression
@@ -18,7 +18,6 @@ from proofs_check.verdicts import Verdict
 x = positive("x")
 _CONSTANT = lemmas.REVERSING.says(GENERAL, 1)
 _FACTOR, _NEAR, _BELOW = lemmas.REVERSING.says(GENERAL, GENERAL.epsilon * GENERAL.rate), E**2, 2 / (3 * E)
-_HYPOTHESIS = "the density of s is L-log-Lipschitz on [t - 2/L, t + 2/L]"
 
 
 def _least_mass(reach: int) -> Expression:
@@ -34,15 +33,9 @@ def _greatest_rate(trial: Trial) -> Expression:
     return mass.subs(epsilon, 1)
 
 
-reversing = Claim(
-    id="lem:general-condition-reversing",
-    place="Lemma 35",
-    title="Reversing the condition",
-    statement="Given that s is below t, it is close to t only about as often as it is above t.",
+reversing = load_claim(
+    "lem:general-condition-reversing",
     formula=display(r"\Pr[\, s \geq t - \varepsilon \mid s \leq t \,] \;\leq\; @\, \Pr[s \geq t]", _FACTOR),
-    hypotheses=(_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
-    note="The argument here gives the constant 3.98. No constant below 2.48 is possible.",
-    nature=Nature.PROSE,
 )
 
 
@@ -86,14 +79,9 @@ def piecewise_densities(trial: Trial, constant: Expression = _CONSTANT) -> str:
     return f"{len(sides)} densities with {pieces} pieces below t"
 
 
-numerator = Claim(
-    id="eq:numeratorbound",
-    place="Proof of Lemma 35",
-    title="The mass just below t",
-    statement="There is little more mass just below t than just above it.",
+numerator = load_claim(
+    "eq:numeratorbound",
     formula=display(r"\Pr[t - \varepsilon \leq s \leq t] \;\leq\; @ \varepsilon L\, \Pr[t \leq s \leq t + 1/L]", _NEAR),
-    hypotheses=(_HYPOTHESIS, "0 ≤ ε ≤ 1/L"),
-    nature=Nature.PROSE,
 )
 
 
@@ -104,14 +92,8 @@ def worst_numerator(trial: Trial, factor: Expression = _NEAR) -> str:
     return "all densities, L and ε"
 
 
-denominator = Claim(
-    id="eq:denominatorbound",
-    place="Proof of Lemma 35",
-    title="The mass below t",
-    statement="Most of the mass below t + 1/L cannot lie above t.",
-    formula=display(r"\Pr[s \leq t] \;\geq\; @\, \Pr[s \leq t + 1/L]", _BELOW),
-    hypotheses=(_HYPOTHESIS,),
-    nature=Nature.PROSE,
+denominator = load_claim(
+    "eq:denominatorbound", formula=display(r"\Pr[s \leq t] \;\geq\; @\, \Pr[s \leq t + 1/L]", _BELOW)
 )
 
 

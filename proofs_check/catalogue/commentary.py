@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.geometry.paths import width
 from proofs_check.geometry.phase_one import book_instance, perturbed_lp, phase_one_lp
 from proofs_check.geometry.polyhedra import unit
@@ -21,13 +21,7 @@ def _adds_up(trial: Trial, bins: tuple[int, ...], total: int) -> str:
     return "one sum"
 
 
-netlib = Claim(
-    id="netlib-counts",
-    place="Section 2",
-    title="The Netlib histogram",
-    statement="The five bins hold all 58 bounded Netlib models.",
-    nature=Nature.ARITHMETIC,
-)
+netlib = load_claim("netlib-counts")
 
 
 @netlib.check(Verdict.PROVED, Method.EXACT, Control("59 models", total=59))
@@ -36,18 +30,7 @@ def netlib_sum(trial: Trial, total: int = 58) -> str:
     return _adds_up(trial, NETLIB_BINS, total)
 
 
-miplib = Claim(
-    id="miplib-counts",
-    place="Section 2",
-    title="The MIPLIB histogram",
-    statement="The five bins hold all 186 bounded MIPLIB models.",
-    erratum=Erratum(
-        kind=Kind.MISPRINT,
-        problem="The five MIPLIB bins add up to 177 models, but the text counts 186.",
-        corrected="The total is 177, or nine models are missing from the bins. The text does not show which.",
-        consequence="No theorem depends on it.",
-    ),
-)
+miplib = load_claim("miplib-counts")
 
 
 @miplib.check(Verdict.REFUTED, Method.EXACT, Control("177 models", total=177))
@@ -62,13 +45,7 @@ def corrected_sum(trial: Trial, total: int = 177) -> str:
     return _adds_up(trial, MIPLIB_BINS, total)
 
 
-typical = Claim(
-    id="typical-mean-width",
-    place="Section 4.3",
-    title="M ≤ 1000 is reasonable",
-    statement="A mean width of at most 1000 is a reasonable value for real models.",
-    note="This is a judgement, which no check can settle. `btb measure` gives the mean width of any model.",
-)
+typical = load_claim("typical-mean-width")
 
 
 @typical.step(Verdict.PROVED, Method.EXACT, Control("fewer than a quarter", share=fmpq(1, 4)))
@@ -79,16 +56,10 @@ def by_its_own_counts(trial: Trial, share: fmpq = fmpq(1, 3)) -> str:  # noqa: B
     return "two histograms"
 
 
-conclusion = Claim(
-    id="conclusion-bound",
-    place="Section 7",
-    title="The bound for the whole algorithm",
-    statement="The whole algorithm takes this many pivots on average, on any input.",
+conclusion = load_claim(
+    "conclusion-bound",
     formula=r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{M}{\mathrm{feasTol}} "
     r"\ln \dfrac{d \kappa N \ln n}{\mathrm{feasTol} \cdot \mathrm{optTol}} } \right)",
-    note="The overall bound is not refuted, but does not follow. Theorem 11 bounds Phase I through its own mean width "
-    "ℳ and ln ‖b‖∞, and ℳ can exceed M by any factor. For bounded feasible sets, the proofs give it with max(M, ℳ) "
-    "for M, and with ‖b‖∞ in the logarithm. Our `whole-algorithm-bound` is one that does follow.",
 )
 
 

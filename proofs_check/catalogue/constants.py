@@ -2,7 +2,7 @@
 
 from sympy import E, Rational, diff, exp, integrate, log, oo, sqrt, sympify
 
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.formulas import parts
 from proofs_check.derivation.setting import GENERAL, Setting
@@ -46,21 +46,10 @@ def _redrawn(size: int) -> list[tuple[Expression, Expression]]:
     return [(2 + MAIN.constant / kept, FIXED_RANGE.constant), (MAIN.factor / kept, FIXED_RANGE.factor)]
 
 
-first_leg = Claim(
-    id="first-leg-constants",
-    place="Proof of Theorem 32",
-    title="The first leg of the path",
-    statement="Lemma 27 at t' = ω/(dLN) gives 42 + 19 bases, and t' is at most 1/ε.",
+first_leg = load_claim(
+    "first-leg-constants",
     formula=display(
         r"\mathrm{E}\,|\mathcal{P}| \leq @, \qquad t' = @ \leq @", lemmas.FIRST_LEG.says(GENERAL), *_switch(WITH_OMEGA)
-    ),
-    erratum=Erratum(
-        kind=Kind.STEP,
-        problem="The bound on t' needs n ≥ 3, and N ≥ γη‖c‖, which can fail when A x ≤ b is infeasible. The count 42 "
-        "+ 19 uses Lemma 31 as printed.",
-        corrected="Both hold for n ≥ 2 if N ≥ 2γη‖c‖ and the expected range of c·x is at most 3N: the proof of Lemma "
-        "27 gives 4 + 19·3 bases.",
-        consequence="It survives under the hypotheses of its own erratum.",
     ),
 )
 
@@ -73,21 +62,7 @@ def thin_interval(trial: Trial, b: Expression = Rational(-9, 10)) -> str:  # noq
     return "one interval"
 
 
-best_rho = Claim(
-    id="choice-of-rho",
-    place="Proof of Theorem 32",
-    title="The choice of ρ",
-    statement="This ρ minimises the bound on the second leg, and makes the constant at most 9. Λ is the theorem's "
-    "logarithm.",
-    formula=_show_rho(_PRINTED_RHO),
-    erratum=Erratum(
-        kind=Kind.MISPRINT,
-        problem="The printed ρ is twice the minimiser, and gives 10.89 where the theorem has 9.",
-        corrected="The 2 belongs in the denominator. That gives the value which the paper displays next, 8.714.",
-        consequence="It survives with its printed constant.",
-        formula=_show_rho(_BEST_RHO),
-    ),
-)
+best_rho = load_claim("choice-of-rho", formula=_show_rho(_PRINTED_RHO), corrected_formula=_show_rho(_BEST_RHO))
 
 
 def _second_leg(trial: Trial, factor: Expression) -> Expression:
@@ -112,19 +87,10 @@ def corrected_rho(trial: Trial, factor: Expression = _BEST_RHO) -> str:
     return "all values of the parameters"
 
 
-factor_316 = Claim(
-    id="constant-316",
-    place="Proof of Theorem 33",
-    title="The constant 316",
-    statement="Putting ω into Theorem 32 gives a factor of at most 316.",
+factor_316 = load_claim(
+    "constant-316",
     formula=display(r"@ \sqrt{@} \;\leq\; @", NINE, SLACK_DIVISOR, MAIN.factor),
-    erratum=Erratum(
-        kind=Kind.MISPRINT,
-        problem="A rounding: 9·√1240 is 316.92.",
-        corrected="Use the constant of Theorem 32 before it was rounded up to 9. That gives 306.85.",
-        consequence="It survives with its printed constant.",
-        formula=display(r"@\, \sqrt{@} \;\leq\; @", UNROUNDED_NINE, SLACK_DIVISOR, MAIN.factor),
-    ),
+    corrected_formula=display(r"@\, \sqrt{@} \;\leq\; @", UNROUNDED_NINE, SLACK_DIVISOR, MAIN.factor),
 )
 
 
@@ -142,14 +108,9 @@ def before_rounding(trial: Trial, bound: Expression = MAIN.factor) -> str:
     return "one constant"
 
 
-factor_6742 = Claim(
-    id="constant-6742",
-    place="Proof of Theorem 33",
-    title="The constant 6742",
-    statement="With ε rescaled by the tail radius of Lemma 19, the logarithm of Theorem 32 is at most that of Theorem "
-    "33.",
+factor_6742 = load_claim(
+    "constant-6742",
     formula=display(r"@ \cdot @ \;\leq\; @", _TECHNICAL.argument, lemmas.TAIL_RADIUS.says(GENERAL), MAIN.argument),
-    nature=Nature.ARITHMETIC,
 )
 
 
@@ -164,13 +125,8 @@ def substitute_omega(trial: Trial, bound: Expression = _IN_LOGARITHM) -> str:
     return "all values of the parameters"
 
 
-range_constants = Claim(
-    id="constants-113-344",
-    place="Proof of Theorem 34",
-    title="The constants 113 and 344",
-    statement="For n > d ≥ 2, redrawing two bounds multiplies Theorem 33's constants by 25/23, and adds two bases.",
-    formula=display(r"@ \leq @, \qquad @ \leq @", *_redrawn(5)[0], *_redrawn(5)[1]),
-    nature=Nature.ARITHMETIC,
+range_constants = load_claim(
+    "constants-113-344", formula=display(r"@ \leq @, \qquad @ \leq @", *_redrawn(5)[0], *_redrawn(5)[1])
 )
 
 
@@ -182,21 +138,10 @@ def least_size(trial: Trial, size: int = 5) -> str:
     return "all n > d ≥ 2"
 
 
-outwards = Claim(
-    id="bounds-move-outwards",
-    place="Proof of Theorem 34",
-    title="Both bounds move outwards",
-    statement="The perturbed range of x_d contains [0, U] with high probability.",
+outwards = load_claim(
+    "bounds-move-outwards",
     formula=display(r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; @", _outwards(GENERAL.n + GENERAL.d)),
-    hypotheses=("γ > 0", "n > d ≥ 2"),
-    erratum=Erratum(
-        kind=Kind.STEP,
-        problem="The probability 1 - 2/(n + d)² takes γ = 2 ln(n + d), but the theorem allows every γ. The true one "
-        "tends to 1/4 as γ tends to 0.",
-        corrected="For γ ≥ 2.51 the probability is at least 23/25, which is all that the constants need.",
-        consequence="It survives: section 4 has such a γ whenever n + d ≥ 4.",
-        formula=display(r"@ \;\geq\; @", lemmas.OUTWARDS.says(GENERAL), _outwards(5)),
-    ),
+    corrected_formula=display(r"@ \;\geq\; @", lemmas.OUTWARDS.says(GENERAL), _outwards(5)),
 )
 
 
@@ -221,14 +166,9 @@ def large_offset(trial: Trial, gamma: Expression = lemmas.LEAST_GAMMA_OUTWARDS) 
     return "all γ ≥ 2.51"
 
 
-order = Claim(
-    id="overview-bound",
-    place="Section 1",
-    title="The order of the main bound",
-    statement="The bound of Theorem 33 has this order.",
+order = load_claim(
+    "overview-bound",
     formula=r"O\left( d \sqrt{ \dfrac{d M \ln n}{\eta} \ln \dfrac{d N \ln n}{\eta\,\varepsilon} } \right)",
-    hypotheses=("N ≥ ηε, M ≥ η and n ≥ 16, as the bound is meant for large values",),
-    nature=Nature.PROSE,
 )
 
 

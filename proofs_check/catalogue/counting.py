@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import arb, fmpq
 
-from proofs_check.claims import Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.geometry import families, sampling
@@ -21,20 +21,11 @@ _BOTH = lemmas.BOTH.says(GENERAL)
 _ENDS, _PER_BLUE, _SPARE = 2, 2, 1
 """An edge has two ends, and Lemma 25 counts each blue vertex twice and adds one."""
 
-both = Claim(
-    id="lem:mostbasesaregood",
-    place="Lemma 23",
-    title="Most bases are good in both ways",
-    statement="On average, eight in ten of the bases on a shadow path have good slack and good multipliers, up to two "
-    "bases.",
+both = load_claim(
+    "lem:mostbasesaregood",
     formula=display(
         r"\mathrm{E}\,|\mathcal{M}^+ \cap \mathcal{F}^+| \;\geq\; @",
         _BOTH.kept * term(r"\mathrm{E}\,|\mathcal{M} \cap \mathcal{F}|") - _BOTH.allowance,
-    ),
-    hypotheses=(
-        "the rows of A have norm at most 1",
-        "b̂ is (b, η, γ)-exponentially distributed",
-        "z has an L-log-Lipschitz density and is independent of b̂",
     ),
 )
 
@@ -81,13 +72,8 @@ def _spell(colours: Sequence[bool]) -> str:
     return "".join("BR"[red] for red in colours)
 
 
-edge_sets = Claim(
-    id="definition-24",
-    place="Definition 24",
-    title="Edges between two sets",
-    statement="E[S, T] holds the edges with one end in S and the other in T. The next proof counts degrees with it.",
-    formula=display(r"\sum_{v \in R} \mathrm{deg}(v) = @\,|E[R,R]| + |E[R,B]|", _ENDS),
-    hypotheses=("R and B partition the vertices",),
+edge_sets = load_claim(
+    "definition-24", formula=display(r"\sum_{v \in R} \mathrm{deg}(v) = @\,|E[R,R]| + |E[R,B]|", _ENDS)
 )
 
 
@@ -101,14 +87,7 @@ def handshake(trial: Trial, weight: int = _ENDS) -> str:
     return f"all colourings of paths with up to {longest} vertices"
 
 
-red_and_blue = Claim(
-    id="lem:redvsblue",
-    place="Lemma 25",
-    title="Red and blue vertices",
-    statement="If few vertices of a path are blue, then many of its edges join two red ones.",
-    formula=display(r"|V| \;\leq\; |E[R,R]| + @\,|B| + @", _PER_BLUE, _SPARE),
-    hypotheses=("R and B partition the vertices of a path",),
-)
+red_and_blue = load_claim("lem:redvsblue", formula=display(r"|V| \;\leq\; |E[R,R]| + @\,|B| + @", _PER_BLUE, _SPARE))
 
 
 @red_and_blue.check(Verdict.PROVED, Method.ENUMERATION, Control("|B| in place of 2|B|", weight=1))
@@ -131,15 +110,11 @@ def all_colourings(trial: Trial, extra: int = _SPARE) -> str:
     return f"all colourings of paths with up to {longest} vertices"
 
 
-random_paths = Claim(
-    id="lem:tuples",
-    place="Lemma 26",
-    title="Red edges on a random path",
-    statement="If on average a share p of a random path is red, then its red edges bound its expected length.",
+random_paths = load_claim(
+    "lem:tuples",
     formula=display(
         r"\mathrm{E}\,|V| \;\leq\; @", lemmas.RED_EDGES.says(GENERAL, term("p"), term(r"\mathrm{E}\,|E[R,R]|"))
     ),
-    hypotheses=("E|R| ≥ p·E|V|", "p > 1/2"),
 )
 
 

@@ -10,7 +10,7 @@ from sympy import Rational, exp, log, sqrt
 from btb_exact.lab.bounds import initial_bound
 from btb_exact.solver.interface import Instance
 from proofs_check.catalogue.loose_bounds import SHRUNK, mean_width_estimate
-from proofs_check.claims import Claim, Control, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas, stages
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.geometry import sampling
@@ -23,18 +23,13 @@ from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-corner = Claim(
-    id="lem:phase0feas",
-    place="Lemma 3",
-    title="The corner is probably feasible",
-    statement="The point where all shifted bounds are tight is a basic solution of the initial-basis LP. Given that "
-    "the perturbations are within tolerance, it is feasible with probability at least 1 - 1/n.",
+corner = load_claim(
+    "lem:phase0feas",
     formula=display(
         r"\Pr[\, A(\hat{0} + \gamma\eta\mathbf{1}) \leq @\,\mathbf{1} + \hat{b} - b \,] \;\geq\; @",
         stages.tau,
         lemmas.CORNER.says(GENERAL, GENERAL.n),
     ),
-    hypotheses=("the rows of A have norm at most 1",),
 )
 
 
@@ -87,19 +82,10 @@ def solver_slack(trial: Trial, divisor: int = 1) -> str:
     return "n = 2, 3 and 50"
 
 
-pivots = Claim(
-    id="lem:phase0pivots",
-    place="Lemma 4",
-    title="Pivots to the initial basis",
-    statement="The initial-basis LP is solved in few pivots on average. M is its mean width, and T is any basis "
-    "matrix with 1·T⁻¹ ≥ 0. An O() bound cannot be refuted, so the explicit bound in its proof is tested.",
+pivots = load_claim(
+    "lem:phase0pivots",
     formula=r"O\left( \sqrt{ \dfrac{M d^3 \ln n}{\eta} \ln\left( d \ln n \, \Vert \mathbf{1} T^{-1} "
     r"\Vert_1 \right) } \right)",
-    hypotheses=("the rows of A have norm at most 1", "the feasible set is bounded"),
-    note="The proof uses n ≥ d, which is not assumed. Without it, each ln n here and in Theorem 11 is ln(n + d).",
-    amendment="The proof applies Theorem 33 to a system that can be infeasible before it is perturbed, where Lemma 31 "
-    "fails. Our `initial-stage-range` takes that lemma's place. With it, n ≥ 2 and n + d ≥ 4, the explicit bound "
-    "follows, times the cost of the two rejection steps.",
 )
 
 EXAMPLE_TOLERANCE = Fraction(1, 2**20)
@@ -147,14 +133,7 @@ def objective_range(trial: Trial, halves: int = 1) -> str:
     return f"every basis of {count} small degenerate LPs"
 
 
-scale_free = Claim(
-    id="remark-5",
-    place="Remark 5",
-    title="M/η depends on A alone",
-    statement="For the initial-basis LP, the ratio of the mean width to η does not depend on feasTol, b or c.",
-    formula=r"M / \eta = \mathrm{function\ of}\ A",
-    nature=Nature.ARITHMETIC,
-)
+scale_free = load_claim("remark-5", formula=r"M / \eta = \mathrm{function\ of}\ A")
 
 
 @scale_free.check(Verdict.PROVED, Method.SYMBOLIC, Control("a slack of √ln n that ignores feasTol", power=0))

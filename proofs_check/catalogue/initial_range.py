@@ -6,9 +6,8 @@ from flint import fmpq
 from sympy import sqrt
 
 from btb_exact.solver.interface import ONE, ZERO
-from proofs_check.catalogue.common_steps import UNREVIEWED
 from proofs_check.catalogue.initial_basis import mean_initial_rhs
-from proofs_check.claims import OURS, Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import additions
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import sampling
@@ -20,18 +19,12 @@ from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-initial_range = Claim(
-    id="initial-stage-range",
-    place=OURS,
-    title="The range in the initial stage",
-    statement="Lemma 4 applies Theorem 33 to A x ≤ τ, x ≥ feasTol/2, which is empty whenever a nonnegative row has a "
-    "1-norm above 2√ln n. Feasible or not, it meets both conditions on N of the corrected theorem.",
+initial_range = load_claim(
+    "initial-stage-range",
     formula=display(
         r"\mathrm{E}[\max \mathbf{1}^{\top} x - \min \mathbf{1}^{\top} x] \leq N \left( @ \right), \quad N \geq @",
         *additions.INITIAL_RANGE.says(GENERAL.but(c_norm=sqrt(GENERAL.d)), term("τ")),
     ),
-    hypotheses=("the rows of A have norm at most 1", "the set is bounded", "τ = feasTol·√ln n with n ≥ 2, so τ ≥ γη"),
-    note=UNREVIEWED,
 )
 
 

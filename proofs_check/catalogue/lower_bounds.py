@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from flint import fmpq
 from sympy import Rational
 
-from proofs_check.claims import Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, unit
@@ -15,12 +15,8 @@ from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-klee_minty = Claim(
-    id="klee-minty",
-    place="Section 1",
-    title="Klee-Minty survives sparse noise",
-    statement="Bland's rule still visits all 2ᵈ vertices of the Klee-Minty cube with ε = 1/4 after each nonzero entry "
-    "is perturbed by noise of a small constant size.",
+klee_minty = load_claim(
+    "klee-minty",
     formula=r"\max\ x_d \quad \mathrm{with} \quad 0 \leq x_1 \leq 1, \quad "
     r"\varepsilon x_{j-1} \leq x_j \leq 1 - \varepsilon x_{j-1}",
 )
@@ -64,14 +60,8 @@ def _needed(inverse_eta: Expression, exponent: Expression) -> Expression:
     return inverse_eta**exponent * Rational(1, 2)
 
 
-near_ball = Claim(
-    id="sqrt-lower-bound",
-    place="Section 6",
-    title="The square root is needed",
-    statement="With about (c/η)^(d/2) unit rows spread over the sphere and b = 1, any simplex method that stays in "
-    "the shell between A x ≤ 1 and A x ≤ 1 + η needs Ω(1/√η) pivots to cross. It is tested for d = 2, with the "
-    "constant 1/2.",
-    formula=display(r"\mathrm{pivots} \;\geq\; @", _needed(1 / term("η"), _HALF)),
+near_ball = load_claim(
+    "sqrt-lower-bound", formula=display(r"\mathrm{pivots} \;\geq\; @", _needed(1 / term("η"), _HALF))
 )
 
 

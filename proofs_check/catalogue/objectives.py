@@ -8,7 +8,7 @@ from sympy import Rational, cos, diff, exp, factorial, gamma, integrate, log, oo
 
 from btb_exact.solver.interface import draw_instance, to_book_form
 from certificates import Column, Model
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import sampling
@@ -33,14 +33,7 @@ def radial_integral(power: Expression, decay: Expression = rate) -> Expression:
     return d * ball_volume * integrate(r ** (d - 1 + power) * exp(-decay * r), (r, 0, oo))
 
 
-exponential = Claim(
-    id="def:lexponential",
-    place="Definition 17",
-    title="The L-exponential law",
-    statement="There is a probability density proportional to exp(-L‖x‖) in every dimension.",
-    formula=r"\Pr[X \in S] = \int_S C_L\, e^{-L \Vert x \Vert}\, dx",
-    hypotheses=("L > 0",),
-)
+exponential = load_claim("def:lexponential", formula=r"\Pr[X \in S] = \int_S C_L\, e^{-L \Vert x \Vert}\, dx")
 
 
 @exponential.check(Verdict.PROVED, Method.SYMBOLIC, Control("a mass that does not depend on L", power=0))
@@ -78,11 +71,8 @@ def directions_used_here(trial: Trial, fold: bool = False) -> str:
     return f"one direction with d = {len(direction)}"
 
 
-moments = Claim(
-    id="fact:norm_exp_distr",
-    place="Lemma 18",
-    title="Moments of the L-exponential law",
-    statement="The normalising constant, and the moments of the norm. V is the volume of the unit ball.",
+moments = load_claim(
+    "fact:norm_exp_distr",
     formula=display(r"C_L = @, \qquad \mathrm{E}\, \Vert X \Vert^k = @", _DENSITY_AT_ZERO, _MOMENT),
 )
 
@@ -97,19 +87,10 @@ def radial_integrals(trial: Trial, moment: Expression = _MOMENT) -> str:
     return "all d, k and L"
 
 
-integrand = Claim(
-    id="moment-integrand",
-    place="Proof of Lemma 18",
-    title="An integral in Lemma 18",
-    statement="The last integral of the proof has the value d/(d + k).",
+integrand = load_claim(
+    "moment-integrand",
     formula=display(r"\int_0^1 @\, dr = @", _PRINTED, _INTEGRAL),
-    erratum=Erratum(
-        kind=Kind.MISPRINT,
-        problem="The last integrand is miscopied from the line above it.",
-        corrected="The integrand is k·r^(k-1)·(1 - r^d), with r for the paper's s.",
-        consequence="It survives: the value, and so Lemma 18, is right.",
-        formula=display(r"\int_0^1 \left( @ \right) dr = @", _MEANT, _INTEGRAL),
-    ),
+    corrected_formula=display(r"\int_0^1 \left( @ \right) dr = @", _MEANT, _INTEGRAL),
 )
 
 
@@ -129,13 +110,9 @@ def corrected_integrand(trial: Trial, f: Expression = _MEANT) -> str:
     return "all d and k"
 
 
-tail = Claim(
-    id="lem:tailbound",
-    place="Lemma 19",
-    title="The tail of the L-exponential law",
-    statement="The norm of an L-exponential vector is rarely far above its mean d/L.",
+tail = load_claim(
+    "lem:tailbound",
     formula=display(r"\Pr\left[ \Vert X \Vert \geq @ \right] \;\leq\; n^{-d}", lemmas.TAIL_RADIUS.says(GENERAL)),
-    note="The paper's proof needs ln n ≥ 1, so n ≥ 3. The argument here covers n = 2 as well.",
 )
 
 
@@ -164,14 +141,7 @@ def incomplete_gamma(trial: Trial, factor: Expression = _TAIL_FACTOR) -> str:
     return f"d ≤ {top}, and n = 2, 3, 10³ and 10⁶"
 
 
-spherical = Claim(
-    id="remark-30",
-    place="Remark 30",
-    title="One law has both properties",
-    statement="The L-exponential law is spherically symmetric and L-log-Lipschitz.",
-    formula=r"|\, L \Vert x \Vert - L \Vert x' \Vert \,| \;\leq\; L \Vert x - x' \Vert",
-    nature=Nature.ARITHMETIC,
-)
+spherical = load_claim("remark-30", formula=r"|\, L \Vert x \Vert - L \Vert x' \Vert \,| \;\leq\; L \Vert x - x' \Vert")
 
 
 @spherical.check(Verdict.PROVED, Method.SYMBOLIC, Control("it is (L/2)-log-Lipschitz", divisor=2))
@@ -184,14 +154,9 @@ def triangle_inequality(trial: Trial, divisor: int = 1) -> str:
     return "all d and L"
 
 
-extension = Claim(
-    id="extended-objective",
-    place="Section 4.2",
-    title="Extending θ to θ̄",
-    statement="Appending a random coordinate to a uniform θ and normalising gives a uniform θ̄ in one more dimension.",
+extension = load_claim(
+    "extended-objective",
     formula=display(r"\bar{\theta}_{d+1} \cdot \bar{\theta}_{d+1} \sim \mathrm{Beta}\left( @,\ @ \right)", *_BETA),
-    hypotheses=("the new coordinate is g/‖G‖, where θ = G/‖G‖ for a Gaussian vector G, and g is one more Gaussian",),
-    note="The paper names no law for the new coordinate. A standard normal one does not work.",
 )
 
 
@@ -222,13 +187,9 @@ def uniform_theta(trial: Trial, cube: bool = False) -> str:
     return f"one θ with d = {size}"
 
 
-projection = Claim(
-    id="projected-objective",
-    place="Proof of Theorem 11",
-    title="Projecting θ̄ loses little",
-    statement="The first d coordinates of a uniform unit vector in d + 1 dimensions have nearly unit norm on average.",
+projection = load_claim(
+    "projected-objective",
     formula=r"1 - O(1/\sqrt{d}) \;\leq\; \mathrm{E}\, \Vert (\bar{\theta}_1, \ldots, \bar{\theta}_d) \Vert \;\leq\; 1",
-    nature=Nature.PROSE,
 )
 
 

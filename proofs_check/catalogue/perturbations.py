@@ -7,7 +7,7 @@ from sympy import Rational, diff, exp, integrate, log, oo
 
 from btb_exact.solver.interface import draw_instance, to_book_form
 from certificates import Column, Model
-from proofs_check.claims import Claim, Control, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import sampling
@@ -25,15 +25,7 @@ density = exp(-r / eta) / (2 * eta)
 _MISS, _CHOSEN = exp(-gamma), lemmas.PERTURBATIONS.says(Setting(n=GENERAL.n + GENERAL.d), feas_tol)
 
 
-law = Claim(
-    id="def:ourperturbations",
-    place="Definition 1",
-    title="The perturbations",
-    statement="Each entry is drawn independently from a Laplace density of scale η that is centred γη above its given "
-    "value.",
-    formula=display(r"f_i(t) = @, \qquad r = |t - v_i - \gamma\eta|", density),
-    hypotheses=("η > 0 and γ > 0",),
-)
+law = load_claim("def:ourperturbations", formula=display(r"f_i(t) = @, \qquad r = |t - v_i - \gamma\eta|", density))
 
 
 @law.check(Verdict.PROVED, Method.SYMBOLIC, Control("the factor 1/η in place of 1/(2η)", f=2 * density))
@@ -61,13 +53,9 @@ def samples_used_here(trial: Trial, scale: int = 1) -> str:
     return f"{len(samples)} samples"
 
 
-bounded = Claim(
-    id="lem:perturbationsbounded",
-    place="Lemma 2",
-    title="Perturbations are rarely large",
-    statement="All k entries land between their given value and 2γη above it, except with probability k·exp(-γ).",
+bounded = load_claim(
+    "lem:perturbationsbounded",
     formula=display(r"\Pr[\, |\hat{v}_i - v_i - \gamma\eta| \leq \gamma\eta \ \ \forall i \,] \;\geq\; 1 - k @", _MISS),
-    hypotheses=("v̂ is (v, η, γ)-exponentially distributed in k dimensions",),
 )
 
 
@@ -96,15 +84,8 @@ def on_a_grid(trial: Trial, factor: Expression = 1) -> str:
     return "k = 2, 10 and 1000"
 
 
-within_tolerance = Claim(
-    id="eq:perturbationswithintols",
-    place="Section 4",
-    title="Noise stays within feasTol",
-    statement="With the paper's η and γ, every bound is relaxed by between 0 and feasTol, with probability above 1 - "
-    "1/(n + d).",
-    formula=display(r"\eta = @, \quad \gamma = @", _CHOSEN.eta, _CHOSEN.gamma),
-    hypotheses=("n + d ≥ 2",),
-    nature=Nature.ARITHMETIC,
+within_tolerance = load_claim(
+    "eq:perturbationswithintols", formula=display(r"\eta = @, \quad \gamma = @", _CHOSEN.eta, _CHOSEN.gamma)
 )
 
 
@@ -120,18 +101,12 @@ def substitution(trial: Trial, divisor: int = 1) -> str:
     return "all n + d ≥ 2"
 
 
-rejection = Claim(
-    id="rejection-cost",
-    place="Section 4",
-    title="Rejection sampling is cheap",
-    statement="Redrawing until an event of probability at least 1 - 1/k occurs raises the expected number of pivots "
-    "by a factor of at most 1/(1 - 1/k). The paper uses this with k = n + d and with k = n.",
+rejection = load_claim(
+    "rejection-cost",
     formula=display(
         r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; @",
         lemmas.REJECTION.says(GENERAL, term("E[X]"), 1 - 1 / term("k")),
     ),
-    hypotheses=("X ≥ 0", "k ≥ 2"),
-    nature=Nature.ARITHMETIC,
 )
 
 
@@ -147,12 +122,8 @@ def total_expectation(trial: Trial, allowed: int = 1) -> str:
     return "all k > 1 and all laws of X"
 
 
-sampler = Claim(
-    id="alg:sampling",
-    place="Algorithm 1",
-    title="The sampling recipe",
-    statement="A random sign times -ln(uniform), scaled, shifted to feasTol/2 and redrawn until it lies in (0, "
-    "feasTol), has the law of Definition 1 conditioned on that window.",
+sampler = load_claim(
+    "alg:sampling",
     formula=display(r"\mathrm{sample} = @ \pm @\, \ln\dfrac{1}{u}", _CHOSEN.gamma * _CHOSEN.eta, _CHOSEN.eta),
 )
 
@@ -183,14 +154,7 @@ def solver_window(trial: Trial, window: fmpq | int = 1) -> str:
     return f"{count} samples"
 
 
-log_lipschitz = Claim(
-    id="definition-16",
-    place="Definition 16",
-    title="Log-Lipschitz densities",
-    statement="A density is L-log-Lipschitz if its logarithm is L-Lipschitz. The slack lemmas use that the Laplace "
-    "density of Definition 1 is one, with L = 1/η.",
-    formula=r"f(x) / f(x') \;\leq\; e^{L \Vert x - x' \Vert}",
-)
+log_lipschitz = load_claim("definition-16", formula=r"f(x) / f(x') \;\leq\; e^{L \Vert x - x' \Vert}")
 
 
 @log_lipschitz.check(Verdict.PROVED, Method.SYMBOLIC, Control("L = η", constant=eta))

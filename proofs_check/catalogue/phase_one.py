@@ -10,7 +10,7 @@ from btb_exact.solver.interface import Instance
 from proofs_check.catalogue.initial_basis import EXAMPLE_TOLERANCE, example
 from proofs_check.catalogue.loose_bounds import SHRUNK, mean_width_estimate
 from proofs_check.catalogue.thresholds import inverse_threshold
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.geometry import sampling
@@ -42,13 +42,7 @@ def _slacks(s: Expression, sign: int = 1) -> tuple[Expression, Expression]:
     return b_hat - activity - sign * (b - tau) / top * s, x - zero_hat - feas_tol / (2 * top) * s
 
 
-top_face = Claim(
-    id="phase-one-top-face",
-    place="Section 4.2",
-    title="The face s = ‖b‖∞",
-    statement="The face s = ‖b‖∞ of the Phase I LP is the feasible set of the initial-basis LP.",
-    nature=Nature.ARITHMETIC,
-)
+top_face = load_claim("phase-one-top-face")
 
 
 @top_face.check(Verdict.PROVED, Method.SYMBOLIC, Control("the minus sign of Lemma 6", sign=-1))
@@ -60,13 +54,7 @@ def substitute_top(trial: Trial, sign: int = 1) -> str:
     return "all LPs with b ≠ 0"
 
 
-bottom_face = Claim(
-    id="lem:feasibility",
-    place="Lemma 7",
-    title="The face s = 0",
-    statement="The Phase I LP has a feasible point with s = 0 exactly when the perturbed LP is feasible.",
-    nature=Nature.ARITHMETIC,
-)
+bottom_face = load_claim("lem:feasibility")
 
 
 @bottom_face.check(Verdict.PROVED, Method.SYMBOLIC, Control("the face s = ‖b‖∞/2", s=top / 2))
@@ -83,14 +71,7 @@ def _is_optimal(lp: Polyhedron, basis: frozenset[int], objective: Vector) -> boo
     return basis in lp.feasible_bases(lp.b) and min(lp.multipliers(basis, objective)) >= 0
 
 
-hand_over = Claim(
-    id="lem:phasetransition",
-    place="Lemma 8",
-    title="From Phase I to Phase II",
-    statement="If a basic maximiser of -s + ε·θ̄·(x, s) has s = 0, then its x is a feasible basic solution of the "
-    "perturbed LP, and maximises θ̄·(x, 0) there.",
-    hypotheses=("ε > 0",),
-)
+hand_over = load_claim("lem:phasetransition")
 
 
 @hand_over.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("x minimises θ̄·(x, 0)", sign=-1))
@@ -109,14 +90,9 @@ def optimal_on_the_face(trial: Trial, sign: int = 1) -> str:
     return f"{met} optima with s = 0, of small degenerate LPs"
 
 
-enlarged = Claim(
-    id="definition-10",
-    place="Definition 10",
-    title="The Phase I mean width",
-    statement="ℳ is the expected mean width of the Phase I set after the two bounds of s are perturbed too. The paper "
-    "calls this set slightly larger: it is at least as wide whenever both bounds move outwards.",
+enlarged = load_claim(
+    "definition-10",
     formula=r"\mathcal{M} = \mathrm{mean\ width\ of\ the\ Phase\ I\ set\ with}\ \hat{L} \leq s \leq \hat{U}",
-    note="The definition leaves U undefined; it is ‖b‖∞.",
 )
 
 
@@ -138,24 +114,10 @@ def no_narrower(trial: Trial, outwards: int = 1) -> str:
     return f"{count} small degenerate LPs"
 
 
-theorem = Claim(
-    id="thm:phaseI",
-    place="Theorem 11",
-    title="Phase I",
-    statement="(1) The first point is basic and feasible. (2) The initial stage and (3) Phase I each take few pivots "
-    "on average. (4) Phase I ends at the basis of the perturbed LP that maximises θ. κ is the largest condition "
-    "number of a basis.",
+theorem = load_claim(
+    "thm:phaseI",
     formula=r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{\mathcal{M}}{\mathrm{feasTol}} "
     r"\ln \dfrac{d \Vert b \Vert_\infty \kappa \ln n}{\mathrm{feasTol}} } \right)",
-    hypotheses=(
-        "‖b‖∞ ≥ feasTol·√ln n",
-        "the LP is feasible and its feasible set is bounded, which the paper leaves unsaid",
-    ),
-    note="Items 1 and 4 are supported by exact runs. The verdict is that of the pivot bounds, items 2 and 3.",
-    amendment="The Phase I LP has d + 1 variables, where the explicit bound has d. And Theorem 34 needs an ε "
-    "that does not depend on b̂, so s_min must range over all bases. With that and the cost of the two rejection "
-    "steps, the bound follows for a feasible LP with a bounded set, n ≥ 2 and n + d ≥ 4. Item 2 is Lemma 4, as "
-    "amended.",
 )
 
 
@@ -189,14 +151,7 @@ def start_and_end(trial: Trial, sign: int = 1) -> str:
     return f"{count} small degenerate LPs"
 
 
-row_norms = Claim(
-    id="phase-one-row-norms",
-    place="Proof of Theorem 11",
-    title="The row norms of Phase I",
-    statement="Every row of the Phase I LP has norm at most 3. In fact √5 is enough.",
-    hypotheses=("the rows of A have norm at most 1", "‖b‖∞ ≥ feasTol·√ln n", "n ≥ 2"),
-    nature=Nature.ARITHMETIC,
-)
+row_norms = load_claim("phase-one-row-norms")
 
 
 _SHARP_NORM = lemmas.SHARP_PHASE_ONE_NORM.says(GENERAL)
@@ -220,21 +175,10 @@ def _through_kappa(d: Expression, kappa: Expression, power: int) -> Expression:
 
 _INVERSE_NORM = r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; @"
 
-condition = Claim(
-    id="inverse-by-condition-number",
-    place="Proof of Theorem 11",
-    title="Inverses are bounded through κ",
-    statement="Every basis matrix T has a small inverse, in terms of the largest condition number κ of a basis.",
+condition = load_claim(
+    "inverse-by-condition-number",
     formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=1)),
-    hypotheses=("the rows of A have norm at most 1", "κ ranges over the invertible submatrices of A stacked on -I"),
-    erratum=Erratum(
-        kind=Kind.STEP,
-        problem="To bound ‖T⁻¹‖ by κ one needs a lower bound on ‖T‖, but the proof has an upper bound, and rows may "
-        "be short.",
-        corrected="For d ≥ 2, ‖T⁻¹‖ ≤ κ²: completing one row of T to a basis with unit vectors shows that ‖T‖ ≥ 1/κ.",
-        consequence="It survives: κ stands inside a logarithm.",
-        formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=2)),
-    ),
+    corrected_formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=2)),
 )
 
 

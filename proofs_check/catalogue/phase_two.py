@@ -8,7 +8,7 @@ from sympy import E, log, sqrt
 from btb_exact.lab.bounds import phase2_bound
 from btb_exact.solver.interface import Instance
 from proofs_check.catalogue.constants import MAIN, SLACK_DIVISOR, UNROUNDED_NINE
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.formulas import Formula, RootLog, parts
 from proofs_check.derivation.setting import GENERAL, Setting
@@ -23,15 +23,7 @@ from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-characterisation = Claim(
-    id="shadow-path-characterisation",
-    place="Section 3.1",
-    title="What the shadow path visits",
-    statement="Pivoting by the shadow-vertex rule visits exactly the feasible bases whose normal cone meets the "
-    "segment of objectives.",
-    formula=r"\mathcal{P} = \mathcal{M} \cap \mathcal{F}",
-    hypotheses=("the polyhedron is not degenerate", "z is generic"),
-)
+characterisation = load_claim("shadow-path-characterisation", formula=r"\mathcal{P} = \mathcal{M} \cap \mathcal{F}")
 
 
 @characterisation.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("no perturbation", eta=fmpq(0)))
@@ -54,11 +46,8 @@ def _phase_two_output(instance: Instance) -> tuple[Vector, Vector]:
     return lp.point(basis, lp.b), [multipliers.get(i, fmpq(0)) for i in range(instance.form.matrix.height)]
 
 
-primal = Claim(
-    id="eq:apx-feas",
-    place="Section 4.3",
-    title="The answer is nearly feasible",
-    statement="The point that Phase II returns violates no row and no bound by more than feasTol.",
+primal = load_claim(
+    "eq:apx-feas",
     formula=r"A x^* \leq b + \mathrm{feasTol}\cdot\mathbf{1}, \qquad x^* \geq -\mathrm{feasTol}\cdot\mathbf{1}",
 )
 
@@ -75,12 +64,8 @@ def violations(trial: Trial, divisor: int = 1) -> str:
     return f"{count} small degenerate LPs"
 
 
-dual = Claim(
-    id="eq:apx-opt",
-    place="Section 4.3",
-    title="The answer is nearly optimal",
-    statement="The dual y* is nonnegative and violates no dual row by more than optTol. A row with y* > 0 is not "
-    "slack, and a column whose reduced cost is beyond optTol is not positive.",
+dual = load_claim(
+    "eq:apx-opt",
     formula=r"y_i^* > 0 \Rightarrow (A x^*)_i \geq b_i, \qquad "
     r"(A^{\top} y^*)_j > c_j + \mathrm{optTol} \Rightarrow x_j^* \leq 0",
 )
@@ -113,23 +98,7 @@ def _formula(outer: int, inner: int) -> str:
     return display("@", MAIN.constant + outer * RootLog(_RADICAND, inner * _ARGUMENT))
 
 
-explicit = Claim(
-    id="phase-two-constants",
-    place="Section 4.3",
-    title="The constants of Phase II",
-    statement="Theorem 33, at η = feasTol / (4 ln(n + d)) and ε = optTol, gives this bound on the pivots of Phase II, "
-    "before the factors for rejection sampling.",
-    formula=_formula(**_PRINTED),
-    erratum=Erratum(
-        kind=Kind.STEP,
-        problem="The printed bound is true, but does not follow by substitution: the 4 in η is lost, both under the "
-        "root and in the logarithm.",
-        corrected="Our sharp form of Lemma 12 allows an ω four times as large, which restores the printed constants. "
-        "The substitution alone gives 632 and 26968.",
-        consequence="It survives.",
-        formula=_formula(**_CORRECTED),
-    ),
-)
+explicit = load_claim("phase-two-constants", formula=_formula(**_PRINTED), corrected_formula=_formula(**_CORRECTED))
 
 
 def measured_formula(corrected: bool) -> Formula:

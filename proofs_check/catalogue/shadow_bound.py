@@ -10,7 +10,7 @@ from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.catalogue import thin_slab
 from proofs_check.catalogue.constants import MAIN
 from proofs_check.catalogue.loose_bounds import SHRUNK, mean_width_estimate
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.formulas import parts
 from proofs_check.derivation.setting import GENERAL
@@ -50,31 +50,10 @@ def on_polygons(trial: Trial, bound: Bound, draw: Callable[[], Vector], divisor:
     return f"{count} paths for each η; M is a sample mean"
 
 
-_HYPOTHESES = (
-    "the rows of A have norm at most 1",
-    "b̂ is (b, η, γ)-exponentially distributed, and independent of the auxiliary objective",
-    "the perturbed set is bounded, with expected mean width M; N is as in Lemma 31",
-)
-_MISSING_HYPOTHESIS = Erratum(
-    kind=Kind.STATEMENT,
-    problem="Our witness refutes the bound only where its logarithm nearly vanishes, which takes an infeasible A x ≤ "
-    "b. There N can be tiny, while the perturbed set is often nonempty and has long paths.",
-    corrected="Add n ≥ 2, N ≥ 2γη‖c‖, and that the expected range of c·x is at most 3N. The printed constants then "
-    "stand. Both conditions on N hold if A x ≤ b is feasible and γ ≥ 0.21, and by our `initial-stage-range` also for "
-    "the initial-basis LP of Lemma 4.",
-    consequence="It survives for every feasible LP with a bounded feasible set, which is the case that the paper has "
-    "in mind.",
-)
 _FEASIBLE_SLAB = Control("A x ≤ b is feasible", feasible=True)
 
-technical = Claim(
-    id="thm:bound_p_slack-epoch",
-    place="Theorem 32",
-    title="The shadow bound for a general z",
-    statement="The shadow path from z to c + εz is short on average.",
-    formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.TECHNICAL.says(WITH_OMEGA)),
-    hypotheses=(*_HYPOTHESES, "z is spherically symmetric and L-log-Lipschitz", "ε ≤ 1000 d² L γ ‖c‖"),
-    erratum=_MISSING_HYPOTHESIS,
+technical = load_claim(
+    "thm:bound_p_slack-epoch", formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.TECHNICAL.says(WITH_OMEGA))
 )
 
 
@@ -103,17 +82,7 @@ def monotone(trial: Trial, sign: int = 1) -> str:
     return f"{count} paths on 7 families"
 
 
-main = Claim(
-    id="cor:easytouse",
-    place="Theorem 33",
-    title="The main theorem",
-    statement="The shadow path from a uniformly random unit vector θ to c + εθ is short on average.",
-    formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.MAIN.says(GENERAL)),
-    hypotheses=(*_HYPOTHESES, "ε ≤ 1000 d³ γ ‖c‖"),
-    erratum=_MISSING_HYPOTHESIS,
-    note="No path that can be computed comes near the bound. The corrected theorem owes its verdict to its derivation "
-    "from the lemmas.",
-)
+main = load_claim("cor:easytouse", formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.MAIN.says(GENERAL)))
 
 
 @main.check(Verdict.REFUTED, Method.BALLS, _FEASIBLE_SLAB)
@@ -143,16 +112,7 @@ def polygons(trial: Trial, divisor: int = 1) -> str:
     return on_polygons(trial, main_bound, lambda: sampling.on_sphere(trial.random, 2), divisor)
 
 
-fixed_range = Claim(
-    id="thm:TODO",
-    place="Theorem 34",
-    title="One variable with fixed bounds",
-    statement="The bound carries over to an LP in which 0 ≤ x_d ≤ U is not perturbed and c is ±e_d. M is the mean "
-    "width once these two bounds are perturbed too.",
-    formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.FIXED_RANGE.says(GENERAL)),
-    hypotheses=(*_HYPOTHESES[:2], "n > d ≥ 2", "ε ≤ 1000 d³ γ"),
-    amendment="The proof needs γ ≥ 2.51, which the statement does not assume. Section 4 has that from n + d = 4 on.",
-)
+fixed_range = load_claim("thm:TODO", formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.FIXED_RANGE.says(GENERAL)))
 
 
 def _with_range(shape: Polyhedron) -> Polyhedron:

@@ -7,8 +7,7 @@ from flint import arb, fmpq
 
 from btb_exact.lab import bounds
 from btb_exact.solver.interface import ONE, ZERO
-from proofs_check.catalogue.common_steps import UNREVIEWED
-from proofs_check.claims import OURS, Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import additions, lemmas, stages
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.proof import Proof, derives
@@ -21,16 +20,10 @@ from proofs_check.rigour.balls import rational_bounds, singular_range
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-whole = Claim(
-    id="whole-algorithm-bound",
-    place=OURS,
-    title="Bound A for all three stages",
-    statement="Each stage of the paper's method obeys bound A with its own mean width, whether or not the LP is "
-    "feasible. W is the largest of the three widths, and K the largest norm of the inverse of a basis.",
+whole = load_claim(
+    "whole-algorithm-bound",
     formula=r"O\left( 1 + d^{1.5} \ln(n + d) \sqrt{ \dfrac{W}{\mathrm{feasTol}} "
     r"\ln\left( 2d + K + \dfrac{\Vert c \Vert}{\mathrm{optTol}} \right) } \right)",
-    hypotheses=("the rows of A have norm at most 1", "A x ≤ 0 and x ≥ 0 force x = 0", "n stands for max(n, 2)"),
-    note=UNREVIEWED,
 )
 _PREMISES = (*stages.PREMISES, "sharp-bound")
 

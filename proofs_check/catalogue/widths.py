@@ -3,7 +3,7 @@
 from flint import fmpq
 from sympy import Rational, cos, exp, gamma, integrate, oo, pi, sin, sqrt, sympify
 
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
@@ -24,20 +24,10 @@ _SIDES = GENERAL.z_norm * GENERAL.width / lemmas.MEAN_MAXIMUM.says(GENERAL)
 d = GENERAL.d
 _CUBE, _LIMIT_SQUARED = d * gamma(d / 2) / (sqrt(pi) * gamma((d + 1) / 2)), 2 * d / pi
 
-definition = Claim(
-    id="def:meanwidth",
-    place="Definition 29",
-    title="The mean width",
-    statement="The expected mean width M is given by two expressions, where x¹ maximises z over the perturbed set.",
+definition = load_claim(
+    "def:meanwidth",
     formula=display(_FIRST_EXPRESSION + _RATIO, _SIDES),
-    hypotheses=("z is spherically symmetric", "the perturbed set is bounded"),
-    erratum=Erratum(
-        kind=Kind.MISPRINT,
-        problem="The second expression is half of the first.",
-        corrected="The second expression needs a factor 2.",
-        consequence="It survives: the proof of Theorem 32 and the experiments use the first expression.",
-        formula=display(_FIRST_EXPRESSION + r"@\, " + _RATIO, _SIDES, _SIDES),
-    ),
+    corrected_formula=display(_FIRST_EXPRESSION + r"@\, " + _RATIO, _SIDES, _SIDES),
 )
 
 
@@ -70,13 +60,7 @@ def on_rectangles(trial: Trial, factor: Expression = _SIDES) -> str:
     return "all centred rectangles"
 
 
-cube = Claim(
-    id="cube-mean-width",
-    place="Section 2",
-    title="The mean width of the cube",
-    statement="The mean width of the unit cube approaches √(2d/π), in the sense that their ratio tends to 1.",
-    formula=display(r"M([0,1]^d) = @ \;\sim\; \sqrt{@}", _CUBE, _LIMIT_SQUARED),
-)
+cube = load_claim("cube-mean-width", formula=display(r"M([0,1]^d) = @ \;\sim\; \sqrt{@}", _CUBE, _LIMIT_SQUARED))
 
 
 @cube.check(Verdict.PROVED, Method.SYMBOLIC, Control("√(d/π)", limit_squared=d / pi))
@@ -104,25 +88,8 @@ def ratio_tends_to_one(trial: Trial, limit_squared: Expression = _LIMIT_SQUARED)
     return "all d, and the limit"
 
 
-objective_range = Claim(
-    id="lem:N",
-    place="Lemma 31",
-    title="The range of the objective",
-    statement="The expected range of c·x over the perturbed set is at most N, the least bound that weak duality gives "
-    "for the mean right-hand side b + γη.",
-    formula=_RANGE,
-    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "c·x is bounded above and below"),
-    erratum=Erratum(
-        kind=Kind.STATEMENT,
-        problem="The perturbed set is empty with positive probability. The dual bound can then be negative, which "
-        "pulls its mean N below the expected range. This is so whether an empty set counts as range 0 or is "
-        "conditioned away.",
-        corrected="If A x ≤ b is feasible, and an empty set has range 0, the bound holds with a factor that nears 1 "
-        "as γ grows. For rows of norm at most 1, N is then at least 2γη‖c‖.",
-        consequence="It survives for γ ≥ 0.21, as the first leg in Theorem 32 has room for a factor of 3. Section 4 "
-        "has γ ≥ 1.38.",
-        formula=display(_RANGE + r"\left( @ \right)", lemmas.RANGE.says(GENERAL).factor),
-    ),
+objective_range = load_claim(
+    "lem:N", formula=_RANGE, corrected_formula=display(_RANGE + r"\left( @ \right)", lemmas.RANGE.says(GENERAL).factor)
 )
 
 
@@ -193,23 +160,8 @@ def least_range(trial: Trial, share: fmpq | int = 1) -> str:
     return f"{count} objectives on each of {len(shapes)} polyhedra"
 
 
-end_of_path = Claim(
-    id="end-of-path",
-    place="Proof of Theorem 32",
-    title="The last vertex and z",
-    statement="The vertex x* at which the shadow path reaches the maximum of c does not depend on z, so z·x* has mean "
-    "0.",
-    formula=r"\mathrm{E}[z^{\top} x^*] = 0",
-    hypotheses=("z is symmetric about the origin, and independent of b̂",),
-    erratum=Erratum(
-        kind=Kind.STEP,
-        problem="The proof takes the last vertex x* to be independent of z. But where c is greatest on a face that is "
-        "not a vertex, z chooses x* on that face, and the mean of z·x* is positive.",
-        corrected="The mean is at least 0, which is all that the proof needs: z·x at any vertex of the path is at "
-        "least z·x at a maximiser of c that is chosen without z.",
-        consequence="It survives, with no change.",
-        formula=r"\mathrm{E}[z^{\top} x^*] \;\geq\; 0",
-    ),
+end_of_path = load_claim(
+    "end-of-path", formula=r"\mathrm{E}[z^{\top} x^*] = 0", corrected_formula=r"\mathrm{E}[z^{\top} x^*] \;\geq\; 0"
 )
 
 
