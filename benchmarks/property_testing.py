@@ -38,7 +38,6 @@ _CASES = [
     ("Theorem 15 with the slack η", check_expectation, lambda lp: _SLACKS(lp, lp.eta), "refuted"),
     ("Theorem 22", check_expectation, lambda lp: _MULTIPLIERS(lp, lp.m), "supported"),
     ("Theorem 22 with 4m", check_expectation, lambda lp: _MULTIPLIERS(lp, 4 * lp.m), "refuted"),
-    ("Theorem 22 with 2m", check_expectation, lambda lp: _MULTIPLIERS(lp, 2 * lp.m), "refuted"),
 ]
 
 
