@@ -14,12 +14,40 @@ import pytest
 from btb_exact.cli import btb
 from tests.support import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
+
+
+def matches(shown, output):
+    """Within a line, `...` stands for any text of that line. On a line of its own, it stands for any whole lines."""
+    pattern = "".join(
+        r"(?:.*\n)*" if line.strip() == "..." else ".*".join(map(re.escape, line.split("..."))) + r"\n"
+        for line in shown.strip("\n").split("\n")
+    )
+    return re.fullmatch(pattern, output.strip("\n") + "\n") is not None
+
+
+class LineChecker(doctest.OutputChecker):
+    def check_output(self, want, got, optionflags):
+        return matches(want.replace(doctest.BLANKLINE_MARKER, ""), got)
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [
+        ("one...\n...", True),
+        ("...\nthree", True),
+        ("one\n...\ntwo 2\nthree", True),
+        ("...two...", False),
+        ("one", False),
+    ],
+)
+def test_an_ellipsis_stays_within_its_line(shown, expected):
+    assert matches(shown, "one\ntwo 2\nthree\n") is expected
 
 
 def run_console(block):
@@ -29,8 +57,7 @@ def run_console(block):
         # Status 1 is a failed check, which a page must then show.
         assert done.returncode == 0 or (done.returncode == 1 and shown.strip(".\n")), f"{command}\n{done.stderr}"
         assert "Traceback" not in done.stderr, done.stderr
-        pattern = ".*".join(re.escape(part.strip("\n")) for part in shown.split("..."))
-        assert re.fullmatch(pattern, (done.stdout or done.stderr).strip("\n"), re.DOTALL), f"{command}\n{done.stdout}"
+        assert matches(shown, done.stdout or done.stderr), f"{command}\n{done.stdout}{done.stderr}"
 
 
 def run_python(block, namespace):
@@ -39,7 +66,7 @@ def run_python(block, namespace):
         return
     test = doctest.DocTestParser().get_doctest(block, namespace, "block", None, 0)
     failures = []
-    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, out=failures.append, clear_globs=False)
+    outcome = doctest.DocTestRunner(LineChecker()).run(test, out=failures.append, clear_globs=False)
     assert not outcome.failed, "".join(failures)
     namespace.update(test.globs)
 
@@ -64,7 +91,7 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
-    assert page.name == "README.md" or f"docs/{page.name}" in text_of(ROOT / "README.md")
+    assert page.name == "README.md" or f"({page.relative_to(ROOT).as_posix()})" in text_of(ROOT / "README.md")
 
 
 def test_the_pages_that_the_source_names_exist():
@@ -86,3 +113,9 @@ def commands_of(group):
 @pytest.mark.parametrize("command", [btb, *commands_of(btb)], ids=lambda command: command.name)
 def test_every_help_has_an_example(command):
     assert re.search(r"Examples?:\n +btb ", command.get_help(click.Context(command)))
+
+
+def test_the_files_that_the_architecture_names_exist():
+    paths = re.findall(r"`([\w/]*/(?:\w+\.py)?)`", text_of(ROOT / "docs" / "architecture.md"))
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists() and not (ROOT / "btb_exact" / path).exists()] == []
