@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
 
-.PHONY: install demo test test-lowest proofs lint
+.PHONY: install demo docs test test-lowest proofs lint
 
 install: .venv/installed
 
@@ -21,6 +21,13 @@ demo: install
 	$(BIN)/btb solve examples/workshop.mps --certificate build/optimal.json --tolerance-certificate build/tolerance.json
 	$(BIN)/btb verify examples/workshop.mps build/optimal.json
 	$(BIN)/btb verify examples/workshop.mps build/tolerance.json
+
+.venv/installed-docs: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	touch $@
+
+docs: .venv/installed-docs
+	$(BIN)/python -m mkdocs build --strict
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto

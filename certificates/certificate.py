@@ -71,3 +71,8 @@ class ToleranceCertificate:
 
 
 Certificate = OptimalCertificate | InfeasibleCertificate | UnboundedCertificate | ToleranceCertificate
+"""Any of the four kinds of certificate.
+
+>>> isinstance(InfeasibleCertificate(dual={}), Certificate)
+True
+"""

@@ -6,6 +6,12 @@ from enum import StrEnum
 
 
 class Verdict(StrEnum):
+    """What a check concludes about a statement. docs/findings.md says what each verdict means.
+
+    >>> Verdict.REFUTED == "refuted"
+    True
+    """
+
     PROVED = "proved"
     SUPPORTED = "supported"
     REFUTED = "refuted"

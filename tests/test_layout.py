@@ -3,7 +3,6 @@ import sys
 
 import pytest
 
-import btb_exact
 from tests.support import ROOT
 
 # Each part may import only those in earlier rows.
@@ -71,9 +70,3 @@ def test_the_trusted_base_needs_only_the_standard_library():
 
 def test_the_solver_does_not_import_the_proofs():
     assert imported_packages("btb_exact") & {"certificates", "proofs_check", "tests"} == {"certificates"}
-
-
-@pytest.mark.parametrize("name", btb_exact.__all__)
-def test_every_public_name_exists_and_is_documented(name):
-    assert getattr(btb_exact, name) is not None
-    assert name in (ROOT / "docs" / "python.md").read_text(encoding="utf-8")

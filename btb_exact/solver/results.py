@@ -288,3 +288,9 @@ class LimitReached(_Result):
 
 
 Result = Optimal | Infeasible | Unbounded | WithinTolerance | LimitReached
+"""Whatever `solve` returns.
+
+>>> import btb_exact
+>>> isinstance(btb_exact.solve("examples/workshop.mps"), Result)
+True
+"""
