@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     )
     from certificates import Column, InputError, Model, Row, read_model
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Basis",
