@@ -1,17 +1,15 @@
 """CBC and Clp: the file of the `solution` command, with or without rows, or as CSV."""
 
 import re
-from dataclasses import replace
 from fractions import Fraction
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count, split_last
+from btb_exact.solutions.listing import Listing, Record, Source, is_count, split_last
 from btb_exact.solutions.precision import Precision, likely_digits
 from btb_exact.solutions.statements import claim_in
 from certificates.numbers import is_number
 
 _SUMMARY = re.compile(r"(.{1,200}?)\s-\s+objective\s+value\s+(\S+)", re.IGNORECASE)
 _DIGITS = 8
-_PRECISION = Precision(_DIGITS, omitted_below=Fraction(1, 10**8))
 
 
 def read(source: Source) -> Listing | None:
@@ -19,9 +17,8 @@ def read(source: Source) -> Listing | None:
     summary = _SUMMARY.fullmatch(heading)
     if summary is None or "=" in heading or heading.startswith("#"):
         return None
-    listing = Listing("CBC solution", _PRECISION, claim_in(summary[1]), [Entry("objective", first, summary[2])])
-    listing.first_number, listing.from_simplex = 0, True
-    tables, previous, was_row = [Records(complete=False)], -1, False
+    tables: list[list[Record]] = [[]]
+    previous, was_row = -1, False
     for number, line in source.lines[1:]:
         index, *rest = line.removeprefix("**").split(None, 1) or [""]
         fields = split_last(rest[0], 2) if rest else None
@@ -32,21 +29,23 @@ def read(source: Source) -> Listing | None:
         if int(index) <= previous or (len(tables) == 1 and was_row and is_column and not is_row):
             if len(tables) == 2:
                 raise source.error("the indices start again for a second time", number)
-            tables.append(Records(complete=False))
+            tables.append([])
         previous, was_row = int(index), is_row and not is_column
-        tables[-1].add(fields[0], number, fields[1], fields[2], None)
+        tables[-1].append(Record(fields[0], number, fields[1], fields[2]))
     # Development builds keep 15 digits.
-    shown = likely_digits(str(entry.content) for table in tables for entry in (*table.values, *table.multipliers))
-    listing.precision = replace(_PRECISION, digits=max((_DIGITS, *shown)))
+    shown = likely_digits(str(text) for table in tables for r in table for text in (r.value, r.multiplier))
+    precision = Precision(max((_DIGITS, *shown)), omitted_below=Fraction(1, 10**8))
+    listing = Listing(source, "CBC solution", precision, claim_in(summary[1]), first_number=0, from_simplex=True)
+    listing.state_objective(first, summary[2])
     if len(tables) == 1:
         listing.omitted_columns = _hidden_columns(source, tables[0])
-    return fill(listing, tables[-1], tables[0] if len(tables) == 2 else None)
+    return listing.with_tables(tables[-1], tables[0] if len(tables) == 2 else None, complete=False)
 
 
-def _hidden_columns(source: Source, columns: Records) -> frozenset[int]:
+def _hidden_columns(source: Source, columns: list[Record]) -> frozenset[int]:
     """`printingOptions integer` leaves out every continuous column, and the file does not say that it was used."""
     integers = source.model.integers
-    if integers and all(source.columns.find(entry.name) in integers for entry in columns.names):
+    if integers and all(source.columns.find(record.name) in integers for record in columns):
         return frozenset(range(len(source.model.columns))).difference(integers)
     return frozenset()
 
@@ -55,13 +54,13 @@ def read_csv(source: Source) -> Listing | None:
     """Anyone may head a table so. It is CBC's only if it lists every column in order, printed as CBC would."""
     if source.lines[0][1] != "name,solution" or len(source.lines) != len(source.model.columns) + 1:
         return None
-    primal = Part(complete=True)
+    listing = Listing(source, "CBC solution as CSV", Precision(source.digits or _DIGITS), complete=True)
     for position, (number, line) in enumerate(source.lines[1:]):
         name, _, value = line.rpartition(",")
         if source.columns.find(name) != position or not _is_printed_by_cbc(value):
             return None
-        primal.add(name, number, value)
-    return Listing("CBC solution as CSV", Precision(source.digits or _DIGITS), primal=primal)
+        listing.add("primal", name, number, value)
+    return listing
 
 
 def _is_printed_by_cbc(text: str) -> bool:

@@ -4,24 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from btb_exact.solutions import (
-    cbc,
-    cplex,
-    glpk,
-    gurobi,
-    highs,
-    lp_solve,
-    mps_basis,
-    qsopt,
-    range_slacks,
-    table,
-    xpress,
-    zib,
-)
+from btb_exact.solutions import cbc, cplex, glpk, gurobi, highs, lp_solve, mps_basis, qsopt, table, xpress, zib
 from btb_exact.solutions.answer import Answer
 from btb_exact.solutions.binding import Binding
-from btb_exact.solutions.listing import Entry, Listing, Part, Source
+from btb_exact.solutions.listing import Entry, Listing, Source
 from btb_exact.solutions.precision import Precision
+from btb_exact.solutions.range_slacks import remove_slack_columns, settle_sides
 from btb_exact.solver.basis import Basis
 from certificates import InputError, Model
 from certificates.numbers import format_fraction
@@ -59,12 +47,7 @@ _PARTS = {
 }
 
 
-def parse_answer(text: str, model: Model, name: str) -> Answer:
-    """The answer in `text`; `name` stands for it in messages."""
-    return _parse(Source(name, text, model))
-
-
-def _parse(source: Source) -> Answer:
+def parse(source: Source) -> Answer:
     model = source.model
     if not source.lines:
         raise source.error("the file is empty")
@@ -73,18 +56,14 @@ def _parse(source: Source) -> Answer:
         raise source.error("this is a model, not a solution or basis")
     for reader in _READERS:
         if listing := reader(source):
-            range_slacks.remove(listing, model)
-            answer = Binding(source, listing).answer()
-            return range_slacks.settle_sides(answer, model) if listing.slacks_for_ranges else answer
+            remove_slack_columns(listing)
+            answer = Binding(listing).answer()
+            return settle_sides(answer, model) if listing.slacks_for_ranges else answer
     raise source.error(
         "not a solution or basis of HiGHS, GLPK, CBC, SCIP, SoPlex, QSopt_ex, lp_solve, Gurobi, CPLEX or Xpress, "
         "nor a table of names and values",
         source.lines[0][0],
     )
-
-
-def read_answer(paths: Iterable[FilePath], model: Model) -> Answer:
-    return join(load(paths, model))
 
 
 def load(paths: Iterable[FilePath], model: Model) -> list[Source]:
@@ -97,7 +76,7 @@ def join(sources: Iterable[Source], digits: int | None = None) -> Answer:
     joined = Answer(())
     origins: dict[str, str] = {}
     for source in sources:
-        name, answer = source.name, _parse(replace(source, digits=digits))
+        name, answer = source.name, parse(replace(source, digits=digits))
         for part, description in _PARTS.items():
             new, old = getattr(answer, part), getattr(joined, part)
             if new is not None and old is None:
@@ -106,7 +85,7 @@ def join(sources: Iterable[Source], digits: int | None = None) -> Answer:
                 raise InputError(f"it differs from {origins[part]} in its {description}; audit them one by one", name)
         # Whatever is no part of the answer, such as a note or a doubt, is gathered from all the files.
         pairs = [(field, old, getattr(answer, field)) for field, old in vars(joined).items()]
-        gathered = {field: old + new for field, old, new in pairs if isinstance(old, tuple)}
+        gathered = {field: old + new for field, old, new in pairs if isinstance(old, tuple | list)}
         gathered |= {field: old | new for field, old, new in pairs if isinstance(old, bool | frozenset)}
         joined = replace(joined, **gathered, refusal=joined.refusal or answer.refusal)
     return joined
@@ -116,16 +95,14 @@ def answer_from_values(
     primal: Mapping[str, object], dual: Mapping[str, object] | None, model: Model, digits: int | None = None
 ) -> Answer:
     """An answer given by name. Each number is what it prints as, rounded to `digits` if those are given."""
-
-    def part(values: Mapping[str, object]) -> Part:
+    source = Source("the given values", "", model)
+    listing = Listing(source, "values", Precision(digits), from_table=True, omits_zero_duals=True)
+    for part, values in ({"primal": primal} if dual is None else {"primal": primal, "dual": dual}).items():
         if not hasattr(values, "items"):  # A pandas Series has that too.
             raise TypeError(f"values must be given by name, as in a dict or a Series, not as {type(values).__name__}")
         texts = ((name, format_fraction(v) if isinstance(v, Fraction) else str(v)) for name, v in values.items())
-        return Part([Entry(str(name), None, text) for name, text in texts])
-
-    listing = Listing("values", Precision(digits), primal=part(primal), dual=None if dual is None else part(dual))
-    listing.is_table = listing.omits_zero_duals = True
-    return Binding(Source("the given values", "", model), listing).answer()
+        listing.parts[part] = [Entry(str(name), None, text) for name, text in texts]
+    return Binding(listing).answer()
 
 
 def read_basis(path: FilePath, model: Model) -> Basis:
@@ -137,7 +114,7 @@ def read_basis(path: FilePath, model: Model) -> Basis:
     >>> len(read_basis("examples/solutions/workshop.sol", read_model("examples/workshop.mps")).columns)
     3
     """
-    answer = read_answer([path], model)
+    answer = join(load([path], model))
     if answer.basis is None:
         raise InputError(f"this {answer.formats[0]} holds no basis", source_name(path))
     for mismatch in answer.mismatches:

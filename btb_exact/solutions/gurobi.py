@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from btb_exact.solutions.answer import StatedStatus
-from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count
+from btb_exact.solutions.listing import Listing, Record, Source, is_count
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.statements import read_aside
 from btb_exact.solver.basis import Status
@@ -34,32 +34,29 @@ def read_json(source: Source) -> Listing | None:
     status = str(info.get("Status")).strip().removesuffix(".0")
     if not is_count(status):
         raise source.unexpected("a number as Status", None, status)
-    listing = Listing("Gurobi JSON solution", Precision(17), _CLAIMS.get(status, StatedStatus.UNFINISHED))
+    listing = Listing(source, "Gurobi JSON solution", Precision(17), _CLAIMS.get(status, StatedStatus.UNFINISHED))
     listing.first_number, listing.slacks_for_ranges = 0, True
     for key in sorted(document.keys() - {"SolutionInfo", "Vars", "Constrs"}):
-        read_aside(source, listing, None, f"{key}: {json.dumps(document[key])}")
+        read_aside(listing, None, f"{key}: {json.dumps(document[key])}")
     if "Vars" not in document and ("ObjVal" not in info or info.get("SolCount") == "0"):
         return listing
     if "ObjVal" in info:
-        listing.objectives.append(Entry("objective", None, str(info["ObjVal"])))
-    columns, rows = Records(complete=False), Records(complete=False)
-    for item in _items(source, document, "Vars", "VarName"):
-        columns.add(item["VarName"], None, item.get("X"), item.get("RC"), _STATUSES.get(item.get("VBasis", "")))
-    listing.slacks = Part()
-    for item in _items(source, document, "Constrs", "ConstrName"):
-        if "Slack" in item:
-            listing.slacks.add(item["ConstrName"], None, item["Slack"])
-        rows.add(item["ConstrName"], None, None, item.get("Pi"), _STATUSES.get(item.get("CBasis", "")))
-    return fill(listing, columns, rows if rows.count else None)
+        listing.state_objective(None, str(info["ObjVal"]))
+    columns = list(_records(listing, document, "Vars", ("VarName", "X", "RC", "VBasis")))
+    rows = list(_records(listing, document, "Constrs", ("ConstrName", "", "Pi", "CBasis")))
+    return listing.with_tables(columns, rows or None, complete=False)
 
 
-def _items(source: Source, document: dict[str, object], key: str, name_key: str) -> Iterator[dict[str, str]]:
-    items = document.get(key, [])
+def _records(listing: Listing, document: dict[str, object], key: str, fields: tuple[str, ...]) -> Iterator[Record]:
+    """Read one list of the document. Its slacks go straight into the listing."""
+    source, items, (name, value, multiplier, status) = listing.source, document.get(key, []), fields
     if not isinstance(items, list):
         raise source.error(f"{key} must be a list")
     for item in items:
-        if not isinstance(item, dict) or name_key not in item:
-            raise source.error(f"each item of {key} needs a {name_key}; write the file without tags")
-        if not all(isinstance(item.get(field, ""), str) for field in (name_key, "X", "RC", "Pi")):
+        if not isinstance(item, dict) or name not in item:
+            raise source.error(f"each item of {key} needs a {name}; write the file without tags")
+        if not all(isinstance(item.get(field, ""), str) for field in (*fields, "Slack")):
             raise source.error(f"an item of {key} has a field that is neither a name nor a number")
-        yield {field: value for field, value in item.items() if isinstance(value, str)}
+        if "Slack" in item:
+            listing.add("slacks", item[name], None, item["Slack"])
+        yield Record(item[name], None, item.get(value), item.get(multiplier), _STATUSES.get(item.get(status, "")))

@@ -2,8 +2,9 @@
 
 import re
 from collections import deque
+from collections.abc import Sequence
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Records, Source, fill, is_count, split_last
+from btb_exact.solutions.listing import Entry, Listing, Record, Source, is_count, split_last
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.statements import claim_in, read_aside, state_status
 from btb_exact.solver.basis import Status
@@ -21,8 +22,8 @@ def read_raw(source: Source) -> Listing | None:
     if _heading(source.lines[0][1]) != "model status":
         return None
     lines = deque(source.lines[1:])
-    listing = Listing("HiGHS solution", Precision(15, places=13), claim_in(_take(source, lines, "the status")[1]))
-    sections = set()
+    listing = Listing(source, "HiGHS solution", Precision(15, places=13), complete=True)
+    listing.claim, parts, sections = claim_in(_take(source, lines, "the status")[1]), listing.parts, set()
     while lines:
         number, line = lines.popleft()
         if _heading(line) in sections:
@@ -30,13 +31,13 @@ def read_raw(source: Source) -> Listing | None:
         sections.add(_heading(line))
         if _heading(line) == "# primal solution values":
             if _holds_values(source, lines, listing):
-                listing.primal = _vector(source, lines, "columns")
-                if listing.primal.complete and lines and _COUNT.fullmatch(lines[0][1]):
-                    listing.activities = _vector(source, lines, "rows")
+                parts["primal"] = _vector(listing, lines, "columns")
+                if listing.complete and lines and _COUNT.fullmatch(lines[0][1]):
+                    parts["activities"] = _vector(listing, lines, "rows")
         elif _heading(line) == "# dual solution values":
             if _holds_values(source, lines, listing):
-                listing.reduced_costs = _vector(source, lines, "columns")
-                listing.dual = _vector(source, lines, "rows")
+                parts["reduced_costs"] = _vector(listing, lines, "columns")
+                parts["dual"] = _vector(listing, lines, "rows")
         elif _heading(line) == "# basis":
             _basis(source, lines, listing)
         else:
@@ -48,7 +49,7 @@ def read_basis(source: Source) -> Listing | None:
     if not _BASIS_HEADER.fullmatch(source.lines[0][1]):
         return None
     lines = deque(source.lines)
-    listing = Listing("HiGHS basis")
+    listing = Listing(source, "HiGHS basis", complete=True)
     _basis(source, lines, listing)
     if lines:
         raise source.unexpected("the end of the file", *lines[0])
@@ -58,8 +59,8 @@ def read_basis(source: Source) -> Listing | None:
 def read_pretty(source: Source) -> Listing | None:
     if [line.lower().split()[0] for _, line in source.lines[:2]] != ["columns", "index"]:
         return None
-    listing = Listing("HiGHS pretty solution", Precision(6))
-    tables = {"columns": Records(), "rows": Records()}
+    listing = Listing(source, "HiGHS pretty solution", Precision(6))
+    tables: dict[str, list[Record]] = {"columns": [], "rows": []}
     table, headings = tables["columns"], ["name"]
     for number, line in source.lines:
         label, _, rest = line.partition(":")
@@ -68,21 +69,21 @@ def read_pretty(source: Source) -> Listing | None:
         elif line.lower().startswith("index"):
             headings = line.lower().split()
         elif is_count(line.split()[0]):
-            _pretty_record(source, table, headings, number, line)
+            table.append(_pretty_record(source, headings, number, line))
         elif _heading(label) == "model status":
-            state_status(source, listing, claim_in(rest), number)
+            state_status(listing, claim_in(rest), number)
         elif _heading(label) == "objective value":
-            listing.objectives.append(Entry("objective", number, rest.strip()))
+            listing.state_objective(number, rest)
         elif listing.claim is None:
             raise source.unexpected("a line of a HiGHS table", number, line)
         else:
-            read_aside(source, listing, number, line)
+            read_aside(listing, number, line)
     if listing.claim is None:
         raise source.truncated("the model status")
-    return fill(listing, tables["columns"], tables["rows"])
+    return listing.with_tables(tables["columns"], tables["rows"])
 
 
-def _pretty_record(source: Source, table: Records, headings: list[str], number: int, line: str) -> None:
+def _pretty_record(source: Source, headings: list[str], number: int, line: str) -> Record:
     """Blank cells leave no field, so each field is told by its looks."""
     rest = line.split()[1:]
     fields = deque(rest)
@@ -96,7 +97,7 @@ def _pretty_record(source: Source, table: Records, headings: list[str], number: 
     if len(numbers) < 2 or bool(fields) != ("name" in headings):
         raise source.unexpected("bounds, values and a name", number, line)
     value, multiplier = [*numbers[2:], None, None][:2]
-    table.add(name, number, value, multiplier, status)
+    return Record(name, number, value, multiplier, status)
 
 
 def _heading(line: str) -> str:
@@ -114,14 +115,14 @@ def _holds_values(source: Source, lines: _Lines, listing: Listing) -> bool:
     if line.lower() == "none":
         return False
     if line.lower() not in ("feasible", "infeasible"):  # These words describe the point, and not the model.
-        read_aside(source, listing, number, line)
+        read_aside(listing, number, line)
     while lines and not lines[0][1].startswith("#"):
         number, line = lines.popleft()
         label, *fields = line.split()
         if label.lower() == "objective" and len(fields) == 1:
-            listing.objectives.append(Entry("objective", number, fields[0]))
+            listing.state_objective(number, fields[0])
         else:
-            read_aside(source, listing, number, line)
+            read_aside(listing, number, line)
     return True
 
 
@@ -134,10 +135,11 @@ def _count(source: Source, lines: _Lines, what: str) -> tuple[int, bool]:
     return int(match[3]), bool(match[2] or match[4])
 
 
-def _vector(source: Source, lines: _Lines, what: str) -> Part:
+def _vector(listing: Listing, lines: _Lines, what: str) -> list[Entry]:
     """Old releases write bare values where a model has no names."""
+    source, part = listing.source, []
     count, sparse = _count(source, lines, what)
-    part = Part(complete=not sparse)
+    listing.complete &= not sparse
     for _ in range(count):
         number, line = _take(source, lines, f"all {count} {what} are listed")
         fields = ["", line] if not sparse and _NUMBER.fullmatch(line) else split_last(line, 2 if sparse else 1)
@@ -145,7 +147,7 @@ def _vector(source: Source, lines: _Lines, what: str) -> Part:
             raise source.unexpected(f"a name and a value for each of {count} {what}", number, line)
         if sparse and is_count(fields[2]) and source.columns.is_placeholder(fields[0], int(fields[2])):
             fields[0] = source.columns.names[int(fields[2])]
-        part.add(fields[0], number, fields[1])
+        part.append(Entry(fields[0], number, fields[1]))
     return part
 
 
@@ -156,20 +158,16 @@ def _basis(source: Source, lines: _Lines, listing: Listing) -> None:
         raise source.unexpected("'HiGHS_basis_file v2'", number, line)
     if _take(source, lines, "the basis")[1].lower() == "none":
         return
-    parts = []
-    for what, members in (("columns", source.model.columns), ("rows", source.model.rows)):
-        names = [member.name for member in members]
-        codes = _vector(source, lines, what) if header[1] == "2" else _bare_codes(source, lines, what, names)
-        statuses = [Entry(e.name, e.line, source.decode(_CODES, str(e.content), e.line)) for e in codes.entries]
-        parts.append(Part(statuses, complete=True))
-    listing.column_statuses, listing.row_statuses = parts
+    for what, part, members in (("columns", "column_statuses", source.columns), ("rows", "row_statuses", source.rows)):
+        codes = _vector(listing, lines, what) if header[1] == "2" else _bare_codes(source, lines, what, members.names)
+        listing.parts[part] = [Entry(name, line, source.decode(_CODES, str(code), line)) for name, line, code in codes]
 
 
-def _bare_codes(source: Source, lines: _Lines, what: str, names: list[str]) -> Part:
+def _bare_codes(source: Source, lines: _Lines, what: str, names: Sequence[str]) -> list[Entry]:
     """Version 1 has no names: one line of codes in the model's order."""
     count, _ = _count(source, lines, what)
     number, line = _take(source, lines, f"the codes of the {what}") if count else (None, "")
     codes = line.split()
     if len(codes) != len(names):
         raise source.error(f"the basis has {len(codes)} {what}, but the model has {len(names)}", number)
-    return Part([Entry(name, number, code) for name, code in zip(names, codes, strict=True)])
+    return [Entry(name, number, code) for name, code in zip(names, codes, strict=True)]

@@ -3,17 +3,21 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, Self, TypeVar
 
-from btb_exact.solutions.answer import StatedStatus
+from btb_exact.solutions.answer import Remarks, StatedStatus
 from btb_exact.solutions.names import Names
 from btb_exact.solutions.precision import Precision
 from btb_exact.solver.basis import Status
 from certificates import InputError, Model
-from certificates.errors import quoted
+from certificates.errors import located, quoted
 from certificates.text import numbered_lines
 
 _T = TypeVar("_T")
+
+COLUMN_PARTS = ("column_names", "primal", "reduced_costs", "column_statuses")
+ROW_PARTS = ("row_names", "activities", "dual", "row_statuses")
+"""Rows may also have "slacks", each of which is the right-hand side less the activity."""
 
 
 @dataclass(frozen=True)
@@ -67,8 +71,7 @@ class Source:
         return codes[code.upper()]
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """One fact about a row or column."""
 
     name: str
@@ -76,98 +79,58 @@ class Entry:
     content: str | Status
 
 
-@dataclass
-class Part:
-    """One vector of an answer."""
+class Record(NamedTuple):
+    """One line of a table of rows or columns. None marks a cell that the line does not give."""
 
-    entries: list[Entry] = field(default_factory=list)
-    complete: bool = False
-    """The format lists every name, in the model's order. Otherwise it may leave out zeros."""
-
-    def add(self, name: str, line: int | None, content: str | Status) -> None:
-        self.entries.append(Entry(name, line, content))
+    name: str
+    line: int | None
+    value: str | None
+    multiplier: str | None
+    status: Status | None = None
 
 
 @dataclass
-class Listing:
-    """The contents of one file, by name. None marks a part that it does not hold."""
+class Listing(Remarks):
+    """The contents of one file, by name."""
 
+    source: Source
     format: str
     precision: Precision = field(default_factory=Precision)
     claim: StatedStatus | None = None
     objectives: list[Entry] = field(default_factory=list)
     """Each statement of the objective value is checked."""
-    primal: Part | None = None
-    dual: Part | None = None
-    activities: Part | None = None
-    reduced_costs: Part | None = None
-    column_statuses: Part | None = None
-    row_statuses: Part | None = None
-    slacks: Part | None = None
-    """A slack is the right-hand side less the activity."""
-    column_names: Part | None = None
-    row_names: Part | None = None
-    """The names are those of every line of the tables, also where a line gives no figure."""
+    parts: dict[str, list[Entry]] = field(default_factory=dict)
+    """These are the vectors that the file holds, under the keys in COLUMN_PARTS and ROW_PARTS."""
+    complete: bool = False
+    """The format lists every name, in the model's order. Otherwise it may leave out zeros."""
     omits_zero_duals: bool = False
     """A dual that is left out is zero. In other formats it is unknown."""
-    is_table: bool = False
-    """The writer is unknown, and so is the precision unless the user gives it."""
-    from_simplex: bool = False
-    omitted_columns: frozenset[int] = frozenset()
-    guesses_duals: bool = False
-    refusal: InputError | None = None
     first_number: int = 1
     """The number in the name that the writer invents for an unnamed first row."""
     slacks_for_ranges: bool = False
     """The writer holds a ranged row as an equation with a slack column."""
-    sides_in_doubt: bool = False
-    """The writer of a basis is unknown, so its letters for a ranged row may name either side."""
-    notes: list[str] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)
-    """These lines were not understood."""
-    may_say_more: bool = False
-    """An unread line has a number, or a word such as "status"."""
 
+    def add(self, part: str, name: str, line: int | None, content: str | Status) -> None:
+        self.parts.setdefault(part, []).append(Entry(name, line, content))
 
-@dataclass
-class Records:
-    """Collects a table that gives, line by line, any of a value, a multiplier and a status."""
+    def state_objective(self, line: int | None, text: str) -> None:
+        self.objectives.append(Entry("objective", line, text.strip()))
 
-    complete: bool = True
-    names: list[Entry] = field(default_factory=list)
-    values: list[Entry] = field(default_factory=list)
-    multipliers: list[Entry] = field(default_factory=list)
-    statuses: list[Entry] = field(default_factory=list)
+    def note(self, text: str, line: int | None = None) -> None:
+        if (note := located(text, self.source.name, line)) not in self.notes:
+            self.notes += (note,)
 
-    def add(
-        self, name: str, line: int | None, value: str | None, multiplier: str | None, status: Status | None
-    ) -> None:
-        self.names.append(Entry(name, line, ""))
-        for entries, content in ((self.values, value), (self.multipliers, multiplier), (self.statuses, status)):
-            if content is not None:
-                entries.append(Entry(name, line, content))
-
-    @property
-    def count(self) -> int:
-        return len(self.names)
-
-    def part(self, entries: list[Entry]) -> Part | None:
-        return Part(entries, self.complete) if entries or not self.count else None
-
-
-def fill(listing: Listing, columns: Records, rows: Records | None) -> Listing:
-    """Put the tables' parts into `listing`. Statuses are a basis only if every line has one."""
-    listing.column_names = columns.part(columns.names)
-    listing.primal = columns.part(columns.values)
-    listing.reduced_costs = columns.part(columns.multipliers)
-    if rows is not None:
-        listing.row_names = rows.part(rows.names)
-        listing.activities = rows.part(rows.values)
-        listing.dual = rows.part(rows.multipliers)
-        if all(len(table.statuses) == table.count for table in (columns, rows)):
-            listing.column_statuses = columns.part(columns.statuses)
-            listing.row_statuses = rows.part(rows.statuses)
-    return listing
+    def with_tables(self, columns: list[Record], rows: list[Record] | None, complete: bool = True) -> Self:
+        """Take the parts from the file's two tables. Statuses are a basis only if every line has one."""
+        self.complete = complete
+        has_basis = rows is not None and all(record.status is not None for record in columns + rows)
+        tables = {COLUMN_PARTS: columns} if rows is None else {COLUMN_PARTS: columns, ROW_PARTS: rows}
+        for parts, records in tables.items():
+            for part, cell in zip(parts, ("name", "value", "multiplier", "status"), strict=True):
+                entries = [Entry(r.name, r.line, getattr(r, cell)) for r in records if getattr(r, cell) is not None]
+                if (entries or not records) and (has_basis or cell != "status"):
+                    self.parts[part] = entries
+        return self
 
 
 def split_last(text: str, count: int) -> list[str] | None:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from btb_exact.solutions.listing import Listing, Part, Source
+from btb_exact.solutions.listing import Entry, Listing, Source
+from btb_exact.solutions.range_slacks import is_ranged
 from btb_exact.solutions.statements import read_aside
 from btb_exact.solver.basis import Status
 from certificates import InputError
@@ -25,14 +26,12 @@ def read(source: Source) -> Listing | None:
     keys = [line.split()[0].upper() for line in lines[:2]]
     if keys[:1] != ["NAME"] or not set(keys[1:]) <= {*_COLUMN_STATUSES, "ENDATA"}:
         return None
-    columns, rows = Part(), Part()
-    listing = Listing("MPS basis", column_statuses=columns, row_statuses=rows)
+    listing = Listing(source, "MPS basis", parts={"column_statuses": [], "row_statuses": []})
     spaced_columns = {column.name for column in source.model.columns if " " in column.name}
     spaced_rows = {row.name for row in source.model.rows if " " in row.name}
     is_xpress = bool(_XPRESS_FRAME.fullmatch(f"{lines[0]}\n{lines[-1]}"))
     sides = _SIDES_OF_SLACK if is_xpress else _SIDES_OF_ROW
-    has_values = False
-    for number, line in records(source, listing):
+    for number, line in records(listing):
         key = line.split()[0].upper()
         status = source.decode(_COLUMN_STATUSES, key, number)
         column, rest = _take_name(line[len(key) :], spaced_columns)
@@ -41,31 +40,30 @@ def read(source: Source) -> Listing | None:
             raise source.unexpected("a column and a row" if key in sides else "a column", number, line)
         if (key, row) == ("BS", "_dummy_"):  # CBC's record for a free column that is not basic.
             status = Status.LOWER
-        columns.add(column, number, status)
+        listing.add("column_statuses", column, number, status)
         if key in sides:
-            rows.add(row, number, sides[key])
-        has_values |= bool(after_row if key in sides or row == "_dummy_" else rest)
-    if has_values:
-        listing.notes.append(f"{source.name}: the values beside the basis are not read, since it is solved exactly")
+            listing.add("row_statuses", row, number, sides[key])
+        if after_row if key in sides or row == "_dummy_" else rest:
+            listing.note("the values beside the basis are not read, since it is solved exactly")
     title = lines[0].strip()
     if is_xpress:
         listing.format = "Xpress basis"
     elif _GUROBI_TITLE.search(title):
         listing.first_number, listing.slacks_for_ranges = 0, True
     elif _LP_SOLVE_TITLE.search(title):
-        listing.format, listing.refusal = "lp_solve basis", _refusal_of_ranges(source, rows)
+        listing.format, listing.refusal = "lp_solve basis", _refusal_of_ranges(source, listing.parts["row_statuses"])
     else:
         listing.sides_in_doubt = not _USUAL_TITLE.search(title)
     return listing
 
 
-def records(source: Source, listing: Listing) -> Iterator[tuple[int, str]]:
+def records(listing: Listing) -> Iterator[tuple[int, str]]:
     """The lines between NAME and ENDATA. Comments, and whatever follows ENDATA, are read as free text."""
     has_begun = has_ended = False
-    for number, line in source.lines:
+    for number, line in listing.source.lines:
         if line.startswith("*") or has_ended:
             if not line.startswith(("* ENCODING=", "* Names escaped using: @")):
-                read_aside(source, listing, number, line)
+                read_aside(listing, number, line)
         elif line.split()[0].upper() == "ENDATA":
             has_ended = True
         elif has_begun:
@@ -73,15 +71,14 @@ def records(source: Source, listing: Listing) -> Iterator[tuple[int, str]]:
         else:
             has_begun = True
     if not has_ended:
-        raise source.truncated("ENDATA")
+        raise listing.source.truncated("ENDATA")
 
 
-def _refusal_of_ranges(source: Source, rows: Part) -> InputError | None:
+def _refusal_of_ranges(source: Source, rows: list[Entry]) -> InputError | None:
     """lp_solve's letter tells the side of a ranged row only with the row's type, which the model does not keep."""
-    for entry in rows.entries:
+    for entry in rows:
         position = source.rows.find(entry.name)
-        row = None if position is None else source.model.rows[position]
-        if row is not None and row.lower is not None and row.upper is not None and row.lower != row.upper:
+        if position is not None and is_ranged(row := source.model.rows[position]):
             cause = f"lp_solve's basis does not say at which side the ranged row {quoted(row.name)} is"
             return source.error(f"{cause}; audit its values instead", entry.line)
     return None

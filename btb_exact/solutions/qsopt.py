@@ -2,39 +2,37 @@
 
 import re
 
-from btb_exact.solutions.listing import Entry, Listing, Part, Source
+from btb_exact.solutions.listing import Entry, Listing, Source
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.statements import claim_in, read_aside
 
 _STATUS = re.compile(r"status\s*=\s*([a-z_ ]+)", re.IGNORECASE)
 _PREAMBLE = re.compile(r"status|value\s*=", re.IGNORECASE)
-_SECTIONS = ("VARS:", "REDUCED COST:", "PI:", "SLACK:")
+_SECTIONS = {"VARS:": "primal", "REDUCED COST:": "reduced_costs", "PI:": "dual", "SLACK:": "slacks"}
 
 
 def read(source: Source) -> Listing | None:
     status = _STATUS.fullmatch(source.lines[0][1])
     if status is None or not all(line.upper() in _SECTIONS or _PREAMBLE.match(line) for _, line in source.lines[1:2]):
         return None
-    listing = Listing("QSopt_ex solution", Precision(exact=True), claim_in(status[1]))
+    listing = Listing(source, "QSopt_ex solution", Precision(exact=True), claim_in(status[1]))
     listing.omits_zero_duals = listing.from_simplex = True
-    sections: dict[str, Part] = {}
     section = None
     for number, line in source.lines[1:]:
         name, equals, value = (field.strip() for field in line.rpartition("="))
         if line.upper() in _SECTIONS:
-            section = sections.setdefault(line.upper(), Part())
+            section = listing.parts.setdefault(_SECTIONS[line.upper()], [])
         elif section is not None and equals:
-            section.add(name, number, value)
+            section.append(Entry(name, number, value))
         elif section is None and name.lower() == "value":
-            listing.objectives.append(Entry("objective", number, value))
+            listing.state_objective(number, value)
         elif section is None and line.lower().startswith("status"):
-            read_aside(source, listing, number, line)
+            read_aside(listing, number, line)
         else:
             raise source.unexpected("'name = value'", number, line)
-    if sections and _SECTIONS[-1] not in sections:  # What is cut off would be read as zero.
-        raise source.truncated(f"the section {_SECTIONS[-1]!r}")
-    listing.primal, listing.reduced_costs, listing.dual = (sections.get(name) for name in _SECTIONS[:3])
-    listing.slacks = Part([_signed(entry, source) for entry in sections.get("SLACK:", Part()).entries])
+    if listing.parts and "slacks" not in listing.parts:  # What is cut off would be read as zero.
+        raise source.truncated("the section 'SLACK:'")
+    listing.parts["slacks"] = [_signed(entry, source) for entry in listing.parts.get("slacks", [])]
     return listing
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from btb_exact.solutions.answer import Answer, Numbers
-from btb_exact.solutions.listing import Entry, Listing
+from btb_exact.solutions.listing import COLUMN_PARTS, Entry, Listing
 from btb_exact.solver.basic_solution import basic_solution
 from btb_exact.solver.basis import Basis, Status
 from certificates import Model, Row
@@ -12,33 +12,30 @@ from certificates import Model, Row
 _OPPOSITE = {Status.BASIC: Status.BASIC, Status.LOWER: Status.UPPER, Status.UPPER: Status.LOWER}
 
 
-def _is_two_sided(row: Row) -> bool:
-    return row.lower is not None and row.upper is not None
+def is_ranged(row: Row) -> bool:
+    return row.lower is not None and row.upper is not None and row.lower != row.upper
 
 
 def with_other_sides(basis: Basis, model: Model) -> Basis:
     """The basis with each tight ranged row at its other side."""
     pairs = zip(model.rows, basis.rows, strict=True)
-    return replace(basis, rows=tuple(_OPPOSITE[s] if _is_two_sided(r) and r.lower != r.upper else s for r, s in pairs))
+    return replace(basis, rows=tuple(_OPPOSITE[s] if is_ranged(r) else s for r, s in pairs))
 
 
-def remove(listing: Listing, model: Model) -> None:
+def remove_slack_columns(listing: Listing) -> None:
     """Drop the slack columns. Each gives its status to its row, as if activity + slack = upper bound."""
-    ranged = {row.name for row in model.rows if _is_two_sided(row)}
+    model, parts = listing.source.model, listing.parts
+    ranged = {row.name for row in model.rows if row.lower is not None and row.upper is not None}
     slacks = {prefix + row: row for row in ranged for prefix in ("MPS_Rg", "Rg")}
     for column in model.columns:
         slacks.pop(column.name, None)
-    if listing.slacks_for_ranges and listing.column_statuses is not None and listing.row_statuses is not None:
-        of_slack = {slacks[e.name]: Status(e.content) for e in listing.column_statuses.entries if e.name in slacks}
-        listing.row_statuses.entries = [
-            Entry(entry.name, entry.line, _OPPOSITE[of_slack.get(entry.name, Status.LOWER)])
-            if entry.name in ranged and entry.content is not Status.BASIC
-            else entry
-            for entry in listing.row_statuses.entries
-        ]
-    for part in (listing.primal, listing.reduced_costs, listing.column_statuses, listing.column_names):
-        if part is not None:
-            part.entries = [entry for entry in part.entries if entry.name not in slacks]
+    if listing.slacks_for_ranges and "row_statuses" in parts:
+        of_slack = {slacks[e.name]: Status(e.content) for e in parts["column_statuses"] if e.name in slacks}
+        for k, (name, line, status) in enumerate(parts["row_statuses"]):
+            if name in ranged and status is not Status.BASIC:
+                parts["row_statuses"][k] = Entry(name, line, _OPPOSITE[of_slack.get(name, Status.LOWER)])
+    for part in parts.keys() & COLUMN_PARTS:
+        parts[part] = [entry for entry in parts[part] if entry.name not in slacks]
 
 
 def settle_sides(answer: Answer, model: Model) -> Answer:
@@ -46,11 +43,7 @@ def settle_sides(answer: Answer, model: Model) -> Answer:
     basis = answer.basis
     if basis is None:
         return answer
-    tight = {
-        i: row
-        for i, row in enumerate(model.rows)
-        if _is_two_sided(row) and row.lower != row.upper and basis.rows[i] is not Status.BASIC
-    }
+    tight = {i: row for i, row in enumerate(model.rows) if is_ranged(row) and basis.rows[i] is not Status.BASIC}
     if not tight:
         return answer
     if answer.primal is not None:

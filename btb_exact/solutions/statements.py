@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 
 from btb_exact.solutions.answer import StatedStatus
-from btb_exact.solutions.listing import Entry, Listing, Source
+from btb_exact.solutions.listing import Listing
 from btb_exact.solutions.spelling import decimal_mark, plain_number, tidy
 from certificates.errors import located, quoted
 
@@ -57,33 +57,33 @@ def _known_status(words: str) -> StatedStatus | None:
     return next((status for pattern, status in _WORDINGS if re.search(pattern, words)), None)
 
 
-def state_status(source: Source, listing: Listing, status: StatedStatus, line: int | None) -> None:
+def state_status(listing: Listing, status: StatedStatus, line: int | None) -> None:
     """Record a status. Raises InputError if the file has already stated the contrary."""
     if listing.claim in (None, StatedStatus.UNFINISHED):
         listing.claim = status
     elif status is not StatedStatus.UNFINISHED and not {*status.value.split()} & {*listing.claim.value.split()}:
-        raise source.error(f"the file states both {listing.claim.value!r} and {status.value!r}", line)
+        raise listing.source.error(f"the file states both {listing.claim.value!r} and {status.value!r}", line)
 
 
-def read_text(source: Source, listing: Listing, number: int | None, line: str, mark: str | None = None) -> bool:
+def read_text(listing: Listing, number: int | None, line: str, mark: str | None = None) -> bool:
     """Record what a line states, and return whether that is all of it. `mark` is the file's decimal mark."""
     rest = _LOOSE_MINUS.sub(" -", " ".join(re.sub("[$€£]", "", tidy(line)).split()))
     if len(rest) <= _LONGEST:
         for match in reversed([*_OBJECTIVE.finditer(rest)]):
             with suppress(ValueError):
                 value = plain_number(match["number"], decimal_mark([match["number"]]) or mark)
-                listing.objectives.append(Entry("objective", number, value))
+                listing.state_objective(number, value)
                 rest = f"{rest[: match.start()]};{rest[match.end() :]}"
         while (found := _STATUS.search(rest) or _BARE_STATUS.search(rest)) and (
             status := _known_status(found["words"])
         ):
-            state_status(source, listing, status, number)
+            state_status(listing, status, number)
             rest = f"{rest[: found.start()]};{rest[found.end() :]}"
     return not any(map(str.isalnum, rest))
 
 
-def read_aside(source: Source, listing: Listing, number: int | None, line: str, mark: str | None = None) -> None:
+def read_aside(listing: Listing, number: int | None, line: str, mark: str | None = None) -> None:
     """Read a line that the format does not define, and list it if some of it is not understood."""
-    if not read_text(source, listing, number, line, mark):
-        listing.unread.append(located(quoted(line.strip()), source.name, number))
+    if not read_text(listing, number, line, mark):
+        listing.unread.append(located(quoted(line.strip()), listing.source.name, number))
         listing.may_say_more |= bool(_MAY_BE_A_RESULT.search(line))

@@ -3,11 +3,10 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from btb_exact.solutions.listing import Listing, Part, Source
+from btb_exact.solutions.listing import Entry, Listing, Source
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.spelling import decimal_mark, looks_numeric, plain_number
 from btb_exact.solutions.statements import read_aside, read_text
@@ -26,8 +25,7 @@ _COMMENT_MARKS = ("#", "//", "%", "*", "\\", "!")
 _SAMPLE = 200
 
 
-@dataclass(frozen=True)
-class _Layout:
+class _Layout(NamedTuple):
     """Which cell of a line holds what."""
 
     name: int
@@ -94,7 +92,7 @@ class _Table:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._columns, self._rows = source.columns, source.rows
-        self._listing = Listing("table of values", Precision(source.digits), is_table=True)
+        self._listing = Listing(source, "table of values", Precision(source.digits), from_table=True)
         self._valued: set[str] = set()
         lines = list(source.raw_lines())
         sample = [line for _, line in lines[:_SAMPLE]]
@@ -117,7 +115,7 @@ class _Table:
         mark = self._decimal_mark(records)
         for number, line in sorted(self._asides):
             if not _BOILERPLATE.fullmatch(line.strip()):
-                read_aside(self._source, self._listing, number, line, mark)
+                read_aside(self._listing, number, line, mark)
         known = [record.name for record in records if self._knows(record.name)]
         if not known and self._listing.claim is None:
             if not records:
@@ -128,9 +126,14 @@ class _Table:
         rows_only = all(self._rows.find(name) is not None for name in known) and any(
             self._columns.find(name) is None for name in known
         )
-        for record in self._in_plain_numbers(records, mark):
+        for number, name, value, dual in records:
+            try:
+                record = _Record(number, name, plain_number(value, mark), plain_number(dual, mark))
+            except ValueError as error:
+                raise self._source.error(str(error), number) from None
             self._place(record, rows_only, row_values_are_duals=layout is None or not layout.has_activities)
-        self._note_omitted()
+        if "primal" in self._listing.parts:
+            self._note_omitted(self._listing.parts["primal"])
         return self._listing
 
     def _records(self, start: int, layout: _Layout | None) -> Iterator[_Record]:
@@ -145,7 +148,7 @@ class _Table:
                     self._asides.append((number, self._texts[number]))
                     continue
                 if _TOTAL.fullmatch(name or next(filter(None, cells))):
-                    self._listing.notes.append(f"{self._source.name}:{number}: this line is a total, and is skipped")
+                    self._listing.note("this line is a total, and is skipped", number)
                     self._listing.may_say_more |= " " in name  # "Total cost" may be the objective.
                     continue
             if not name or not (value or dual):
@@ -157,13 +160,6 @@ class _Table:
         cells = [cell for record in records for cell in (record.value, record.dual)]
         is_continental = self._separator == ";" and not any("." in cell for cell in cells)
         return decimal_mark(cells) or ("," if is_continental else None)
-
-    def _in_plain_numbers(self, records: list[_Record], mark: str | None) -> Iterator[_Record]:
-        for number, name, value, dual in records:
-            try:
-                yield _Record(number, name, plain_number(value, mark), plain_number(dual, mark))
-            except ValueError as error:
-                raise self._source.error(str(error), number) from None
 
     def _cells(self, line: str, separator: str) -> list[str]:
         if separator in "=:":  # The line is an assignment, such as "x = 6;" or "x := 6".
@@ -195,7 +191,7 @@ class _Table:
             if (layout := _layout_of(cells)) and not self._is_statement(self._texts[number]):
                 used = (layout.name, layout.value, layout.dual)
                 if others := ", ".join(quoted(cell) for k, cell in enumerate(cells) if cell and k not in used):
-                    self._listing.notes.append(f"{self._source.name}:{number}: not read: the cells under {others}")
+                    self._listing.note(f"not read: the cells under {others}", number)
                 return position + 1, layout
             if cells[0] == "" and cells[1:] == ["0"]:  # pandas heads an unnamed Series so.
                 return position + 1, None
@@ -229,8 +225,8 @@ class _Table:
 
     def _is_statement(self, text: str) -> bool:
         """Whether the whole text states a status or the objective."""
-        trial = Listing("")
-        return read_text(self._source, trial, None, text, ",") and bool(trial.claim or trial.objectives)
+        trial = Listing(self._source, "")
+        return read_text(trial, None, text, ",") and bool(trial.claim or trial.objectives)
 
     def _is_title(self, name: str, has_number: bool) -> bool:
         """A line with a number is a title if its words are prose, and the model's names are not."""
@@ -251,24 +247,18 @@ class _Table:
             is_row = is_row or rows_only or not value
         self._valued.add(name)
         if is_row and row_values_are_duals:
-            if listing.dual is None:
-                listing.guesses_duals = True
-                listing.notes.append(f"{self._source.name}: the values of rows are read as their duals")
+            listing.guesses_duals = True
+            listing.note("the values of rows are read as their duals")
             value, dual = "", value
         parts = ("activities", "dual") if is_row else ("primal", "reduced_costs")
-        for attribute, text in zip(parts, (value, dual), strict=True):
+        for part, text in zip(parts, (value, dual), strict=True):
             if text:
-                if getattr(listing, attribute) is None:
-                    setattr(listing, attribute, Part())
-                getattr(listing, attribute).add(name, number, text)
+                listing.add(part, name, number, text)
 
-    def _note_omitted(self) -> None:
-        primal = self._listing.primal
-        if primal is None:
-            return
-        positions = sorted(self._columns.absent_from(entry.name for entry in primal.entries))
+    def _note_omitted(self, primal: list[Entry]) -> None:
+        positions = sorted(self._columns.absent_from(entry.name for entry in primal))
         if not any(line.lstrip().startswith(_MIPLIB_LABEL) for _, line in self._asides):
             self._listing.omitted_columns = frozenset(positions)
         if omitted := [self._columns.names[position] for position in positions]:
             shown = ", ".join(map(quoted, omitted[:5])) + (f" and {len(omitted) - 5} more" if len(omitted) > 5 else "")
-            self._listing.notes.append(f"{self._source.name} gives no value for {shown}; taken as zero")
+            self._listing.note(f"it gives no value for {shown}; taken as zero")

@@ -8,9 +8,9 @@ import pytest
 from btb_exact import Basis, InputError, Status, read_model, solve
 from btb_exact.auditing import audit
 from btb_exact.solutions import read_basis
-from btb_exact.solutions.files import read_answer
 from certificates import check
 from tests.solutions import writers
+from tests.solutions.reading import read_answer
 from tests.solutions.writers import FIXTURES, MODELS, fixture
 from tests.support import CASES, EXAMPLES, ROOT, shared
 

@@ -11,8 +11,8 @@ from btb_exact.auditing import audit
 from btb_exact.auditing.rendering import audit_document, audit_lines
 from btb_exact.solutions import read_basis
 from btb_exact.solutions.answer import StatedStatus
-from btb_exact.solutions.files import parse_answer, read_answer
 from btb_exact.solutions.precision import Precision
+from tests.solutions.reading import parse_answer, read_answer
 from tests.solutions.writers import FIXTURES, MODELS, fixture
 
 SMALL = read_model(MODELS["small"])
@@ -126,7 +126,7 @@ def test_name_that_an_encoding_spoilt_is_not_held_against_the_answer(encoding, c
 def test_omitted_and_unknown_names_are_reported():
     answer = parse_answer("x,1\nz,2", PLAIN, "f")
     assert [mismatch.message for mismatch in answer.mismatches] == ["f:2: column 'z' is not in the model"]
-    assert answer.notes == ("f gives no value for 'y'; taken as zero",)
+    assert answer.notes == ("f: it gives no value for 'y'; taken as zero",)
 
 
 @pytest.mark.parametrize(
@@ -313,4 +313,4 @@ def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
 def test_names_that_xpress_escapes():
     model = Model((Column("a b"), Column("1x"), Column("a@b")), ())
     answer = parse_answer("* Names escaped using: @\nNAME m\n C a@20b 1\n C @_1x 2\n C a@40b 3\nENDATA", model, "f")
-    assert (values(answer.primal), answer.mismatches, answer.unread) == ({0: 1, 1: 2, 2: 3}, (), ())
+    assert (values(answer.primal), answer.mismatches, answer.unread) == ({0: 1, 1: 2, 2: 3}, (), [])
