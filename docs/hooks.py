@@ -18,8 +18,8 @@ def on_files(files, config):
     """Add the top-level pages and the examples. An example gets the suffix .txt, so that a browser shows it."""
     for name in TOP_LEVEL_PAGES:
         files.append(File.generated(config, name, abs_src_path=str(ROOT / name)))
-    for example in (ROOT / "examples").glob("*.*"):
-        files.append(File.generated(config, f"examples/{example.name}.txt", abs_src_path=str(example)))
+    for example in (ROOT / "examples").rglob("*.*"):
+        files.append(File.generated(config, f"{example.relative_to(ROOT).as_posix()}.txt", abs_src_path=str(example)))
     return files
 
 
