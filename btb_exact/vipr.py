@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
+from btb_exact.solver.linalg.products import by_column, products
 from btb_exact.solver.linalg.rationals import to_fmpq
 from certificates import Column, InfeasibleCertificate, Model, OptimalCertificate, Row
 
@@ -123,11 +124,8 @@ class _Constraints:
         """Multipliers under which the left sides add up to `costs`, and the sum of the right sides."""
         model = self._model
         row_duals = [to_fmpq(duals.get(row.name, Fraction(0))) for row in model.rows]
-        reduced = [to_fmpq(cost) for cost in costs]
-        for row, dual in zip(model.rows, row_duals, strict=True):
-            if dual:
-                for j, coefficient in row.coefficients.items():
-                    reduced[j] -= dual * to_fmpq(coefficient)
+        prices = products(by_column(model), row_duals)
+        reduced = [to_fmpq(cost) - price for cost, price in zip(costs, prices, strict=True)]
         multipliers, total = {}, fmpq(0)
         members: tuple[Column | Row, ...] = (*model.columns, *model.rows)
         for member, sides, value in zip(members, self._sides, reduced + row_duals, strict=True):

@@ -35,18 +35,15 @@ def corrected(box: Box, constraints: Sequence[Constraint]) -> Box:
     unchanged = Box.exact(box.values)
     if all(constraint.room + constraint.tolerance >= 0 for constraint in constraints):
         return unchanged
-    from btb_exact.solver.warm.highs.proposal import (  # HiGHS is slow to import, and most audits end before this.
-        load,
-        run,
-    )
+    from btb_exact.solver.warm.highs import proposal  # HiGHS is slow to import, and most audits end before this.
 
     movable = [
         constraint for constraint in constraints if any(box.radii[k] or k in box.unknown for k in constraint.terms)
     ]
-    highs = load(_model(box, movable, SHARE))
+    highs = proposal.load(_model(box, movable, SHARE))
     if highs is None:
         return unchanged
-    run(highs)
+    proposal.run(highs)
     checkpoint()
     shares = highs.getSolution().col_value[: len(box.values)]
     if len(shares) < len(box.values) or not all(map(math.isfinite, shares)):

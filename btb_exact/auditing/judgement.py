@@ -7,7 +7,7 @@ from fractions import Fraction
 from btb_exact.auditing.conditions import Candidate
 from btb_exact.auditing.integrality import best_completion, describe_leaks, with_integers_rounded
 from btb_exact.auditing.outcome import Outcome
-from btb_exact.auditing.problem import ZERO, short
+from btb_exact.auditing.problem import short
 from btb_exact.auditing.rounding import allows_for_rounding, none_can_complete, none_can_pass, passing_values
 from btb_exact.auditing.submission import Submission
 from btb_exact.solutions.answer import Printed, StatedStatus
@@ -219,17 +219,12 @@ class Judge:
         problem = self._problem
         if self._submission.is_integral:
             own = problem.objective(point.primal)
-            what, value, radius, scale = "the point's", own.values[0], own.radii[0], point.scale
-        elif self._optimum is not None:
-            what, value, radius, scale = (
-                "the optimum",
-                to_fmpq(self._optimum.objective),
-                ZERO,
-                problem.scale(self._optimum),
-            )
+            what, value, room = "the point's", own.values[0], point.rules.gap_tol * point.scale + own.radii[0]
+        elif (optimum := self._optimum) is not None:
+            what, value, room = "the optimum", to_fmpq(optimum.objective), point.rules.gap_tol * problem.scale(optimum)
         else:
             return
-        allowed = to_fraction(point.rules.gap_tol * scale + radius) + stated.radius
+        allowed = to_fraction(room) + stated.radius
         error, constant = stated.value - to_fraction(value), problem.model.constant
         if abs(error) <= allowed:
             return

@@ -8,8 +8,7 @@ from functools import partial
 from typing import Any
 
 from btb_exact.adapters.objects import check_float_reading, is_model_object, translate
-from btb_exact.auditing import truth
-from btb_exact.auditing.judgement import OUT_OF_TIME, SIDES_ASSUMED, Judge, Judgement
+from btb_exact.auditing.judgement import SIDES_ASSUMED, Judge, Judgement
 from btb_exact.auditing.measuring import measure
 from btb_exact.auditing.outcome import Audit, Outcome, Tolerances
 from btb_exact.auditing.problem import Problem
@@ -18,11 +17,14 @@ from btb_exact.auditing.submission import Submission
 from btb_exact.solutions.answer import Answer, Printed
 from btb_exact.solutions.files import answer_from_values, join, load
 from btb_exact.solutions.range_slacks import with_other_sides
+from btb_exact.solver.api import result_of, solve_fast
 from btb_exact.solver.basic_solution import BasicSolution, basic_solution
 from btb_exact.solver.control import OutOfTime, checkpoint, interruptible, limited_to, seconds_left
-from btb_exact.solver.options import DEFAULT_TOLERANCE, Tolerance, read_time_limit, read_tolerance
+from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
+from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import LimitReached, Optimal, Result
-from certificates import Model, read_model
+from btb_exact.solver.verified import verify
+from certificates import Model, OptimalCertificate, read_model
 from certificates.text import FilePath
 from certificates.validation import validate_model
 
@@ -65,7 +67,7 @@ def audit(
     if digits is not None and (type(digits) is not int or digits < 1):
         raise ValueError(f"digits must be a positive integer, not {digits!r}")
     tolerances = _read_tolerances(feas_tol, opt_tol, gap_tol)
-    report = _blank_report(tolerances)
+    report = _report(Submission(Problem(Model((), ())), Answer(()), None, tolerances), _no_result(), Judgement())
     with suppress(OutOfTime), limited_to(read_time_limit(time_limit)), interruptible():
         checkpoint()
         translation = translate(model, floats) if is_model_object(model) else None
@@ -79,22 +81,6 @@ def audit(
         for better in _reports(Problem(model), partial(_with_zeros, read) if sparse else read, digits, tolerances):
             report = better
     return report
-
-
-def _blank_report(tolerances: Tolerances) -> Audit:
-    return Audit(
-        valid=False,
-        conclusion=OUT_OF_TIME,
-        violations=(),
-        rounding=(),
-        claim=None,
-        result=truth.unknown(),
-        values=None,
-        basis=None,
-        tolerances=tolerances,
-        formats=(),
-        notes=(),
-    )
 
 
 def _with_zeros(read: _Reader, digits: int | None) -> Answer:
@@ -115,25 +101,23 @@ def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: To
     if answer.refusal is not None:
         raise answer.refusal
     is_timed = math.isfinite(seconds_left())
-    solution = _solve_basis(problem, answer)
-    submission = Submission(problem, answer, solution, tolerances)
+    submission = Submission(problem, answer, _solve_basis(problem, answer), tolerances)
     if is_timed:
-        unknown = truth.unknown()
-        yield _report(submission, unknown, tolerances, Judge(submission, unknown, search=False).run())
+        yield _report(submission, _no_result(), Judge(submission, _no_result(), search=False).run())
     checkpoint()
-    result = truth.true_answer(model, answer.basis, solution, submission.vertex)
+    result = true_answer(submission)
     if isinstance(result, LimitReached):
         return
     if is_timed:
-        yield _report(submission, result, tolerances, Judge(submission, result, search=False).run())
+        yield _report(submission, result, Judge(submission, result, search=False).run())
     found = Judge(submission, result).run()
     if found.verdict is Outcome.WRONG and submission.point is not None:
         found = allow_for_rounded_data(submission, result, found)
-    report = _report(submission, result, tolerances, found)
+    report = _report(submission, result, found)
     yield report
 
     def judge(other: Answer) -> Judgement:
-        other_solution = solution if other.basis == answer.basis else _solve_basis(problem, other)
+        other_solution = submission.solution if other.basis == answer.basis else _solve_basis(problem, other)
         return Judge(Submission(problem, other, other_solution, tolerances), result, refute=False).run()
 
     mirrored = with_other_sides(answer.basis, model) if answer.basis and answer.sides_in_doubt else None
@@ -152,6 +136,21 @@ def _reports(problem: Problem, read: _Reader, digits: int | None, tolerances: To
             return
 
 
+def _no_result() -> LimitReached:
+    return Recorder(Options(start="highs")).unfinished()
+
+
+def true_answer(submission: Submission) -> Result:
+    """Solve the model with as little work as the audited basis allows: none, if it proves the optimum."""
+    model, basis, vertex = submission.problem.model, submission.answer.basis, submission.vertex
+    if basis is None or submission.solution is None or vertex is None or vertex.failures(None):
+        return solve_fast(model)  # A basis far from optimal is a slow start.
+    if vertex.excesses or vertex.noncomplementary:
+        return solve_fast(model, basis)
+    run = Recorder(Options(start=basis), outside_theorem=["it proves another solver's basis"]).run()
+    return result_of(model, verify(model, OptimalCertificate(*submission.solution)).certificate, None, run, basis)
+
+
 def _solve_basis(problem: Problem, answer: Answer) -> BasicSolution | None:
     denies_optimum = answer.claim is not None and answer.claim.denies_optimum
     return None if answer.basis is None or denies_optimum else basic_solution(problem.model, answer.basis)
@@ -166,7 +165,7 @@ def _negated(answer: Answer) -> Answer:
     return replace(answer, dual=dual, reduced_costs=reduced_costs)
 
 
-def _report(submission: Submission, result: Result, tolerances: Tolerances, found: Judgement) -> Audit:
+def _report(submission: Submission, result: Result, found: Judgement) -> Audit:
     answer, optimum = submission.answer, result if isinstance(result, Optimal) else None
     return Audit(
         valid=found.verdict in (Outcome.RIGHT, Outcome.RELAXATION_ONLY),
@@ -177,7 +176,7 @@ def _report(submission: Submission, result: Result, tolerances: Tolerances, foun
         result=result,
         values=None if submission.values is None else measure(submission.values, optimum),
         basis=None if submission.vertex is None else measure(submission.vertex, optimum),
-        tolerances=tolerances,
+        tolerances=submission.tolerances,
         formats=answer.formats,
         notes=tuple(found.notes),
         verdict=found.verdict,

@@ -26,7 +26,7 @@ class Submission:
     def __init__(
         self, problem: Problem, answer: Answer, solution: BasicSolution | None, tolerances: Tolerances
     ) -> None:
-        self.problem, self.answer = problem, answer
+        self.problem, self.answer, self.solution, self.tolerances = problem, answer, solution, tolerances
         self.notes = [*answer.notes, *(f"not understood: {line}" for line in answer.unread[:_MOST_UNREAD])]
         if len(answer.unread) > _MOST_UNREAD:
             self.notes.append(f"not understood: {len(answer.unread) - _MOST_UNREAD} more lines")

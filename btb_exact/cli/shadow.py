@@ -23,9 +23,8 @@ from btb_exact.toolkit.option_types import (
 )
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
-from btb_exact.toolkit.report import image_bytes
 from btb_exact.toolkit.report.findings import short_names
-from btb_exact.toolkit.report.plots import image_kind
+from btb_exact.toolkit.report.plots import image_bytes, image_kind
 from certificates import Model
 from certificates.terminal import printable
 

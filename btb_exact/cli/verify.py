@@ -4,10 +4,7 @@ from typing import Any
 
 import click
 
-from btb_exact.toolkit.option_types import (
-    TOLERANCE_OR_ZERO,
-    json_option,
-)
+from btb_exact.toolkit.option_types import TOLERANCE_OR_ZERO, json_option
 from btb_exact.toolkit.reading import infinity_option, sense_option
 from certificates import verification
 

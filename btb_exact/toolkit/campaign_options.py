@@ -1,18 +1,6 @@
-"""The options of every command that runs a campaign.
+"""The options of every command that runs a campaign."""
 
-@click.command("compare")
-@campaign_options
-@click.pass_context
-def command(ctx: click.Context, campaign: Campaign) -> None:
-    refuse_overwriting(paths, [report, *campaign.outputs])
-    outcomes = campaign.run(tasks, "comparing")  # also reports each failed task on standard error
-    records = [outcome.value for outcome in outcomes if outcome.done]
-    deliver(summary(records), lambda: campaign.csv_file(records))  # no file without --csv
-    ctx.exit(exit_status(outcomes))
-"""
-
-import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,7 +8,7 @@ from typing import Any
 import click
 
 from btb_exact.toolkit.campaign import SCHEDULER_LOST, Task, TaskOutcome, csv_text, run_campaign
-from btb_exact.toolkit.option_types import JOURNAL_FILE, OUTPUT_FILE, SECONDS
+from btb_exact.toolkit.option_types import JOURNAL_FILE, OUTPUT_FILE, SECONDS, bundled
 from btb_exact.toolkit.program import CHECK_FAILED, LIMIT_REACHED, note
 
 
@@ -33,8 +21,14 @@ class Campaign:
     resume: Path | None
     task_timeout: float | None
     csv: Path | None
-    outcomes: list[TaskOutcome] = field(default_factory=list, compare=False, repr=False)
-    """Those of all its runs so far."""
+    outcomes: list[TaskOutcome] = field(default_factory=list, init=False, compare=False, repr=False)
+    """These are the outcomes of all its runs so far."""
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.scheduler is not None:
+            raise click.UsageError("--jobs counts local processes, so it cannot be combined with --scheduler")
+        if self.task_timeout == 0:
+            raise click.BadParameter("it must be positive", param_hint="--task-timeout")
 
     @property
     def outputs(self) -> list[Path | None]:
@@ -75,25 +69,12 @@ def exit_status(outcomes: Sequence[TaskOutcome]) -> int:
     return 0 if not cut_off else LIMIT_REACHED if all(cut_off) else CHECK_FAILED
 
 
-def campaign_options(function: Callable[..., None]) -> Callable[..., None]:
-    """Add --jobs, --scheduler, --resume, --task-timeout and --csv, and pass them on as `campaign`."""
-
-    @functools.wraps(function)
-    def with_campaign(*arguments: Any, **options: Any) -> None:
-        campaign = Campaign(*map(options.pop, ("jobs", "scheduler", "resume", "task_timeout", "csv")))
-        if campaign.jobs is not None and campaign.scheduler is not None:
-            raise click.UsageError("--jobs counts local processes, so it cannot be combined with --scheduler")
-        if campaign.task_timeout == 0:
-            raise click.BadParameter("it must be positive", param_hint="--task-timeout")
-        function(*arguments, campaign=campaign, **options)
-
-    command: Callable[..., None] = with_campaign
-    for option in (
-        click.option("--csv", type=OUTPUT_FILE, help="Write the results as CSV."),
-        click.option("--task-timeout", type=SECONDS, metavar="S", help="Give up on a task after this many seconds."),
-        click.option("--resume", type=JOURNAL_FILE, help="Save results here as they finish, and reuse those it has."),
-        click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
-        click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Local processes.  [default: one a core]"),
-    ):
-        command = option(command)
-    return command
+campaign_options = bundled(
+    "campaign",
+    Campaign,
+    click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Local processes.  [default: one a core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
+    click.option("--resume", type=JOURNAL_FILE, help="Save results here as they finish, and reuse those it has."),
+    click.option("--task-timeout", type=SECONDS, metavar="S", help="Give up on a task after this many seconds."),
+    click.option("--csv", type=OUTPUT_FILE, help="Write the results as CSV."),
+)

@@ -1,8 +1,9 @@
 """The kinds of value that options take, each read in one way by every command."""
 
+import dataclasses
 import os
 from collections.abc import Callable
-from fractions import Fraction
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,29 +14,20 @@ from btb_exact.solver.options import AUXILIARIES, read_time_limit, read_toleranc
 from certificates.numbers import is_number
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+_Callback = Callable[..., None]
 
 
-class _Tolerance(click.ParamType):  # type: ignore[type-arg]
-    name = "tolerance"
+class _Number(click.ParamType):  # type: ignore[type-arg]
+    """A number that one of the solver's own functions reads. `complaint` may name the `value` and the `error`."""
 
-    def __init__(self, allow_zero: bool) -> None:
-        self._allow_zero = allow_zero
+    def __init__(self, name: str, read: Callable[[Any], object], complaint: str) -> None:
+        self.name, self._read, self._complaint = name, read, complaint
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Fraction:
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
         try:
-            return read_tolerance("it", value, allow_zero=self._allow_zero)
+            return self._read(value)
         except ValueError as error:
-            self.fail(f"{error}; write it as 1e-6 or 1/1000", param, ctx)
-
-
-class _Seconds(click.ParamType):  # type: ignore[type-arg]
-    name = "seconds"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float | None:
-        try:
-            return read_time_limit(value)
-        except ValueError:
-            self.fail(f"{value!r} is not a number of seconds, zero or more", param, ctx)
+            self.fail(self._complaint.format(value=value, error=error), param, ctx)
 
 
 class _OutputFile(click.Path):
@@ -78,9 +70,10 @@ class ListCommand(click.Command):
         return super().parse_args(ctx, expanded)
 
 
-TOLERANCE = _Tolerance(allow_zero=False)
-TOLERANCE_OR_ZERO = _Tolerance(allow_zero=True)
-SECONDS = _Seconds()
+_BAD_TOLERANCE = "{error}; write it as 1e-6 or 1/1000"
+TOLERANCE = _Number("tolerance", partial(read_tolerance, "it", allow_zero=False), _BAD_TOLERANCE)
+TOLERANCE_OR_ZERO = _Number("tolerance", partial(read_tolerance, "it", allow_zero=True), _BAD_TOLERANCE)
+SECONDS = _Number("seconds", read_time_limit, "{value!r} is not a number of seconds, zero or more")
 OUTPUT_FILE = _OutputFile(appended=False)
 JOURNAL_FILE = _OutputFile(appended=True)
 
@@ -103,3 +96,17 @@ def stacked(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
         return function
 
     return decorate
+
+
+def bundled(keyword: str, record: type, *options: Callable[[Any], Any]) -> Callable[[_Callback], _Callback]:
+    """One decorator that adds the options, and passes them on under `keyword` as the fields of a dataclass."""
+
+    def bundle(function: _Callback) -> _Callback:
+        @wraps(function)
+        def command(*arguments: Any, **given: Any) -> None:
+            given[keyword] = record(*(given.pop(field.name) for field in dataclasses.fields(record) if field.init))
+            function(*arguments, **given)
+
+        return command
+
+    return stacked(*options, bundle)

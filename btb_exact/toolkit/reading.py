@@ -1,12 +1,11 @@
 """How every command reads its models."""
 
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import click
 
+from btb_exact.toolkit.option_types import bundled
 from btb_exact.toolkit.program import note
 from certificates import Model, read_model
 from certificates.readers.infinity import INFINITY_HELP, Threshold, read_threshold
@@ -33,11 +32,4 @@ class Reading:
         return {path: self.load(path) for path in dict.fromkeys(paths)}
 
 
-def reading_options(function: Callable[..., None]) -> Callable[..., None]:
-    """Add the options of `Reading`, and pass them on as `reading`."""
-
-    @functools.wraps(function)
-    def with_reading(*arguments: Any, maximize: bool | None, infinity: Threshold | None, **options: Any) -> None:
-        function(*arguments, reading=Reading(maximize, infinity), **options)
-
-    return sense_option(infinity_option(with_reading))
+reading_options = bundled("reading", Reading, sense_option, infinity_option)

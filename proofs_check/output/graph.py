@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from btb_exact.toolkit.report import BLUE, GREY, plot
+from btb_exact.toolkit.report.plots import BLUE, GREY, plot
 from proofs_check.catalogue import CLAIMS_BY_ID, number
 from proofs_check.claims import Claim
 from proofs_check.links import foundations, own_evidence

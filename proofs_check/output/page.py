@@ -5,7 +5,8 @@ from typing import Literal
 
 from matplotlib.figure import Figure
 
-from btb_exact.toolkit.report import Badge, Cell, Page
+from btb_exact.toolkit.report.page import Page
+from btb_exact.toolkit.report.tables import Badge, Cell
 from proofs_check import paper
 from proofs_check.catalogue import CATALOGUE, number
 from proofs_check.claims import Nature

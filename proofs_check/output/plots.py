@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from btb_exact.toolkit.report import BLUE, GREY, ORANGE, plot
+from btb_exact.toolkit.report.plots import BLUE, GREY, ORANGE, plot
 from proofs_check.survey import ClaimResult
 from proofs_check.verdicts import Margin
 

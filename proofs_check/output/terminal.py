@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from btb_exact.toolkit.report import Cell, text_table
+from btb_exact.toolkit.report.tables import Cell, text_table
 from certificates.terminal import printable
 from proofs_check import paper
 from proofs_check.claims import Claim

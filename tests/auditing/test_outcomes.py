@@ -277,9 +277,9 @@ def stall(*_, **__):
     raise AssertionError("the time limit did not interrupt this")
 
 
-@pytest.mark.parametrize("stage", ["read_model", "join", "Submission", "measure"])
+@pytest.mark.parametrize("stage", ["read_model", "join", "Submission._fractions", "measure"])
 def test_time_limit_covers_every_stage(stage, monkeypatch):
-    monkeypatch.setattr(procedure, stage, stall)
+    monkeypatch.setattr(f"{procedure.__name__}.{stage}", stall)
     assert audit(*fixture("small.highs.raw"), time_limit=0.2).verdict is Outcome.NOT_JUDGED
 
 
@@ -289,6 +289,6 @@ def test_time_limit_covers_reading_by_the_command(monkeypatch):
 
 
 def test_time_limit_keeps_the_violations_found_before_it(monkeypatch):
-    monkeypatch.setattr(procedure.truth, "true_answer", lambda *_: procedure.truth.unknown())
+    monkeypatch.setattr(procedure, "true_answer", lambda _: procedure._no_result())
     report = audit(read_model(fixture("small.highs.raw")[0]), primal={"x": -1}, time_limit=600)
     assert (report.verdict, report.certificate) == (Outcome.WRONG, None)

@@ -15,7 +15,7 @@ from btb_exact.lab.shadow.tracing import trace_shadow
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.linalg.rationals import to_fraction
-from btb_exact.toolkit.report import image_bytes
+from btb_exact.toolkit.report.plots import image_bytes
 from certificates import Column, Model
 from tests.lab.polyhedra import cube, free_model, small_models, supremum
 from tests.support import CASES, EXAMPLES, btb

@@ -2,7 +2,9 @@ import re
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
-from btb_exact.toolkit.report import Badge, Page, image_bytes, plot, text_table
+from btb_exact.toolkit.report.page import Page
+from btb_exact.toolkit.report.plots import image_bytes, plot
+from btb_exact.toolkit.report.tables import Badge, text_table
 
 AWKWARD = '<b x="1">&amp; $\\frac{$ --> \x1b[31m 名'
 
@@ -24,7 +26,6 @@ def page_with(text):
     page.figure(figure_with(text), text)
     with page.details(text):
         page.paragraph(text)
-        page.code(text)
     return page.html()
 
 

@@ -2,14 +2,6 @@
 
 A task is a module-level function and its keyword arguments. Arguments are JSON values, `Fraction`s or `Model`s
 (models travel with the task, so workers need no shared files). The function returns a JSON value.
-
-    def count_pivots(model: Model, seed: int, feas_tol: Fraction) -> dict[str, int]:
-        return {"pivots": solve(model, seed=seed, feas_tol=feas_tol).run.pivots.total}
-
-    tasks = [Task(f"seed {seed}", count_pivots, {"model": model, "seed": seed, "feas_tol": tol}) for seed in range(9)]
-    for outcome in run_campaign(tasks, jobs=2, resume="runs.jsonl", timeout=60):  # in the order of `tasks`
-        print(outcome.task.label, outcome.value if outcome.done else outcome.error)
-
 Commands get the same through `btb_exact.toolkit.campaign_options`.
 """
 

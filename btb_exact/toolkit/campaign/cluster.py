@@ -6,11 +6,11 @@ import logging
 import pickle
 import queue
 import threading
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from btb_exact.toolkit.campaign.process import WorkerProcess
-from btb_exact.toolkit.campaign.tasks import Parcel, Reply
+from btb_exact.toolkit.campaign.tasks import Parcel, Replies, Reply
 from certificates import InputError
 
 SCHEDULER_LOST = "the connection to the scheduler was lost"
@@ -22,9 +22,7 @@ _POLL_SECONDS = 1
 _idle: dict[int, WorkerProcess] = {}
 
 
-def run_on_cluster(
-    address: str, was_reached: bool, parcels: Sequence[Parcel], timeout: float | None
-) -> Generator[tuple[int, Reply], None, None]:
+def run_on_cluster(address: str, was_reached: bool, parcels: Sequence[Parcel], timeout: float | None) -> Replies:
     """If the scheduler goes away, every unfinished task fails with `SCHEDULER_LOST`.
 
     One that cannot be reached is bad input, unless it `was_reached` by an earlier part of the same command.

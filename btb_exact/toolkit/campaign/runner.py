@@ -1,7 +1,6 @@
 """Skip the tasks that are saved, hand the others to an executor, and save each result as it arrives."""
 
 import contextlib
-import functools
 import json
 import os
 from collections.abc import Sequence
@@ -9,8 +8,8 @@ from pathlib import Path
 
 from btb_exact.toolkit.campaign.cluster import run_on_cluster
 from btb_exact.toolkit.campaign.journal import Journal
-from btb_exact.toolkit.campaign.local import available_cores, run_locally
-from btb_exact.toolkit.campaign.tasks import Executor, Task, TaskOutcome, pack
+from btb_exact.toolkit.campaign.process import run_locally
+from btb_exact.toolkit.campaign.tasks import Task, TaskOutcome, pack
 
 
 def run_campaign(
@@ -28,7 +27,7 @@ def run_campaign(
     Tasks run on `jobs` local processes (by default one a core), or on the Dask cluster at `scheduler`. One that
     raises, crashes or runs for more than `timeout` seconds gets an outcome that says so and affects no other.
     Results are saved in the file `resume`, and reused if the function, the arguments, the models' content and the
-    code (see `fingerprint`) are the same; failed tasks run again. `progress` is the title of a bar on a terminal.
+    code (see `code_version`) are the same; failed tasks run again. `progress` is the title of a bar on a terminal.
     """
     from tqdm import tqdm
 
@@ -36,11 +35,6 @@ def run_campaign(
         raise ValueError("jobs must be at least 1")
     if timeout is not None and not timeout > 0:
         raise ValueError("timeout must be positive")
-    execute: Executor = (
-        functools.partial(run_locally, jobs or available_cores())
-        if scheduler is None
-        else functools.partial(run_on_cluster, scheduler, scheduler_was_reached)
-    )
     parcels = pack(tasks)
     journal = None if resume is None else Journal(Path(resume))
     outcomes = {
@@ -50,13 +44,14 @@ def run_campaign(
     }
     pending = [index for index in range(len(tasks)) if index not in outcomes]
     if pending:
+        work = [parcels[index] for index in pending]
+        if scheduler is None:
+            replies = run_locally(jobs, work, timeout)
+        else:
+            replies = run_on_cluster(scheduler, scheduler_was_reached, work, timeout)
         hidden = None if progress else True  # None leaves it to tqdm, which draws on terminals only.
-        with (
-            tqdm(
-                desc=progress, total=len(tasks), initial=len(outcomes), unit="task", leave=False, disable=hidden
-            ) as bar,
-            contextlib.closing(execute([parcels[index] for index in pending], timeout)) as replies,
-        ):
+        bar = tqdm(desc=progress, total=len(tasks), initial=len(outcomes), unit="task", leave=False, disable=hidden)
+        with bar, contextlib.closing(replies):
             for position, reply in replies:
                 index = pending[position]
                 if reply.status == "done":

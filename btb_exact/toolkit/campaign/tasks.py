@@ -10,12 +10,15 @@ import zlib
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, Protocol
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
-from btb_exact.toolkit.campaign.fingerprint import library_versions, source_digest
 from certificates import Model
 
 Status = Literal["done", "failed", "timeout"]
+
+_PACKAGES = ("btb_exact", "certificates")
+_LIBRARIES = ("highspy", "mpmath", "numba", "numpy", "python-flint", "scipy", "sympy")
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,10 @@ class Reply(NamedTuple):
     text: str
 
 
+Replies = Generator[tuple[int, Reply], None, None]
+"""An executor yields each parcel's index and reply as it finishes. Closing the generator stops all that is left."""
+
+
 class Parcel(NamedTuple):
     """A task without references to this process. `key` changes with anything that could change the result."""
 
@@ -66,18 +73,34 @@ class Parcel(NamedTuple):
     models: dict[str, bytes]
 
 
-class Executor(Protocol):
-    def __call__(self, parcels: Sequence[Parcel], timeout: float | None) -> Generator[tuple[int, Reply], None, None]:
-        """Yield each parcel's index and reply as it finishes. Closing the generator stops all that is left."""
-
-
 @functools.cache
 def product_version() -> str:
     return importlib.metadata.version("btb-exact")
 
 
 def code_version(module: str) -> str:
+    """This identifies the code behind a result, so that changed code never passes for the code that gave it."""
     return f"{product_version()}+{source_digest(module)}"
+
+
+@functools.cache
+def source_digest(module: str) -> str:
+    """The digest covers every source file of the solver, the checker and the package that holds `module`."""
+    digest = hashlib.sha256()
+    for name in sorted({*_PACKAGES, module.partition(".")[0]}):
+        package = importlib.import_module(name)
+        folders = [Path(folder) for folder in getattr(package, "__path__", ())]
+        files = [(path.relative_to(folder).as_posix(), path) for folder in folders for path in folder.rglob("*.py")]
+        for label, path in sorted(files) or ([(name, Path(package.__file__))] if package.__file__ else []):
+            content = path.read_bytes().replace(b"\r\n", b"\n")  # A checkout may convert line ends.
+            digest.update(f"{name}/{label} {len(content)}\n".encode() + content)
+    return digest.hexdigest()[:16]
+
+
+@functools.cache
+def library_versions() -> dict[str, str]:
+    """Float estimates and symbolic results can change with these."""
+    return {name: importlib.metadata.version(name) for name in _LIBRARIES}
 
 
 def pack(tasks: Sequence[Task]) -> list[Parcel]:
@@ -101,12 +124,6 @@ def pack(tasks: Sequence[Task]) -> list[Parcel]:
         key = hashlib.sha256(json.dumps(identity, sort_keys=True, default=_spell).encode()).hexdigest()
         parcels.append(Parcel(key, version, module, name, arguments, models))
     return parcels
-
-
-@functools.lru_cache(maxsize=2)
-def unpack_model(packed: bytes) -> Model:
-    model: Model = pickle.loads(zlib.decompress(packed))
-    return model
 
 
 def _spell(value: object) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The program of a worker process: read parcels from standard input, answer on standard output."""
 
 import ctypes
+import functools
 import importlib
 import json
 import os
@@ -10,12 +11,14 @@ import signal
 import sys
 import threading
 import traceback
+import zlib
 from collections.abc import Callable
 from typing import BinaryIO
 
-from btb_exact.toolkit.campaign.tasks import Parcel, Reply, code_version, unpack_model
+from btb_exact.toolkit.campaign.tasks import Parcel, Reply, code_version
 
 _PR_SET_PDEATHSIG = 1
+_unpack_model = functools.lru_cache(maxsize=2)(lambda packed: pickle.loads(zlib.decompress(packed)))
 
 
 def _receive(requests: BinaryIO, inbox: queue.SimpleQueue[Parcel]) -> None:
@@ -42,7 +45,7 @@ def _perform(parcel: Parcel, announce_start: Callable[[], None]) -> Reply:
         if parcel.version != (version := code_version(parcel.module)):
             return Reply("failed", f"the worker has btb-exact {version}, not {parcel.version}")
         function = getattr(importlib.import_module(parcel.module), parcel.function)
-        models = {keyword: unpack_model(packed) for keyword, packed in parcel.models.items()}
+        models = {keyword: _unpack_model(packed) for keyword, packed in parcel.models.items()}
         announce_start()
         return Reply("done", json.dumps(function(**parcel.arguments, **models), allow_nan=False))
     except Exception as error:

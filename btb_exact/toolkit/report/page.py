@@ -13,7 +13,6 @@ from btb_exact.toolkit.report.tables import Badge, Cell, cell_text, numeric_colu
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _LONGEST_LABEL = 40  # A column with longer cells holds sentences, which a phone would squeeze to a word a line.
 
 
@@ -36,9 +35,6 @@ class Page:
 
     def paragraph(self, *parts: Cell) -> None:
         self._parts.append(f"<p>{' '.join(map(_markup, parts))}</p>")
-
-    def code(self, text: str) -> None:
-        self._parts.append("<pre>" + "\n".join(map(_markup, text.split("\n"))) + "</pre>")
 
     def tiles(self, figures: Iterable[tuple[str, Cell]]) -> None:
         """A row of headline figures, each a label and a value."""
@@ -74,11 +70,6 @@ class Page:
         self._parts.append("</details>")
 
     def html(self) -> str:
-        style = resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")
-        head = (
-            '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            f"<title>{self._title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<main>",
-        )
-        return "\n".join((*head, *self._parts, "</main>\n</body>\n</html>\n"))
+        folder = resources.files(__package__)
+        frame, style = (folder.joinpath(name).read_text(encoding="utf-8") for name in ("page.html", "page.css"))
+        return frame.format(title=self._title, style=style, body="\n".join(self._parts))

@@ -19,31 +19,15 @@ GREY = "#6b7280"
 PALETTE = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#1f2933", GREY)
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_STYLE: dict[str, Any] = {
-    "axes.axisbelow": True,
-    "axes.edgecolor": GREY,
-    "axes.grid": True,
-    "axes.prop_cycle": f"cycler(color={list(PALETTE)})",
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlelocation": "left",
-    "axes.titlesize": 11,
-    "font.size": 10,
-    "grid.color": "#e5e7eb",
-    "legend.edgecolor": "none",
-    "legend.fontsize": 9,
-    "lines.markersize": 4.5,
-    "savefig.dpi": 150,
-    "svg.hashsalt": "btb-exact",
-    "text.parse_math": False,
-}
+_STYLE: list[Any] = ["default", f"{__package__}.plots", {"axes.prop_cycle": f"cycler(color={list(PALETTE)})"}]
+"""Matplotlib finds the second style in the file plots.mplstyle."""
 
 
 @contextlib.contextmanager
 def _styled() -> Iterator[None]:
     import matplotlib.style
 
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    with matplotlib.style.context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
@@ -83,15 +67,11 @@ def _label_logarithms(axis: "Axis") -> None:
     low, high = sorted(axis.get_view_interval())
     if axis.get_scale() == "log" and high < 100 * low:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter(ticker.FuncFormatter(_power_of_ten if high > 2e4 or 0 < low < 1e-3 else _decimal))
+    axis.set_major_formatter(_power_of_ten if high > 2e4 or 0 < low < 1e-3 else lambda value, _position: f"{value:g}")
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _decimal(value: float, _position: int | None) -> str:
-    return f"{value:g}"
-
-
-def _power_of_ten(value: float, _position: int | None) -> str:
+def _power_of_ten(value: float, _position: float) -> str:
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
     mantissa, exponent = f"{value:.2e}".split("e")
