@@ -3,42 +3,23 @@
 import functools
 from collections.abc import Callable
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 import click
 
-from btb_exact.cli.lab_options import (
-    check_tolerances,
-    directions_option,
-    feas_tol_option,
-    plot_option,
-    report_option,
-    run_options,
-)
+from btb_exact.cli import lab_options as lab
 from btb_exact.lab.experiments.presentation import perturbation_findings, tolerance_findings, width_findings
 from btb_exact.lab.experiments.scaling import scaling_experiment
 from btb_exact.lab.experiments.scaling_presentation import scaling_findings
 from btb_exact.lab.experiments.studies import perturbation_experiment, tolerance_experiment, width_experiment
-from btb_exact.lab.measure.measurement import MeasurePlan, Record, Runner
+from btb_exact.lab.measure.measurement import MeasurePlan, Record
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.solver.options import DISTRIBUTIONS
-from btb_exact.toolkit.campaign_options import Campaign, campaign_options
-from btb_exact.toolkit.delivery import refuse_overwriting
 from btb_exact.toolkit.destination import Destination
-from btb_exact.toolkit.option_types import (
-    TOLERANCE,
-    ListCommand,
-    json_option,
-    stacked,
-)
+from btb_exact.toolkit.option_types import TOLERANCE, ListCommand, stacked
 from btb_exact.toolkit.program import LIMIT_REACHED
-from btb_exact.toolkit.reading import Reading, reading_options
+from btb_exact.toolkit.reading import Reading
 from btb_exact.toolkit.report.findings import Findings
-
-_models_argument: Callable[[Any], Any] = stacked(
-    click.argument("paths", metavar="MODEL...", nargs=-1, required=True), reading_options
-)
 
 
 @click.group(
@@ -57,7 +38,7 @@ def _experiment(present: Callable[[Record], Findings]) -> Callable[[Callable[...
     """Add the common options to a function of `plan`, `stage`, `run` and its own options, and deliver its result."""
 
     def decorate(conduct: Callable[..., Record]) -> Callable[..., None]:
-        @run_options(seeds=10, fewest_seeds=1, time_limit=None)
+        @lab.run_options(seeds=10, fewest_seeds=1, time_limit=None)
         @click.option(
             "--stage",
             type=click.Choice(["initial", "phase1", "phase2", "cleanup", "total"]),
@@ -65,20 +46,16 @@ def _experiment(present: Callable[[Record], Findings]) -> Callable[[Callable[...
             show_default=True,
             help="The part of the path to measure.",
         )
-        @report_option
-        @plot_option
-        @json_option
-        @campaign_options
+        @lab.study_options
         @functools.wraps(conduct)
-        def run(campaign: Campaign, report: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:
-            destination = Destination(campaign, report, plot, as_json)
-            refuse_overwriting(list(options.get("paths", ())), destination.outputs)
+        def run(destination: Destination, reading: Reading | None = None, **options: Any) -> int:
+            if reading is not None:
+                options["models"] = reading.load_all(options.pop("paths"))
             planned = "directions", "seed", "seeds", "feas_tol", "opt_tol", "time_limit"
             plan = MeasurePlan(**{key: options.pop(key) for key in planned if key in options})
-            result = conduct(plan=plan, run=campaign.run, **options)
+            result = conduct(plan=plan, run=destination.campaign.run, **options)
             status = destination.deliver(present(result), result, result["runs"])
-            unfinished = any(record["pivots"] is None for record in result["runs"])
-            click.get_current_context().exit(status or LIMIT_REACHED * unfinished)
+            return status or LIMIT_REACHED * any(record["pivots"] is None for record in result["runs"])
 
         return run
 
@@ -87,7 +64,7 @@ def _experiment(present: Callable[[Record], Findings]) -> Callable[[Callable[...
 
 def _sweep_options(tolerances: list[str], distributions: tuple[str, ...]) -> Callable[[Any], Any]:
     def descending(ctx: click.Context, param: click.Parameter, values: tuple[Fraction, ...]) -> list[Fraction]:
-        return sorted(set(check_tolerances(ctx, param, values)), reverse=True)
+        return sorted(set(lab.check_tolerances(ctx, param, values)), reverse=True)
 
     return stacked(
         click.option(
@@ -115,12 +92,12 @@ def _sweep_options(tolerances: list[str], distributions: tuple[str, ...]) -> Cal
 
 
 @command.command(cls=ListCommand, epilog="\b\nExample:\n  btb experiment tolerance model.mps --feas-tol 1e-3 1e-9")
-@_models_argument
+@lab.models_argument
 @_sweep_options(["1e-2", "1e-4", "1e-6", "1e-8", "1e-10"], ("laplace",))
 @_experiment(tolerance_findings)
-def tolerance(paths: tuple[str, ...], reading: Reading, **settings: Any) -> Record:
+def tolerance(**settings: Any) -> Record:
     """Path length against feasTol, on your models."""
-    return tolerance_experiment(reading.load_all(paths), **settings)
+    return tolerance_experiment(**settings)
 
 
 @command.command(cls=ListCommand, epilog="\b\nExample:\n  btb experiment polygon --sides 500 2000 --plot polygon.svg")
@@ -141,32 +118,32 @@ def polygon(sides: tuple[int, ...], **settings: Any) -> Record:
 
 
 @command.command(epilog="\b\nExample:\n  btb experiment width *.mps --seeds 5 --plot width.svg")
-@_models_argument
-@directions_option
-@feas_tol_option
+@lab.models_argument
+@lab.directions_option
+@lab.feas_tol_option
 @_experiment(width_findings)
-def width(paths: tuple[str, ...], reading: Reading, plan: MeasurePlan, stage: str, run: Runner) -> Record:
+def width(**settings: Any) -> Record:
     """Path length against mean width, across models."""
-    return width_experiment(reading.load_all(paths), plan, stage, run)
+    return width_experiment(**settings)
 
 
 @command.command(
     short_help="Mean width and path length under rescaling.",
     epilog="\b\nExample:\n  btb experiment scaling *.mps --seeds 5 --directions 20 --plot scaling.svg",
 )
-@_models_argument
-@directions_option
-@feas_tol_option
+@lab.models_argument
+@lab.directions_option
+@lab.feas_tol_option
 @_experiment(scaling_findings)
-def scaling(paths: tuple[str, ...], reading: Reading, plan: MeasurePlan, stage: str, run: Runner) -> Record:
+def scaling(**settings: Any) -> Record:
     """Mean width and path length, as given, rescaled and presolved."""
-    return scaling_experiment(reading.load_all(paths), plan, stage, run)
+    return scaling_experiment(**settings)
 
 
 @command.command(epilog="\b\nExample:\n  btb experiment perturbation *.mps --stage total")
-@_models_argument
-@feas_tol_option
+@lab.models_argument
+@lab.feas_tol_option
 @_experiment(perturbation_findings)
-def perturbation(paths: tuple[str, ...], reading: Reading, plan: MeasurePlan, stage: str, run: Runner) -> Record:
+def perturbation(**settings: Any) -> Record:
     """Uniform perturbations against the paper's Laplace ones."""
-    return perturbation_experiment(reading.load_all(paths), plan, stage, run)
+    return perturbation_experiment(**settings)

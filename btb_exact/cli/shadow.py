@@ -16,11 +16,7 @@ from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.solver.options import ENGINES
 from btb_exact.toolkit.delivery import deliver, refuse_overwriting
-from btb_exact.toolkit.option_types import (
-    OUTPUT_FILE,
-    SECONDS,
-    json_option,
-)
+from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from btb_exact.toolkit.report.findings import short_names
@@ -128,13 +124,10 @@ def _second_objective(
         return {j: Fraction(entry / norm) for j, entry in enumerate(entries)}, "a random direction"
     if column is None and row is None:
         return None, "the solver's random objective θ"
-    if column is not None:
-        kind, name = "column", column
-        weights = next(({j: Fraction(1)} for j, item in enumerate(model.columns) if item.name == column), None)
-    else:
-        kind, name = "row", str(row)
-        weights = next((dict(item.coefficients) for item in model.rows if item.name == row), None)
-    if weights is None:
+    kind, name = ("row", row) if column is None else ("column", column)
+    of_columns = {item.name: {j: Fraction(1)} for j, item in enumerate(model.columns)}
+    of_rows = {item.name: dict(item.coefficients) for item in model.rows}
+    if (weights := (of_rows if column is None else of_columns).get(str(name))) is None:
         raise click.BadParameter(f"the model has no {kind} {name!r}", param_hint=f"--{kind}")
     return weights, f"{kind} {name}"
 

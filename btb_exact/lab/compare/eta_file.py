@@ -7,6 +7,9 @@ import numpy as np
 
 from btb_exact.solver.linalg.floating.compiled import Floats, Indices, Places, compiled
 
+Columns = tuple[Indices, Indices, Floats]
+"""A matrix in compressed columns: the starts, the rows and the entries."""
+
 
 class EtaFile:
     """The etas that turn a system's right-hand side into its values. To apply them is FTRAN, or BTRAN for the dual."""
@@ -18,42 +21,31 @@ class EtaFile:
         self._indices = np.zeros(64, dtype=np.uint32)
         self._weights = np.zeros(64)
 
-    @property
-    def entries(self) -> int:
-        return int(self._links[2, self._count])
-
     def clear(self) -> None:
         self._count = 0
 
     def apply(self, vector: Floats) -> None:
         _apply(self._links, self._pivots, self._indices, self._weights, self._count, vector)
 
-    def append_columns(
-        self, matrix: tuple[Indices, Indices, Floats], plan: tuple[Indices, Indices, Indices, Indices], names: Indices
-    ) -> None:
+    def append_columns(self, matrix: Columns, plan: tuple[Indices, ...], names: Indices) -> None:
         """Append one eta for each listed column of a compressed matrix.
 
         `plan` holds the columns, the row of each one's pivot (-1 for a pivot of 1), the sources and the destinations.
         `names` maps a row to its place in the vector, or to -1 to leave it out.
         """
         starts, columns = matrix[0], plan[0]
-        self._reserve(len(columns), int((starts[columns + 1] - starts[columns]).sum()))
-        self._count = _append_columns(
-            self._links, self._pivots, self._indices, self._weights, self._count, *matrix, np.array(plan), names
-        )
+        entries = int(self._links[2, self._count] + (starts[columns + 1] - starts[columns]).sum())
+        if (needed := self._count + len(columns) + 1) > len(self._pivots):
+            self._links, self._pivots = np.pad(self._links, ((0, 0), (0, needed))), np.pad(self._pivots, (0, needed))
+        if entries > len(self._weights):
+            self._indices, self._weights = np.pad(self._indices, (0, entries)), np.pad(self._weights, (0, entries))
+        storage = self._links, self._pivots, self._indices, self._weights
+        self._count = _append_columns(storage, self._count, matrix, np.array(plan), names)
 
     def append_pivot(self, source: int, destination: int, rates: Floats) -> None:
-        self._reserve(1, len(rates))
-        _append_pivot(self._links, self._pivots, self._indices, self._weights, self._count, source, destination, rates)
-        self._count += 1
-
-    def _reserve(self, etas: int, entries: int) -> None:
-        if (needed := self._count + etas + 1) > len(self._pivots):
-            self._links = np.pad(self._links, ((0, 0), (0, needed)))
-            self._pivots = np.pad(self._pivots, (0, needed))
-        if (needed := self.entries + entries) > len(self._weights):
-            self._indices = np.pad(self._indices, (0, needed))
-            self._weights = np.pad(self._weights, (0, needed))
+        """Append the eta of a simplex pivot, whose tableau column is `rates`."""
+        rows, plan = np.arange(len(rates)), np.array([[0], [source], [source], [destination]])
+        self.append_columns((np.array([0, len(rates)]), rows, rates), tuple(plan), rows)
 
 
 @compiled
@@ -70,17 +62,10 @@ def _apply(links: Indices, pivots: Floats, indices: Places, weights: Floats, cou
 
 @compiled
 def _append_columns(
-    links: Indices,
-    pivots: Floats,
-    indices: Places,
-    weights: Floats,
-    count: int,
-    starts: Indices,
-    rows: Indices,
-    values: Floats,
-    plan: Indices,
-    names: Indices,
+    storage: tuple[Indices, Floats, Places, Floats], count: int, matrix: Columns, plan: Indices, names: Indices
 ) -> int:
+    links, pivots, indices, weights = storage
+    starts, rows, values = matrix
     for k in range(plan.shape[1]):
         end, pivot = links[2, count], 1.0
         for entry in range(starts[plan[0, k]], starts[plan[0, k] + 1]):
@@ -93,22 +78,3 @@ def _append_columns(
             links[0, count], links[1, count], links[2, count + 1], pivots[count] = plan[2, k], plan[3, k], end, pivot
             count += 1
     return count
-
-
-@compiled
-def _append_pivot(
-    links: Indices,
-    pivots: Floats,
-    indices: Places,
-    weights: Floats,
-    count: int,
-    source: int,
-    destination: int,
-    rates: Floats,
-) -> None:
-    end = links[2, count]
-    for i in range(len(rates)):
-        if rates[i] != 0.0 and i != source:
-            indices[end], weights[end] = i, rates[i]
-            end += 1
-    links[0, count], links[1, count], links[2, count + 1], pivots[count] = source, destination, end, rates[source]

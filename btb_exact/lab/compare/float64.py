@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq
-from scipy.sparse import csc_array
 
 from btb_exact.lab.compare.float_basis import FloatBasis
 from btb_exact.solver.linalg.floating.compiled import Floats, compiled
@@ -49,7 +48,6 @@ class FloatArithmetic:
         self._floats = FloatBasis(matrix, basis)
         size, source = matrix.height + matrix.width, random.Random(0)
         self._keys = [source.getrandbits(128) for _ in range(size)]
-        self._matrices = [csc_array((m.high, m.rows, m.starts), shape=(size, size)) for m in self._floats.systems]
 
     def begin(self, segment: Segment) -> None:
         self._moving = self._moving_systems(segment)
@@ -128,7 +126,7 @@ class FloatArithmetic:
 
     def _relaxed_by(self, system: int, amounts: Floats) -> Floats:
         """What a system's right-hand side gains when each of its constraints is moved outwards by its amount."""
-        return np.where(self._floats.systems[system].is_row, amounts + self._matrices[system] @ amounts, 0.0)
+        return np.where(self._floats.systems[system].is_row, amounts + self._floats.matrices[system] @ amounts, 0.0)
 
     def _refactor(self) -> None:
         self._floats.refactor()

@@ -21,7 +21,9 @@ class FloatBasis:
 
     def __init__(self, matrix: Matrix, basis: Set[int]) -> None:
         self.systems = system_matrices(matrix)
-        tight = np.zeros(matrix.height + matrix.width, dtype=bool)
+        size = matrix.height + matrix.width
+        self.matrices = [csc_array((m.high, m.rows, m.starts), shape=(size, size)) for m in self.systems]
+        tight = np.zeros(size, dtype=bool)
         tight[list(basis)] = True
         self.basic = ~tight, tight
         self.eta_files = EtaFile(), EtaFile()
@@ -76,13 +78,9 @@ class FloatBasis:
 
     def _factor_nucleus(self, rows: Indices, columns: Indices) -> tuple[Any, Any, Indices, Indices]:
         """Return L and U, and the constraints in the order of their rows and of their columns."""
-        primal = self.systems[PRIMAL]
-        position = np.full(len(primal.is_row), -1)
-        position[rows] = np.arange(len(rows))
-        values, indices, starts = _submatrix(primal.starts, primal.rows, primal.high, columns, position)
-        if not np.isfinite(values).all():
+        nucleus = self.matrices[PRIMAL][:, columns][rows]
+        if not np.isfinite(nucleus.data).all():
             raise ValueError("an entry is beyond the range of doubles")
-        nucleus = csc_array((values, indices, starts), shape=(len(rows), len(columns)))
         factors = splu(nucleus, relax=1, panel_size=1)  # Dense blocks would only add stored zeros.
         return factors.L, factors.U, rows[np.argsort(factors.perm_r)], columns[np.argsort(factors.perm_c)]
 
@@ -147,18 +145,3 @@ def _peel(
                 queue[queued] = other
                 queued += 1
     return pairs[:, :early], pairs[:, size - late :][:, ::-1]
-
-
-@compiled
-def _submatrix(
-    starts: Indices, rows: Indices, values: Floats, columns: Indices, position: Indices
-) -> tuple[Floats, Indices, Indices]:
-    kept_values, kept_rows = np.empty(len(values)), np.empty(len(values), np.int64)
-    kept_starts, end = np.zeros(len(columns) + 1, np.int64), 0
-    for k in range(len(columns)):
-        for entry in range(starts[columns[k]], starts[columns[k] + 1]):
-            if position[rows[entry]] >= 0:
-                kept_values[end], kept_rows[end] = values[entry], position[rows[entry]]
-                end += 1
-        kept_starts[k + 1] = end
-    return kept_values[:end], kept_rows[:end], kept_starts

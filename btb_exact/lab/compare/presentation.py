@@ -41,47 +41,39 @@ class Comparison:
     runs: Sequence[Record]
     settings: str
 
-    def text(self) -> str:
-        return summary_text(self.runs)
-
-    def html(self) -> str:
-        return report_html(self.runs, self.settings)
-
     def draw(self) -> "Figure":
         return overview_figure(self.runs)
 
+    def text(self) -> str:
+        runs = with_short_names(self.runs)
+        sections = _overview(runs)
+        for group in grouped(runs, "ratio_test"):
+            sections += _divergences(group, _SHOWN_ON_TERMINAL)
+        return "\n\n".join(section.text() for section in sections)
 
-def summary_text(runs: Sequence[Record]) -> str:
-    runs = with_short_names(runs)
-    sections = _overview(runs)
-    for group in grouped(runs, "ratio_test"):
-        sections += _divergences(group, _SHOWN_ON_TERMINAL)
-    return "\n\n".join(section.text() for section in sections)
-
-
-def report_html(runs: Sequence[Record], settings: str) -> str:
-    runs = with_short_names(runs)
-    summary = f"The paper's three stages on each perturbed instance, exactly and in doubles. {settings}"
-    page = Page("Exact against float64", summary)
-    page.tiles(
-        [
-            ("Models", len({run["model"] for run in runs})),
-            ("Runs", len(runs)),
-            ("Paths that differ", sum(bool(run["divergence"]) for run in runs)),
-            ("Wrong float answers", sum(not is_right(run) for run in runs)),
-        ]
-    )
-    page.figure(overview_figure(runs), overview_caption(runs))
-    for section in _overview(runs):
-        section.add_to(page)
-    for group in grouped(runs, "ratio_test"):
-        _add_divergences(page, group)
-    _add_profiles(page, runs)
-    with page.details("All runs"):
-        header = "Model", "Seed", "feasTol", "Ratio test", "First difference", "Exact pivots", "Float pivots"
-        keys = "model", "seed", "feas_tol", "ratio_test", "first_divergence", "exact_pivots", "float_pivots"
-        page.table([*header, "Float's answer"], [[*(run[key] for key in keys), _answer(run)] for run in runs])
-    return page.html()
+    def html(self) -> str:
+        runs = with_short_names(self.runs)
+        summary = f"The paper's three stages on each perturbed instance, exactly and in doubles. {self.settings}"
+        page = Page("Exact against float64", summary)
+        page.tiles(
+            [
+                ("Models", len({run["model"] for run in runs})),
+                ("Runs", len(runs)),
+                ("Paths that differ", sum(bool(run["divergence"]) for run in runs)),
+                ("Wrong float answers", sum(not is_right(run) for run in runs)),
+            ]
+        )
+        page.figure(overview_figure(runs), overview_caption(runs))
+        for section in _overview(runs):
+            section.add_to(page)
+        for group in grouped(runs, "ratio_test"):
+            _add_divergences(page, group)
+        _add_profiles(page, runs)
+        with page.details("All runs"):
+            header = "Model", "Seed", "feasTol", "Ratio test", "First difference", "Exact pivots", "Float pivots"
+            keys = "model", "seed", "feas_tol", "ratio_test", "first_divergence", "exact_pivots", "float_pivots"
+            page.table([*header, "Float's answer"], [[*(run[key] for key in keys), _answer(run)] for run in runs])
+        return page.html()
 
 
 def _add_divergences(page: Page, runs: Sequence[Record]) -> None:

@@ -53,14 +53,9 @@ def run_groups(run: Runner, groups: Mapping[Key, Sequence[Task]], title: str) ->
 
 def pivot_tasks(name: str, model: Model, plan: MeasurePlan, perturbation: str = "laplace") -> list[Task]:
     settings = {key: getattr(plan, key) for key in ("feas_tol", "opt_tol", "time_limit", "auxiliary")}
-    return [
-        Task(
-            f"{name}, seed {seed}",
-            count_pivots,
-            {"model": model, "seed": seed, "perturbation": perturbation, **settings},
-        )
-        for seed in range(plan.seed, plan.seed + plan.seeds)
-    ]
+    settings |= {"model": model, "perturbation": perturbation}
+    seeds = range(plan.seed, plan.seed + plan.seeds)
+    return [Task(f"{name}, seed {seed}", count_pivots, settings | {"seed": seed}) for seed in seeds]
 
 
 def run_records(outcomes: Sequence[TaskOutcome]) -> list[Record]:
@@ -114,14 +109,8 @@ def measure(models: Mapping[str, Model], plan: MeasurePlan, run: Runner) -> Meas
 
 def _width_tasks(name: str, model: Model, plan: MeasurePlan) -> list[Task]:
     common = {"model": model, "seed": plan.seed, "exact": plan.exact}
-    return [
-        Task(
-            f"{name}, directions from {first}",
-            sample_widths,
-            {**common, "first": first, "count": min(_BATCH, plan.directions - first)},
-        )
-        for first in range(0, plan.directions, _BATCH)
-    ]
+    batches = ({"first": k, "count": min(_BATCH, plan.directions - k)} for k in range(0, plan.directions, _BATCH))
+    return [Task(f"{name}, directions from {batch['first']}", sample_widths, common | batch) for batch in batches]
 
 
 def _theory_task(name: str, model: Model, extent: str, plan: MeasurePlan) -> Task:

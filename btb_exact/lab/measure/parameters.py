@@ -132,14 +132,8 @@ def _from_optima(instances: Sequence[Instance], exact: bool) -> dict[str, Any]:
         return {}
     instance, matrix = instances[0], instances[0].form.matrix
     horizon = row_objective_scale(matrix) / instance.opt_tol
-    bound = bounds.row_objective_phase2_bound(
-        matrix.height,
-        matrix.width,
-        total_slack=total_slack.mean,
-        dual_norm=dual_norm.mean,
-        horizon=horizon,
-        feas_tol=instance.feas_tol,
-    )
+    formula = partial(bounds.row_objective_phase2_bound, total_slack=total_slack.mean, dual_norm=dual_norm.mean)
+    bound = formula(matrix.height, matrix.width, horizon=horizon, feas_tol=instance.feas_tol)
     optimum = {"total_slack": total_slack._asdict(), "dual_norm": dual_norm._asdict(), "horizon": to_float(horizon)}
     return {"optimum": optimum, "our_bounds": {"phase2": {"claim": ROW_OBJECTIVE_BOUND, "bound": _rounded_up(bound)}}}
 

@@ -2,7 +2,6 @@
 
 import functools
 from dataclasses import asdict, replace
-from fractions import Fraction
 from typing import Any
 
 from btb_exact.adapters.entry import solve
@@ -40,29 +39,12 @@ def sample_widths(model: Model, seed: int, first: int, count: int, exact: bool) 
     return Gauge(model, exact).sample(seed, range(first, first + count))
 
 
-def count_pivots(
-    model: Model,
-    seed: int,
-    feas_tol: Fraction,
-    opt_tol: Fraction,
-    perturbation: str,
-    time_limit: float | None,
-    auxiliary: str = "sphere",
-) -> dict[str, Any]:
+def count_pivots(model: Model, seed: int, time_limit: float | None, **settings: Any) -> dict[str, Any]:
     """One run of the paper's method. An unfinished run gives no counts, since they would depend on the machine."""
     if time_limit is not None:
         _load_engine()
     with sharing_the_filter():
-        result = solve(
-            model,
-            seed=seed,
-            feas_tol=feas_tol,
-            opt_tol=opt_tol,
-            perturbation=perturbation,
-            auxiliary=auxiliary,
-            tolerance_certificate=False,
-            time_limit=time_limit,
-        )
+        result = solve(model, seed=seed, time_limit=time_limit, tolerance_certificate=False, **settings)
     return {
         "seed": seed,
         "status": result.status,
