@@ -8,9 +8,8 @@ from typing import Any
 import click
 
 from btb_exact.cli import lab_options as lab
-from btb_exact.lab.experiments.presentation import perturbation_findings, tolerance_findings, width_findings
+from btb_exact.lab.experiments import presentation
 from btb_exact.lab.experiments.scaling import scaling_experiment
-from btb_exact.lab.experiments.scaling_presentation import scaling_findings
 from btb_exact.lab.experiments.studies import perturbation_experiment, tolerance_experiment, width_experiment
 from btb_exact.lab.measure.measurement import MeasurePlan, Record
 from btb_exact.lab.polygons import regular_polygon
@@ -94,7 +93,7 @@ def _sweep_options(tolerances: list[str], distributions: tuple[str, ...]) -> Cal
 @command.command(cls=ListCommand, epilog="\b\nExample:\n  btb experiment tolerance model.mps --feas-tol 1e-3 1e-9")
 @lab.models_argument
 @_sweep_options(["1e-2", "1e-4", "1e-6", "1e-8", "1e-10"], ("laplace",))
-@_experiment(tolerance_findings)
+@_experiment(presentation.tolerance_findings)
 def tolerance(**settings: Any) -> Record:
     """Path length against feasTol, on your models."""
     return tolerance_experiment(**settings)
@@ -111,7 +110,7 @@ def tolerance(**settings: Any) -> Record:
     help="The number of sides of each polygon.",
 )
 @_sweep_options(["1e-1", "3e-2", "1e-2", "3e-3", "1e-3"], DISTRIBUTIONS)
-@_experiment(tolerance_findings)
+@_experiment(presentation.tolerance_findings)
 def polygon(sides: tuple[int, ...], **settings: Any) -> Record:
     """Path length against feasTol, on near-circular polygons."""
     return tolerance_experiment({f"{count}-gon": regular_polygon(count) for count in sides}, **settings)
@@ -121,7 +120,7 @@ def polygon(sides: tuple[int, ...], **settings: Any) -> Record:
 @lab.models_argument
 @lab.directions_option
 @lab.feas_tol_option
-@_experiment(width_findings)
+@_experiment(presentation.width_findings)
 def width(**settings: Any) -> Record:
     """Path length against mean width, across models."""
     return width_experiment(**settings)
@@ -134,7 +133,7 @@ def width(**settings: Any) -> Record:
 @lab.models_argument
 @lab.directions_option
 @lab.feas_tol_option
-@_experiment(scaling_findings)
+@_experiment(presentation.scaling_findings)
 def scaling(**settings: Any) -> Record:
     """Mean width and path length, as given, rescaled and presolved."""
     return scaling_experiment(**settings)
@@ -143,7 +142,7 @@ def scaling(**settings: Any) -> Record:
 @command.command(epilog="\b\nExample:\n  btb experiment perturbation *.mps --stage total")
 @lab.models_argument
 @lab.feas_tol_option
-@_experiment(perturbation_findings)
+@_experiment(presentation.perturbation_findings)
 def perturbation(**settings: Any) -> Record:
     """Uniform perturbations against the paper's Laplace ones."""
     return perturbation_experiment(**settings)

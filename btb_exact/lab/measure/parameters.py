@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import arb
 
@@ -25,28 +25,6 @@ from certificates import Model
 _SHOWN_DIGITS = 4
 _MOST_OPTIMA = 3  # S and Y hardly move with the perturbations, unless the optimum is not unique.
 _PAPER_CLAIMS = {"initial": "lem:phase0pivots", "phase1": "thm:phaseI", "phase2": "phase-two-constants"}
-
-
-class PhaseTwoParameters(NamedTuple):
-    """Estimates of M, S and Y. M is None unless it was asked for, and S and Y if c has no maximum."""
-
-    mean_width: Estimate | None
-    total_slack: Estimate | None
-    dual_norm: Estimate | None
-
-
-def phase2_parameters(
-    instances: Sequence[Instance], *, directions: int = 0, seed: int = 0, exact: bool = False
-) -> PhaseTwoParameters:
-    """Estimate M, S and Y over draws of a model. It must have an optimum, as HiGHS can overlook a nearly flat ray.
-
-    S and Y cost a solve a draw. M needs a bounded set, and two solves a direction.
-    """
-    widths = Gauge(sets.perturbed_set(instances[0]), exact).sample(seed, range(directions)) if directions else []
-    found = (measure_optimum(instance.form, instance.perturbed_rhs, exact) for instance in instances)
-    optima = [optimum for optimum in found if optimum is not None]
-    samples = widths, [optimum.total_slack for optimum in optima], [optimum.dual_norm for optimum in optima]
-    return PhaseTwoParameters(*(estimate(sample) if sample else None for sample in samples))
 
 
 def bound_parameters(
@@ -126,10 +104,11 @@ def _from_widths(
 
 
 def _from_optima(instances: Sequence[Instance], exact: bool) -> dict[str, Any]:
-    """Evaluate bound B, which needs c to have a maximum."""
-    _, total_slack, dual_norm = phase2_parameters(instances, exact=exact)
-    if total_slack is None or dual_norm is None:
+    """Evaluate bound B. c must be known to have a maximum, as HiGHS can overlook a nearly flat ray."""
+    found = (measure_optimum(instance.form, instance.perturbed_rhs, exact) for instance in instances)
+    if not (optima := [optimum for optimum in found if optimum is not None]):
         return {}
+    total_slack, dual_norm = map(estimate, zip(*optima, strict=True))
     instance, matrix = instances[0], instances[0].form.matrix
     horizon = row_objective_scale(matrix) / instance.opt_tol
     formula = partial(bounds.row_objective_phase2_bound, total_slack=total_slack.mean, dual_norm=dual_norm.mean)

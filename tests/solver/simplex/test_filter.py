@@ -80,8 +80,8 @@ def test_exact_values_lie_inside_the_balls(family, seed, feas_tol):
     def inspect(_stage, segment, pivot):
         tableau, ends = arithmetic.tableau, (segment.start, segment.end)
         pairs = [(arithmetic.rates, tableau.rates(pivot.event))]
-        pairs += zip(arithmetic.values[PRIMAL], (tableau.slacks(end.rhs) for end in ends), strict=False)
-        pairs += zip(arithmetic.values[DUAL], (tableau.multipliers(end.objective) for end in ends), strict=False)
+        pairs += zip(arithmetic.values_of(PRIMAL), (tableau.slacks(end.rhs) for end in ends), strict=False)
+        pairs += zip(arithmetic.values_of(DUAL), (tableau.multipliers(end.objective) for end in ends), strict=False)
         for enclosure, exact in pairs:
             for i, (middle, radius) in enumerate(enclosure.T.tolist()):
                 assert contains(middle, radius, exact.value(i))

@@ -73,17 +73,12 @@ class FilteredArithmetic:
         return RatioTests(**self._decided)
 
     @property
-    def values(self) -> list[list[Floats]]:
-        """Per system, balls around the values at the segment's start, and at its end if that system moves."""
-        return [system.values() for system in self._systems]
-
-    @property
     def rates(self) -> Floats:
         """Balls around the rates of the last event, until its pivot."""
         return self._systems[self._blocking].rates()
 
     def values_of(self, system: int, rounds: int = 0) -> list[Floats]:
-        """Return one system's `values`. With `rounds`, recompute them first with that many steps of refinement."""
+        """Enclose a system's values at the segment's start, and at its end if they move, after `rounds` refinements."""
         self._systems[system].recompute(rounds)
         return self._systems[system].values()
 
