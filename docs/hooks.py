@@ -34,7 +34,7 @@ def on_page_markdown(markdown, **_):
 
 def help_sections(command, parent=None):
     """Yield a section with the command's --help, and then one for each of its subcommands."""
-    context = click.Context(command, parent, command.name, terminal_width=96, **command.context_settings)
+    context = click.Context(command, parent, command.name, terminal_width=80, **command.context_settings)
     yield f"## {context.command_path}\n\n```text\n{command.get_help(context)}\n```\n"
     if isinstance(command, click.Group):
         for name in command.list_commands(context):
