@@ -77,6 +77,8 @@ class IterativeRefinement:
             if proved := self._round(share):
                 return proved
             self._credit = share if self._milestone < milestone else self._credit - (work_done() - began)
+            if self.unsolvable_rounds and self._factored.basis in self._seen:  # HiGHS is stuck, perhaps rightly.
+                self._credit = min(self._credit, 0)
         return None
 
     def restart(self, basis: Basis) -> None:

@@ -35,7 +35,7 @@ _Rounds = Iterator[Proved | None]
 """A search that can be paused. It yields None after each round, and at last its proof."""
 
 _LEAST_SHARE = 300_000
-_SHARE_PER_ENTRY = 10
+_SHARE_PER_ENTRY = 20
 """The first share grows with the model, so that it covers a few passes over the matrix."""
 _REACH = 4
 """The simplex method has an end in sight when a whole solve would take it fewer shares than this."""

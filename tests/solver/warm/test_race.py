@@ -26,7 +26,7 @@ def lp():
 
 @pytest.fixture(autouse=True)
 def no_head_start(monkeypatch):
-    monkeypatch.setattr(race, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(race, "_LEAST_HEAD_START", 0)
 
 
 def run_race(lp, simplex_options=None, rival_options=None):
@@ -51,7 +51,7 @@ def delay(monkeypatch, method, seconds):
 )
 def test_the_winner_does_not_depend_on_who_is_quicker(lp, monkeypatch, steps_per_pivot, head_start, winner):
     monkeypatch.setattr(race, "steps_per_pivot", lambda _: steps_per_pivot)
-    monkeypatch.setattr(race, "_LEAST_STEPS", head_start)
+    monkeypatch.setattr(race, "_LEAST_HEAD_START", head_start)
     outcomes = set()
     for slower in "simplex", "interior":
         with monkeypatch.context() as patch:

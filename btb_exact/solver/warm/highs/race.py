@@ -15,26 +15,26 @@ import highspy
 from btb_exact.solver.control import announce, log
 from btb_exact.solver.warm.highs.session import FloatLP, Job, has_verdict
 
-_LEAST_STEPS = 2000
-"""The interior point method seldom needs fewer steps than this, or than half the number of rows."""
+_LEAST_HEAD_START = 500
 _FEW_PIVOTS = 100
 _DELAY = 0.05
 """The rival is set up after this many seconds, which spares most small models the trouble."""
 
 
 def steps_per_pivot(lp: FloatLP) -> float:
-    """Compare the costs in microseconds, which are within a factor of three on most public models.
+    """Return what a pivot costs in steps of the interior point method, within a factor of four on most public models.
 
-    A step multiplies by the whole matrix. A pivot reads only the rows and columns that it meets.
+    A step reads the whole matrix. A pivot reads a row and a column of it, and passes over vectors several times.
     """
-    entries, shorter_side = len(lp.values), max(1, min(len(lp.costs), len(lp.row_lower)))
-    return (400 + entries / shorter_side / 5) / (50 + entries / 1100)
+    entries, (shorter, longer) = len(lp.values), sorted((len(lp.costs), len(lp.row_lower)))
+    return max(1, 16 * (longer + entries / max(shorter, 1)) / (longer + entries / 4))
 
 
 def race(lp: FloatLP, simplex: highspy.Highs, open_rival: Callable[[], highspy.Highs | None]) -> highspy.Highs:
     """Return the winner. A simplex run that ends within its head start need not wait at all."""
     rate = steps_per_pivot(lp)
-    head_start = max(_LEAST_STEPS, len(lp.row_lower) / 2) / rate
+    # A run with few pivots for its size stays hypersparse, and such pivots cost next to nothing.
+    head_start = max(_LEAST_HEAD_START, min(len(lp.costs), len(lp.row_lower)) / 2)
     jobs = [first := Job(simplex)]
     try:
         first.start()
