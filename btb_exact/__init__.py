@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from btb_exact import solutions as solutions
     from btb_exact import vipr as vipr
-    from btb_exact.adapters.arrays import LinprogResult, linprog
+    from btb_exact.adapters.arrays.arguments import linprog
+    from btb_exact.adapters.arrays.result import LinprogResult
     from btb_exact.adapters.entry import solve
     from btb_exact.adapters.incremental import Solver
     from btb_exact.auditing import audit
@@ -61,7 +62,8 @@ __all__ = [
 
 # Each is imported on first use, so that a command loads only what it needs.
 _HOMES = {
-    "btb_exact.adapters.arrays": "LinprogResult linprog",
+    "btb_exact.adapters.arrays.arguments": "linprog",
+    "btb_exact.adapters.arrays.result": "LinprogResult",
     "btb_exact.adapters.entry": "solve",
     "btb_exact.adapters.incremental": "Solver",
     "btb_exact.auditing": "audit",

@@ -6,21 +6,19 @@ second time, by the route that the tool's own solvers take, and a difference bey
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, NamedTuple, NoReturn
 
 from btb_exact.solver.linalg.rationals import to_float
-from certificates import Model
+from certificates import Column, Model, Row
 from certificates.errors import quoted
 from certificates.readers.infinity import USUAL_FROM
 
-_ZERO = Fraction(0)
 _INFINITE = float(USUAL_FROM)
 _PRECISION = 1e-6
 """Numbers that differ by no more than this share are the same. A float32 and its shortest decimal must pass."""
-_CANCELLATION = 1e-9
+CANCELLATION = 1e-9
 """A sum in doubles may lose this share of its largest number."""
 
 
@@ -35,16 +33,16 @@ class Linear(NamedTuple):
     """The largest number in the sums that the tool formed in floats, which sets how much they may have lost."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class View:
+class View(NamedTuple):
     """A model as the tool would hand it to a solver. A row or objective of None is one that the tool cannot compute."""
 
-    bounds: Mapping[Any, tuple[Any, Any]]
-    """The lower and upper bound of each variable, by a key of the adapter's choice."""
+    columns: Sequence[tuple[Hashable, Any, Any]]
+    """Each variable's key and bounds. Columns and rows are in the model's order."""
     rows: Sequence[Linear | None]
-    """In the model's order."""
     objective: Linear | None
     maximize: bool
+    infinity: float = _INFINITE
+    """The size from which the tool takes a bound for infinite."""
 
 
 def mismatch(tool: str, difference: str) -> NoReturn:
@@ -54,49 +52,50 @@ def mismatch(tool: str, difference: str) -> NoReturn:
     )
 
 
-def cross_check(tool: str, model: Model, view: View, keys: Sequence[Hashable | None]) -> None:
-    """Raise ValueError unless the view is the model. A column whose key is None is fixed, and the view has it so."""
-    names = {key: quoted(column.name) for key, column in zip(keys, model.columns, strict=True) if key is not None}
-    counts = {"variables": (len(keys) - keys.count(None), view.bounds), "constraints": (len(model.rows), view.rows)}
-    for subject, (count, theirs) in counts.items():
-        if count != len(theirs):
-            mismatch(tool, f"it has {len(theirs):,} {subject}, not {count:,}")
+def cross_check(tool: str, model: Model, view: View) -> None:
+    """Raise ValueError unless the view is the model. The view may have the terms of a fixed variable as a constant."""
+    for subject, ours, theirs in ("variables", model.columns, view.columns), ("constraints", model.rows, view.rows):
+        if len(ours) != len(theirs):
+            mismatch(tool, f"it has {len(theirs):,} {subject}, not {len(ours):,}")
     if model.maximize != view.maximize:
         mismatch(tool, "it has the opposite sense")
-    for key, column in zip(keys, model.columns, strict=True):
-        if key is not None and key not in view.bounds:
-            mismatch(tool, f"it has no variable {quoted(column.name)}")
-        if key is not None:
-            compare_bounds(tool, f"variable {quoted(column.name)}", (column.lower, column.upper), view.bounds[key])
+    columns = {}
+    for (key, *bounds), column in zip(view.columns, model.columns, strict=True):
+        columns[key] = column
+        compare_bounds(tool, "variable", column, bounds, infinity=view.infinity)
 
-    def compare_terms(place: str, ours: Mapping[int, Fraction], theirs: Linear) -> Fraction:
-        """Return the part of our terms that the fixed columns make constant."""
-        terms = {keys[j]: a for j, a in ours.items() if keys[j] is not None}
+    def compare_terms(place: str, ours: Mapping[int, Fraction], theirs: Linear) -> float:
+        """Return what is left of their constant without the terms of the fixed variables."""
+        terms, constant = {view.columns[j][0]: a for j, a in ours.items()}, _float(theirs.constant)
         for key in {**terms, **theirs.terms}:
-            if (mine := to_float(terms.get(key, _ZERO))) != (seen := theirs.terms.get(key, 0)):
-                compare(tool, f"the coefficient of {names.get(key) or repr(key)} in {place}", mine, seen, theirs.size)
-        return sum((a * (model.columns[j].lower or 0) for j, a in ours.items() if keys[j] is None), _ZERO)
+            column, mine = columns.get(key) or Column(str(key)), _float(terms.get(key, 0))
+            if key not in theirs.terms and column.lower is not None and column.lower == column.upper:
+                constant -= to_float(terms[key] * column.lower)
+            elif mine != (seen := theirs.terms.get(key, 0)):
+                compare(tool, f"the coefficient of {quoted(column.name)} in {place}", mine, seen, theirs.size)
+        return constant
 
     for row, seen in zip(model.rows, view.rows, strict=True):
         if seen is not None:
-            place = f"constraint {quoted(row.name)}"
-            shift = _float(seen.constant) - _float(compare_terms(place, row.coefficients, seen))
+            shift = compare_terms(f"constraint {quoted(row.name)}", row.coefficients, seen)
             sides = [None if side is None else _float(side) - shift for side in (seen.lower, seen.upper)]
-            compare_bounds(tool, place, (row.lower, row.upper), sides, seen.size)
+            compare_bounds(tool, "constraint", row, sides, seen.size, view.infinity)
     if (goal := view.objective) is not None:
-        fixed = compare_terms("the objective", {j: column.cost for j, column in enumerate(model.columns)}, goal)
-        compare(tool, "the constant of the objective", model.constant + fixed, goal.constant, goal.size)
+        constant = compare_terms("the objective", {j: column.cost for j, column in enumerate(model.columns)}, goal)
+        compare(tool, "the constant of the objective", model.constant, constant, goal.size)
 
 
-def compare_bounds(tool: str, owner: str, ours: Sequence[Any], theirs: Sequence[Any], size: float = 0) -> None:
-    """Compare two pairs of bounds, in which None and anything from 1e30 on are infinite."""
-    for side, outward, *bounds in zip(("lower", "upper"), (-1, 1), ours, theirs, strict=True):
-        mine, seen = (outward * math.inf if b is None or outward * _float(b) >= _INFINITE else b for b in bounds)
-        compare(tool, f"the {side} bound of {owner}", mine, seen, size)
+def compare_bounds(
+    tool: str, kind: str, ours: Column | Row, theirs: Sequence[Any], size: float = 0, infinity: float = _INFINITE
+) -> None:
+    for side, outward, bound in zip(("lower", "upper"), (-1, 1), theirs, strict=True):
+        pairs = (getattr(ours, side), _INFINITE), (bound, infinity)
+        mine, seen = (outward * math.inf if b is None or outward * _float(b) >= limit else b for b, limit in pairs)
+        compare(tool, f"the {side} bound of {kind} {quoted(ours.name)}", mine, seen, size)
 
 
 def compare(tool: str, subject: str, ours: Any, theirs: Any, size: float) -> None:
-    if not math.isclose(_float(ours), _float(theirs), rel_tol=_PRECISION, abs_tol=_CANCELLATION * size):
+    if not math.isclose(_float(ours), _float(theirs), rel_tol=_PRECISION, abs_tol=CANCELLATION * size):
         mismatch(tool, f"{subject} is {_float(theirs):.12g} there, and was read as {_float(ours):.12g}")
 
 

@@ -5,11 +5,10 @@ CVXPY compiles a problem to arrays, and gives a solver nothing else. The sense a
 
 import time
 import weakref
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from btb_exact.adapters.versions import require_supported
+from btb_exact.adapters.objects import require_supported
 
 require_supported("cvxpy")
 
@@ -22,31 +21,20 @@ from cvxpy.reductions.cvx_attr2constr import CvxAttr2Constr
 from cvxpy.reductions.eliminate_pwl.canonicalizers import CANON_METHODS
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from cvxpy.reductions.solvers.utilities import extract_dual_value
 
 from btb_exact.adapters.cvxpy_layout import Layout, constraint_name
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool
-from btb_exact.adapters.translation import HeldSolution, Translation, refuse
-from btb_exact.solutions.answer import StatedStatus
+from btb_exact.adapters.translation import Translation, refuse
 from btb_exact.solver.linalg.rationals import to_float
-from btb_exact.solver.results import Infeasible
+from btb_exact.solver.results import Infeasible, Result
 from certificates.errors import quoted
 
 __all__ = ["ExactSolver"]
 
 _LINEAR = (cp.constraints.Inequality, cp.constraints.Equality, cp.NonNeg, cp.NonPos, cp.Zero)
-_CLAIMS = {
-    **dict.fromkeys((cp.OPTIMAL, cp.OPTIMAL_INACCURATE), StatedStatus.OPTIMAL),
-    **dict.fromkeys((cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE), StatedStatus.INFEASIBLE),
-    **dict.fromkeys((cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE), StatedStatus.UNBOUNDED),
-    keys.INFEASIBLE_OR_UNBOUNDED: StatedStatus.INFEASIBLE_OR_UNBOUNDED,
-    keys.USER_LIMIT: StatedStatus.UNFINISHED,
-}
 
 
 def translate(source: Any, floats: str) -> Translation:
-    if not isinstance(source, cp.Problem):
-        raise TypeError(f"{type(source).__name__} is not a model: give the Problem")
     _require_linear(source)
     if not source.variables():
         raise ValueError("the problem has no variables")
@@ -61,17 +49,8 @@ def translate(source: Any, floats: str) -> Translation:
         data, chain, _ = problem.get_problem_data(ExactSolver(), ignore_dpp=True)
     except cp.SolverError as error:
         raise ValueError(str(error)) from None
-    layout = Layout(source, listed, chain, data[keys.PARAM_PROB])
-    model = layout.model(data, floats)
-
-    def held() -> HeldSolution:
-        claim = _CLAIMS.get(source.status)
-        if (claim and claim.denies_optimum) or all(variable.value is None for variable in source.variables()):
-            return HeldSolution(claim)
-        point = layout.values(model, "binary" if floats == "binary" else "decimal")
-        return HeldSolution(claim, point, list(layout.duals(1 if model.maximize else -1)))
-
-    return Translation(model, held)
+    layout = Layout(source, listed, chain, data, floats)
+    return Translation(layout.model, source.status, layout.solution)
 
 
 def _require_linear(problem: Any) -> None:
@@ -87,31 +66,22 @@ def _require_linear(problem: Any) -> None:
             refuse(f"the {type(constraint).__name__} {parts[-1][0]}")
     for place, part in parts:
         for expression in part.args:
-            _refuse_inner_problems(expression, place)
+            _require_piecewise_linear(expression, place)
             if expression.is_complex():
                 refuse(f"the complex expression {quoted(str(expression))} in {place}")
-            if not _is_piecewise_linear(expression):
-                while inner := [argument for argument in expression.args if not _is_piecewise_linear(argument)]:
-                    expression = inner[0]
-                refuse(f"the nonlinear term {quoted(str(expression))} in {place}")
         if not part.is_dcp():
             refuse(f"the nonconvex expression {quoted(str(part))} in {place}")
 
 
-def _refuse_inner_problems(expression: Any, place: str) -> None:
-    """`indicator` and `partial_optimize` hold constraints or a problem where others hold expressions."""
+def _require_piecewise_linear(expression: Any, place: str) -> None:
+    """Refuse the innermost atom that CVXPY cannot restate. Its own `is_pwl` does not know all those that it can."""
     for argument in expression.args:
-        if not isinstance(argument, cp.Expression):
+        if not isinstance(argument, cp.Expression):  # `indicator` holds constraints, and `partial_optimize` a problem.
             refuse(f"the {type(expression).__name__} in {place}")
-        _refuse_inner_problems(argument, place)
-
-
-def _is_piecewise_linear(expression: Any) -> bool:
-    """CVXPY's own `is_pwl` does not know all the atoms that it can restate."""
-    if expression.is_affine():
-        return True
-    is_restated = expression.is_dcp() and isinstance(expression, (AffAtom, *CANON_METHODS))
-    return is_restated and all(map(_is_piecewise_linear, expression.args))
+        _require_piecewise_linear(argument, place)
+    is_restated = expression.is_dcp() and isinstance(expression, (cp.Variable, AffAtom, *CANON_METHODS))
+    if not is_restated and expression.variables():
+        refuse(f"the nonlinear term {quoted(str(expression))} in {place}")
 
 
 def _clashing(problem: Any) -> list[Any]:
@@ -160,6 +130,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
     Fraction(1, 3)
     """
 
+    BOUNDED_VARIABLES = False  # Otherwise CVXPY derives bounds in floats, which could cut off the exact optimum.
     MIP_CAPABLE = True  # So that an integer problem gets as far as `relax`.
     MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
@@ -190,14 +161,10 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
                 refuse("a geometric program")
             _require_linear(problem)
             _separate_ids(problem)
-            if not super().can_solve(problem_form):  # CVXPY wants a cone even for 0 * square(x) and power(x, 1).
-                atoms = ", ".join(sorted(atom.__name__ for atom in problem.atoms() if not issubclass(atom, AffAtom)))
-                refuse(f"an atom that needs a cone (among {atoms})")
         except ValueError as error:
             raise cp.SolverError(str(error)) from None
         self._problems.add(problem)
-        self.BOUNDED_VARIABLES = _can_keep_bounds(problem)
-        return True
+        return bool(super().can_solve(problem_form))
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, inverse_data = super().apply(problem)
@@ -205,7 +172,7 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
 
     def solve_via_data(
         self, data: dict[str, Any], warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
-    ) -> dict[str, Any]:
+    ) -> tuple[Layout, Result, float]:
         self._forget()
         began = time.monotonic()
         problem = next((problem for problem in self._problems if problem._solver_cache is solver_cache), None)
@@ -217,51 +184,22 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
                 step.__class__ = _WithoutRounding
         settings = self._settings.changed({name: solver_opts[name] for name in {*solver_opts} - {"use_quad_obj"}})
         try:
-            model = Layout(problem, problem.constraints, chain, data[keys.PARAM_PROB]).model(data, settings.floats)
-            result = self._solve(model, settings, warm_start)
+            layout = Layout(problem, problem.constraints, chain, data, settings.floats)
+            result = self._solve(layout.model, settings, warm_start)
         except ValueError as error:
             raise cp.SolverError(str(error)) from None
         if result.status == "time_limit":
             raise cp.SolverError("the time limit was reached, and nothing is claimed")
-        return {"model": model, "result": result, "seconds": time.monotonic() - began}
+        return layout, result, time.monotonic() - began
 
-    def invert(self, solution: dict[str, Any], inverse_data: Any) -> Any:
-        model, result = solution["model"], solution["result"]
-        statistics = {
-            keys.SOLVE_TIME: solution["seconds"],
-            keys.NUM_ITERS: result.run.pivots.total,
-            keys.EXTRA_STATS: result,
-        }
+    def invert(self, solution: tuple[Layout, Result, float], inverse_data: Any) -> Any:
+        layout, result, seconds = solution
+        statistics = {keys.SOLVE_TIME: seconds, keys.NUM_ITERS: result.run.pivots.total, keys.EXTRA_STATS: result}
         if not isinstance(result, Solved | Infeasible):
             return failure_solution(cp.UNBOUNDED, statistics)
-        sign = -1 if model.maximize else 1  # CVXPY expects the answer to its minimum.
-        dual = result.certificate.dual
-        multipliers = np.array([to_float(-sign * dual.get(row.name, Fraction(0))) for row in model.rows])
-        duals: dict[int, Any] = {}
-        offset = 0
-        for constraint in inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]:
-            share, offset = extract_dual_value(multipliers, offset, constraint)
-            duals[constraint.id] = duals.get(constraint.id, 0) + share  # It may be listed twice.
+        sign = -1 if result.model.maximize else 1  # CVXPY expects the answer to its minimum.
+        duals = layout.by_constraint(result.certificate.dual, -sign)
         if isinstance(result, Infeasible):
             return failure_solution(cp.INFEASIBLE, statistics, duals)
         point = {inverse_data[self.VAR_ID]: np.array([to_float(value) for value in result.primal.values()])}
         return Solution(cp.OPTIMAL, to_float(sign * result.objective), point, duals, statistics)
-
-
-def _can_keep_bounds(problem: Any) -> bool:
-    """Whether the variables' bounds may stay bounds. Otherwise CVXPY turns them into rows.
-
-    For a solver that takes bounds, CVXPY derives some for its own variables, in floats, which could cut off the exact
-    optimum. It also fails on an array of bounds for a symmetric variable.
-    """
-    if any(v.attributes["bounds"] and v.attributes["symmetric"] for v in problem.variables()):
-        return False
-    parts = [problem.objective, *problem.constraints]
-    return all(_is_affine_throughout(argument) for part in parts for argument in part.args)
-
-
-def _is_affine_throughout(expression: Any) -> bool:
-    """Expressions such as 0 * abs(x) and abs(parameter) are affine, yet CVXPY adds a variable for the abs."""
-    if not expression.args or (expression.is_constant() and not expression.parameters()):
-        return True
-    return isinstance(expression, AffAtom) and all(map(_is_affine_throughout, expression.args))

@@ -1,10 +1,10 @@
 """The exact model behind the arrays that CVXPY compiles, in the user's names, and its check against the expressions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
@@ -37,14 +37,23 @@ def _entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
     return [f"{name}[{','.join(map(str, index[::-1]))}]" for index in product(*map(range, shape[::-1]))]
 
 
+class _Origin(NamedTuple):
+    """A row is an entry of the compiled constraint with some id. Its owner is the position of the user's constraint."""
+
+    name: str
+    compiled: int
+    entry: int
+    owner: int | None
+
+
 class Layout:
     """Which of the user's variables and constraints the columns and rows of the compiled program stand for.
 
     `listed` has the constraints of `problem` as they were compiled, each with an id of its own.
     """
 
-    def __init__(self, problem: Any, listed: Sequence[Any], chain: Any, program: Any) -> None:
-        self._problem, self._program = problem, program
+    def __init__(self, problem: Any, listed: Sequence[Any], chain: Any, data: dict[str, Any], floats: str) -> None:
+        self._problem, self._floats, program = problem, floats, data[keys.PARAM_PROB]
         originals = {variable.id: variable for variable in problem.variables()}
         for step in chain.reductions:
             if isinstance(step, CvxAttr2Constr):
@@ -54,60 +63,64 @@ class Layout:
         positions = {constraint.id: k for k, constraint in reversed(list(enumerate(listed)))}
         self._constraints = [(constraint, positions.get(constraint.id)) for constraint in program.constraints]
         self._is_auxiliary = [original is None for compiled, original in self._variables for _ in range(compiled.size)]
-        self._owners = [position for compiled, position in self._constraints for _ in range(compiled.size)]
-        """For each row, the position of the user's constraint, or None if CVXPY added the row."""
+        self._origins: list[_Origin] = []
+        booleans = {int(j) for (j,) in program.x.boolean_idx}
+        self.model = self._read(data, booleans, booleans | {int(j) for (j,) in program.x.integer_idx})
+        self._check(booleans)
 
-    def model(self, data: dict[str, Any], floats: str) -> Model:
+    def _read(self, data: dict[str, Any], booleans: set[int], integers: set[int]) -> Model:
         """The arrays say: minimise c x + offset, with A x = b in the first rows and A x <= b in the others."""
-        builder, width = Builder(floats), self._program.x.size
-        booleans = {int(j) for (j,) in self._program.x.boolean_idx}
-        integers = booleans | {int(j) for (j,) in self._program.x.integer_idx}
-        lowers = np.full(width, -np.inf) if data[keys.LOWER_BOUNDS] is None else data[keys.LOWER_BOUNDS]
-        uppers = np.full(width, np.inf) if data[keys.UPPER_BOUNDS] is None else data[keys.UPPER_BOUNDS]
-        for j, (name, lower, upper) in enumerate(zip(self._column_names(), lowers, uppers, strict=True)):
-            bounds = (max(lower, 0), min(upper, 1)) if j in booleans else (lower, upper)
-            builder.add_column(name, *bounds, integer=j in integers)
-        matrix, equations = data[keys.A].tocsr(), data[ConicSolver.DIMS].zero
-        for i, (name, side) in enumerate(zip(self._row_names(), np.ravel(data[keys.B]), strict=True)):
-            span = slice(matrix.indptr[i], matrix.indptr[i + 1])
-            terms = zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True)
-            builder.add_row(name, terms, side if i < equations else None, side)
-        maximize = isinstance(self._problem.objective, cp.Maximize)
-        sign = -1 if maximize else 1
-        model = builder.finish(enumerate(sign * data[keys.C]), sign * float(data[keys.OFFSET]), maximize)
-        if len(model.rows) != len(self._owners):
-            mismatch("CVXPY", f"it has {len(self._owners):,} rows, not {len(model.rows):,}")
-        if model.maximize != (self._problem.objective.NAME == "maximize"):
-            mismatch("CVXPY", "it has the opposite sense")
-        self._check_bounds(model, booleans)
-        for seed in range(1 + any(self._is_auxiliary)):  # A piecewise-linear atom shows one piece at each point.
-            self._check_values(model, np.random.default_rng(seed))
-        return model
+        builder, names = Builder(self._floats), list(self._column_names())
+        lowers = [0 if j in booleans else -np.inf for j in range(len(names))]
+        uppers = [1 if j in booleans else np.inf for j in range(len(names))]
+        matrix, equations = data[keys.A].tolil(), data[ConicSolver.DIMS].zero
+        for i, (origin, side) in enumerate(zip(self._compiled_rows(), np.ravel(data[keys.B]), strict=True)):
+            terms = list(zip(matrix.rows[i], matrix.data[i], strict=True))
+            if origin.owner is None and i >= equations and len(terms) == 1 and not self._is_auxiliary[terms[0][0]]:
+                ((j, a),) = terms  # CVXPY states a variable's bound as a row.
+                ends, tighter = (uppers, min) if a > 0 else (lowers, max)
+                ends[j] = tighter(ends[j], side / a)
+            else:
+                builder.add_row(origin.name, terms, side if i < equations else None, side)
+                self._origins.append(origin)
+        for j, name in enumerate(names):
+            builder.add_column(name, lowers[j], uppers[j], integer=j in integers)
+        sign = -1 if isinstance(self._problem.objective, cp.Maximize) else 1
+        return builder.finish(enumerate(sign * data[keys.C]), sign * float(data[keys.OFFSET]), sign < 0)
 
-    def values(self, model: Model, floats: str) -> list[Fraction]:
-        """Return the point that the problem holds. CVXPY keeps no values for the variables that it adds."""
-        point = []
+    def solution(self) -> tuple[list[Fraction], list[float | None]]:
+        """Return the point and the duals that the problem holds. CVXPY keeps none for what it adds."""
+        point, floats = [], "binary" if self._floats == "binary" else "decimal"
         for compiled, original in self._variables:
             if original is None:
                 point += [Fraction(0)] * compiled.size
                 continue
             place = f"variable {quoted(original.name())}"
             if (value := _value_of(original)) is None:
-                raise ValueError(f"{place} has no value: solve the problem again")
+                raise ValueError(f"the model holds no solution, since {place} has no value: solve it first")
             entries = np.ravel(lower_value(original, _dense(value)), order="F").tolist()
             point += (read_finite(entry, floats, f"the value of {place}") for entry in entries)
-        return self._completed(model, point)
+        sign, held = 1 if self.model.maximize else -1, (row.dual_value for row in self._problem.constraints)
+        duals = {k: (sign * np.ravel(y, order="F")).tolist() for k, y in enumerate(held) if y is not None}
+        return self._completed(point), [duals[o.owner][o.entry] if o.owner in duals else None for o in self._origins]
 
-    def _completed(self, model: Model, point: list[Fraction]) -> list[Fraction]:
+    def by_constraint(self, dual: Mapping[str, Fraction], sign: int) -> dict[int, Any]:
+        """Gather the rows' multipliers by the id of the compiled constraint, which may be listed twice."""
+        duals = {compiled.id: np.zeros(compiled.size) for compiled, _ in self._constraints}
+        for origin, row in zip(self._origins, self.model.rows, strict=True):
+            duals[origin.compiled][origin.entry] += to_float(sign * dual.get(row.name, Fraction(0)))
+        return {key: values if len(values) != 1 else values.item() for key, values in duals.items()}
+
+    def _completed(self, point: list[Fraction]) -> list[Fraction]:
         """Give the auxiliary columns, which are zero in `point`, the values of the atoms that they stand for.
 
         By the rules of convexity those values minimise the objective and each inequality at once, and so their sum.
         """
-        places = {j: k for k, j in enumerate(np.flatnonzero(self._is_auxiliary).tolist())}
+        model, places = self.model, {j: k for k, j in enumerate(np.flatnonzero(self._is_auxiliary).tolist())}
         if not places:
             return point
         costs, rows = {j: model.columns[j].cost * (-1 if model.maximize else 1) for j in places}, []
-        for row, owner, level in zip(model.rows, self._owners, _levels(model, point), strict=False):
+        for row, (*_, owner), level in zip(model.rows, self._origins, _levels(model, point), strict=False):
             terms = {j: a for j, a in row.coefficients.items() if j in places}
             if owner is not None and row.lower is None:
                 costs |= {j: costs[j] + a for j, a in terms.items()}
@@ -120,19 +133,20 @@ class Layout:
         values = list(result.primal.values())
         return [values[places[j]] if j in places else value for j, value in enumerate(point)]
 
-    def _check_bounds(self, model: Model, booleans: set[int]) -> None:
-        """Hold the bounds that the variables declare against those of the columns and of the rows that CVXPY added."""
-        lowers = [-np.inf if column.lower is None else column.lower for column in model.columns]
-        uppers = [np.inf if column.upper is None else column.upper for column in model.columns]
-        for row, owner in zip(model.rows, self._owners, strict=True):
-            if owner is None and len(row.coefficients) == 1 and row.upper is not None:
-                ((j, a),) = row.coefficients.items()
-                if not self._is_auxiliary[j]:
-                    ends, tighter = (uppers, min) if a > 0 else (lowers, max)
-                    ends[j] = tighter(ends[j], row.upper / a)
+    def _check(self, booleans: set[int]) -> None:
+        """Hold the model against what the user wrote."""
+        if self.model.maximize != (self._problem.objective.NAME == "maximize"):
+            mismatch("CVXPY", "it has the opposite sense")
         for j, (lower, upper) in enumerate(pair for parts in self._variables for pair in _declared_bounds(*parts)):
             declared = (max(lower, 0), min(upper, 1)) if j in booleans else (lower, upper)
-            compare_bounds("CVXPY", f"variable {quoted(model.columns[j].name)}", (lowers[j], uppers[j]), declared)
+            compare_bounds("CVXPY", "variable", self.model.columns[j], declared)
+        constraints, kept = self._problem.constraints, zip(self.model.rows, self._origins, strict=False)
+        found = {(id(constraints[o.owner]), o.entry) for _, o in kept if o.owner is not None}
+        for k, constraint in enumerate(constraints):
+            if any((id(constraint), entry) not in found for entry in range(constraint.size)):
+                mismatch("CVXPY", f"it has the constraint {quoted(constraint_name(constraint, k))}, which was lost")
+        for seed in range(1 + any(self._is_auxiliary)):  # A piecewise-linear atom shows one piece at each point.
+            self._check_values(self.model, np.random.default_rng(seed))
 
     def _check_values(self, model: Model, rng: np.random.Generator) -> None:
         """Hold the rows and the objective against the user's own expressions, at a random point."""
@@ -145,27 +159,17 @@ class Layout:
                 entries = np.asarray(entries * (not original.is_zero()))
                 values[original.id] = _dense(recover_value_for_leaf(original, entries, project=False))
             point += map(Fraction, np.ravel(entries, order="F").tolist())
-        *levels, objective = _levels(model, self._completed(model, point))
+        *levels, objective = _levels(model, self._completed(point))
         value, size = _evaluate(self._problem.objective.expr, values)
         compare("CVXPY", "the objective at a test point", objective + model.constant, _dense(value).item(), size)
-        rows: dict[int, list[tuple[Row, Fraction]]] = {}
-        for row, owner, level in zip(model.rows, self._owners, levels, strict=True):
+        evaluated = [_evaluate(constraint.expr, values) for constraint in self._problem.constraints]
+        excesses = [np.ravel(_dense(value), order="F") for value, _ in evaluated]
+        for row, (_, _, entry, owner), level in zip(model.rows, self._origins, levels, strict=True):
             if owner is not None:
-                rows.setdefault(id(self._problem.constraints[owner]), []).append((row, level))
-        for k, constraint in enumerate(self._problem.constraints):
-            if len(own := rows.get(id(constraint), [])) < constraint.size:
-                mismatch("CVXPY", f"it has the constraint {quoted(constraint_name(constraint, k))}, which was lost")
-            value, size = _evaluate(constraint.expr, values)
-            excesses = np.ravel(_dense(value), order="F") * (-1 if isinstance(constraint, cp.NonNeg) else 1)
-            for (row, level), excess in zip(own, excesses.tolist(), strict=False):
-                side = to_float(level) - excess
+                constraint = self._problem.constraints[owner]
+                side = to_float(level) - excesses[owner][entry] * (-1 if isinstance(constraint, cp.NonNeg) else 1)
                 sides = side if isinstance(constraint, _EQUATIONS) else None, side
-                compare_bounds("CVXPY", f"constraint {quoted(row.name)}", (row.lower, row.upper), sides, size)
-
-    def duals(self, sign: int) -> Iterator[float | None]:
-        for compiled, position in self._constraints:
-            value = None if position is None else self._problem.constraints[position].dual_value
-            yield from [None] * compiled.size if value is None else (sign * np.ravel(value, order="F")).tolist()
+                compare_bounds("CVXPY", "constraint", row, sides, evaluated[owner][1])
 
     def _column_names(self) -> Iterator[str]:
         for k, (compiled, original) in enumerate(self._variables):
@@ -177,12 +181,11 @@ class Layout:
             kept = lower_value(original, np.arange(original.size).reshape(original.shape, order="F"))
             yield from (names[entry] for entry in np.ravel(kept, order="F"))
 
-    def _row_names(self) -> Iterator[str]:
-        for k, (compiled, position) in enumerate(self._constraints):
-            name = (
-                f"auxiliary{k}" if position is None else constraint_name(self._problem.constraints[position], position)
-            )
-            yield from _entry_names(name, compiled.shape)
+    def _compiled_rows(self) -> Iterator[_Origin]:
+        for k, (compiled, owner) in enumerate(self._constraints):
+            stem = f"auxiliary{k}" if owner is None else constraint_name(self._problem.constraints[owner], owner)
+            for entry, name in enumerate(_entry_names(stem, compiled.shape)):
+                yield _Origin(name, compiled.id, entry, owner)
 
 
 def _levels(model: Model, point: Sequence[Fraction]) -> list[Fraction]:
@@ -191,10 +194,11 @@ def _levels(model: Model, point: Sequence[Fraction]) -> list[Fraction]:
     return [Fraction(*level) for level in multiply(forms, [value.as_integer_ratio() for value in point])]
 
 
-def _declared_bounds(compiled: Any, original: Any) -> Iterator[tuple[float, float]]:
-    """A variable that CVXPY adds may have a sign. It computes any other bound in floats, so none is accepted."""
-    variable = compiled if original is None else original
-    ends = (original is not None and original.attributes["bounds"] and original.bounds) or (-np.inf, np.inf)
+def _declared_bounds(compiled: Any, variable: Any) -> Iterable[tuple[float, float]]:
+    """A variable that CVXPY adds has no bounds, since it would compute them in floats."""
+    if variable is None:
+        return [(-np.inf, np.inf)] * int(compiled.size)
+    ends = (variable.attributes["bounds"] and variable.bounds) or (-np.inf, np.inf)
     lower, upper = (np.broadcast_to(_dense(getattr(end, "value", end)), variable.shape) for end in ends)
     if variable.attributes["nonneg"] or variable.attributes["pos"]:
         lower = np.maximum(lower, 0)

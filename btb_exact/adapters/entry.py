@@ -10,12 +10,10 @@ from btb_exact.adapters.objects import check_float_reading, is_model_object, loa
 from btb_exact.solver import api
 from btb_exact.solver.basis import Basis
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
-from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, Optimal, Result, Step
-from btb_exact.solver.rounded_data import widened_optimum
-from certificates.numbers import format_decimal
+from btb_exact.solver.rounded_data import find_doubt
 
 
 def solve(
@@ -71,15 +69,13 @@ def solve(
         with interruptible():
             exact_model = load(model, floats)
         result = api.solve(exact_model, options, on_pivot)
-        # A tool's floats are often computed, so a narrow miss deserves a warning and a tolerance certificate.
-        if is_model_object(model) and isinstance(result, Infeasible):
-            wanted = tolerance_certificate and result.tolerance_certificate is None
-            if near := near_feasibility(exact_model, result, options, with_point=wanted):
-                warnings.warn(f"the model {near.description}", stacklevel=2)
-                if near.best is not None:
-                    result = replace(result, tolerance_certificate=near.best.certificate)
-        if isinstance(result, Optimal) and (widened := widened_optimum(exact_model, result, options)):
-            advice = f"with a feas_tol of {format_decimal(widened.feas_tol, 1)} or more, tolerance_certificate has that"
-            warnings.warn(f"{widened.description}; {advice}", stacklevel=2)
-            result = widened.attached_to(result, options)
+        # A tool's floats are often computed, so there a narrow miss deserves a warning and a tolerance certificate.
+        if is_model_object(model) or not isinstance(result, Infeasible):
+            is_covered = isinstance(result, Infeasible) and result.tolerance_certificate is not None
+            wanted = tolerance_certificate and not is_covered
+            remark, best, _ = find_doubt(exact_model, result, options, with_point=wanted)
+            if remark:
+                warnings.warn(f"The model's exact status is {result.status}. {remark}", stacklevel=2)
+            if best and isinstance(result, Optimal | Infeasible):
+                result = replace(result, tolerance_certificate=best.certificate)
     return result

@@ -2,35 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
+from contextlib import suppress
 from typing import Any
-
-import optlang.interface
 
 from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.optlang_solvers import SolverModel, read_solver
-from btb_exact.adapters.translation import Builder, HeldSolution, Terms, Translation, refuse
-from btb_exact.solutions.answer import StatedStatus
+from btb_exact.adapters.translation import Builder, Terms, Translation, refuse
 from certificates import Model
 from certificates.errors import quoted
 
-_CLAIMS = {
-    optlang.interface.OPTIMAL: StatedStatus.OPTIMAL,
-    optlang.interface.INFEASIBLE: StatedStatus.INFEASIBLE,
-    optlang.interface.UNBOUNDED: StatedStatus.UNBOUNDED,
-    optlang.interface.INFEASIBLE_OR_UNBOUNDED: StatedStatus.INFEASIBLE_OR_UNBOUNDED,
-}
-
 
 def translate(source: Any, floats: str) -> Translation:
-    if not isinstance(source, optlang.interface.Model):
-        raise TypeError(f"{type(source).__name__} is not a model: give optlang's Model")
     variables, constraints = list(source.variables), list(source.constraints)  # These apply pending changes.
     builder, solver = Builder(floats), read_solver(source)
     # A copy forgets which bounds are infinite and which variables are integer, but its solver still knows.
-    infinity, integers = (solver.infinity, solver.integers) if solver else (math.inf, ())
+    infinity, columns = (solver.infinity, solver.columns) if solver else (math.inf, [])
+    integers = {column.name for column in columns if column.kind != "C"}
     positions = {
-        v.name: builder.add_column(v.name, *_ends(v.lb, v.ub, infinity), v.type != "continuous" or v.name in integers)
+        v.name: builder.add_column(v.name, *_ends(v, infinity), v.type != "continuous" or v.name in integers)
         for v in variables
     }
     for constraint in constraints:
@@ -42,56 +31,49 @@ def translate(source: Any, floats: str) -> Translation:
         if solver and (slack := f"{constraint.name}_aux") in positions:
             coefficients |= constraint.get_linear_coefficients([source.variables[slack]])
         terms = _by_position(coefficients, positions, place)
-        builder.add_row(constraint.name, terms, *_ends(constraint.lb, constraint.ub, infinity), constant)
-    objective, offset = source.objective, getattr(source, "_objective_offset", 0)
+        builder.add_row(constraint.name, terms, *_ends(constraint, infinity), constant)
+    objective, offset = source.objective, _number(getattr(source, "_objective_offset", 0))
     if solver and (objective is None or objective.problem is source):
         # The objective's expression may lack the constant, or hold variables that were removed.
-        costs = {v: solver.objective.terms.get(v.name, 0) for v in variables}
-        constant = offset + solver.objective.constant if solver.objective.constant else offset
+        costs = {column.name: column.cost for column in columns if column.name in positions}
+        constant = offset + solver.constant if solver.constant else offset
     else:
         costs, constant = ({}, 0) if objective is None else _linear(objective.expression, "the objective")
     maximize = objective is not None and objective.direction == "max"
-    model = builder.finish(_by_position(costs, positions, "the objective"), _number(constant), maximize, source.name)
+    model = builder.finish(_by_position(costs, positions, "the objective"), constant, maximize, source.name)
     if solver:
-        cross_check("optlang's solver", model, _view(solver, model, offset), list(positions))
+        cross_check("optlang's solver", model, _view(solver, model, positions, offset))
 
-    def held() -> HeldSolution:
+    def solution() -> tuple[list[Any], list[Any]]:
         if source.status is None:
-            return HeldSolution(None)
-        claim = _CLAIMS.get(source.status, StatedStatus.UNFINISHED)
-        if claim.denies_optimum:
-            return HeldSolution(claim)
-        primal = source.primal_values
-        try:
-            prices = source.shadow_prices if constraints else {}
-            duals = [prices[constraint.name] for constraint in constraints]
-        except (ValueError, NotImplementedError):  # An integer model, or an interface that has none.
-            duals = None
-        return HeldSolution(
-            claim, [primal[v.name] for v in variables], duals if not solver or solver.has_duals else None
-        )
+            return [], []
+        primal, duals = source.primal_values, []
+        with suppress(ValueError, NotImplementedError):  # An integer model, or an interface that has none.
+            prices = source.shadow_prices if constraints and (not solver or solver.has_duals) else {}
+            duals = [prices.get(constraint.name) for constraint in constraints]
+        return [primal[v.name] for v in variables], duals
 
-    return Translation(model, held)
+    return Translation(model, source.status, solution)
 
 
-def _view(solver: SolverModel, model: Model, offset: Any) -> View:
-    """Put the solver's rows in the model's order. `offset` is the objective's constant, which optlang keeps apart."""
-    spare, rows = dict(solver.rows), []
-    for row in model.rows:
-        seen = spare.pop(row.name, Linear({}))
-        lower, upper = _ends(seen.lower, seen.upper, solver.infinity)
-        is_free = all(end is None for end in (lower, upper, row.lower, row.upper))  # Some solvers get no such row.
-        rows.append(None if is_free else seen._replace(lower=lower, upper=upper))
+def _view(solver: SolverModel, model: Model, positions: Mapping[str, int], offset: Any) -> View:
+    """Put the solver's model in our order. `offset` is the objective's constant, which optlang keeps apart."""
+    columns = sorted(solver.columns, key=lambda column: positions.get(column.name, len(positions)))
+    named, costs = dict(solver.rows), {column.name: column.cost for column in columns}
+    # Some solvers get no row for a constraint without bounds.
+    rows = [named.get(row.name, None if row.lower is row.upper is None else Linear({})) for row in model.rows]
+    strays = len(solver.rows) - sum(row.name in named for row in model.rows)
     return View(
-        bounds={name: _ends(*ends, solver.infinity) for name, ends in solver.bounds.items()},
-        rows=[*rows, *spare.values()],
-        objective=solver.objective._replace(constant=offset + solver.objective.constant),
-        maximize=solver.maximize if any(solver.objective.terms.values()) else model.maximize,
+        columns=[(column.name, column.lower, column.upper) for column in columns],
+        rows=rows + [None] * strays,
+        objective=Linear(costs, constant=offset + solver.constant),
+        maximize=solver.maximize if any(costs.values()) else model.maximize,
+        infinity=min(solver.infinity, 1e30),
     )
 
 
-def _ends(lower: Any, upper: Any, infinity: float) -> tuple[Any, Any]:
-    lower, upper = _number(lower), _number(upper)
+def _ends(item: Any, infinity: float) -> tuple[Any, Any]:
+    lower, upper = _number(item.lb), _number(item.ub)
     return None if lower is None or lower <= -infinity else lower, None if upper is None or upper >= infinity else upper
 
 
@@ -101,8 +83,7 @@ def _linear(expression: Any, place: str) -> tuple[dict[Any, Any], Any]:
         return {}, expression
     parts = expression.as_coefficients_dict()
     if not all(key.is_Symbol for key in parts):
-        expression = expression.expand()
-        if expression.is_Number:
+        if (expression := expression.expand()).is_Number:
             return {}, _number(expression)
         parts = expression.as_coefficients_dict()
     for key in parts:
@@ -113,14 +94,13 @@ def _linear(expression: Any, place: str) -> tuple[dict[Any, Any], Any]:
 
 
 def _by_position(coefficients: Mapping[Any, Any], positions: Mapping[str, int], place: str) -> Terms:
+    """The keys are names, or symbols. Two symbols may have one name, and then stand for one variable."""
     for symbol, value in coefficients.items():
-        if symbol.name not in positions:
-            raise ValueError(f"{place} has the symbol {quoted(symbol.name)}, which is not a variable of the model")
-        yield positions[symbol.name], _number(value)
+        if (name := getattr(symbol, "name", symbol)) not in positions:
+            raise ValueError(f"{place} has the symbol {quoted(name)}, which is not a variable of the model")
+        yield positions[name], _number(value)
 
 
 def _number(value: Any) -> Any:
-    """Convert a symbolic number to a Fraction if it is rational, and otherwise to the float that a solver would get."""
-    if getattr(value, "is_Rational", False):
-        return Fraction(int(value.p), int(value.q))
-    return float(value) if getattr(value, "is_Number", False) else value
+    """Convert a symbolic number that is not rational to the float that a solver would get."""
+    return float(value) if getattr(value, "is_Number", False) and not value.is_Rational else value

@@ -1,10 +1,11 @@
 """The adapter for PuLP, and a solver for its problems: `problem.solve(ExactSolver())`."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Self
 
-from btb_exact.adapters.versions import require_supported
+from btb_exact.adapters.objects import require_supported
 
 require_supported("pulp")
 
@@ -12,8 +13,7 @@ import pulp
 
 from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool, slacks
-from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
-from btb_exact.solutions.answer import StatedStatus
+from btb_exact.adapters.translation import Builder, Translation, refuse
 from btb_exact.solver.linalg.rationals import to_float
 
 __all__ = ["ExactSolver"]
@@ -25,17 +25,11 @@ _STATUSES = {
     "unbounded": pulp.LpStatusUnbounded,
     "time_limit": pulp.LpStatusNotSolved,
 }
+_CLAIMS = (pulp.LpStatusOptimal, pulp.LpStatusInfeasible, pulp.LpStatusUnbounded)
 _SIDES = {pulp.LpConstraintLE: (None, 0), pulp.LpConstraintEQ: (0, 0), pulp.LpConstraintGE: (0, None)}
-_CLAIMS = {
-    pulp.LpStatusOptimal: StatedStatus.OPTIMAL,
-    pulp.LpStatusInfeasible: StatedStatus.INFEASIBLE,
-    pulp.LpStatusUnbounded: StatedStatus.UNBOUNDED,
-}
 
 
 def translate(problem: Any, floats: str) -> Translation:
-    if not isinstance(problem, pulp.LpProblem):
-        raise TypeError(f"{type(problem).__name__} is not a model: give the LpProblem")
     for name in (*problem.sos1, *problem.sos2):
         refuse(f"the special ordered set {name!r}")
     builder = Builder(floats)
@@ -52,11 +46,8 @@ def translate(problem: Any, floats: str) -> Translation:
 
     def as_written(expression: Any, lower: int | None = None, upper: int | None = None) -> Linear:
         """PuLP's files know a variable by its name, so a term whose name differs is not that variable there."""
-        written: dict[tuple[str, int], Any] = {}
-        for variable, a in expression.items():
-            if (key := (variable.name, hash(variable)))[1] != dummy:
-                written[key] = written.get(key, 0) + a
-        return Linear(written, lower, upper, expression.constant)
+        terms = {(v.name, hash(v)): a for v, a in expression.items() if hash(v) != dummy}
+        return Linear(terms, lower, upper, expression.constant)
 
     # From PuLP 3.3 on, the public name is a view that warns.
     constraints = problem._constraints if hasattr(problem, "_constraints") else problem.constraints
@@ -68,23 +59,19 @@ def translate(problem: Any, floats: str) -> Translation:
         raise ValueError(f"the problem's sense is {problem.sense!r}, not LpMinimize or LpMaximize")
     model = builder.finish(terms(objective), objective.constant, problem.sense == pulp.LpMaximize, problem.name)
     view = View(
-        bounds={(v.name, hash(v)): (v.lowBound, v.upBound) for v in variables},
+        columns=[((v.name, hash(v)), v.lowBound, v.upBound) for v in variables],
         rows=[as_written(constraint, *_SIDES[constraint.sense]) for constraint in constraints.values()],
         objective=as_written(objective),
         maximize=problem.getSense() == pulp.LpMaximize,
     )
-    cross_check("PuLP", model, view, [(v.name, hash(v)) for v in variables])
-
-    def held() -> HeldSolution:
-        claim = _CLAIMS.get(problem.status)
-        if problem.sol_status == pulp.LpSolutionIntegerFeasible:
-            claim = StatedStatus.UNFINISHED
-        # PuLP hands HiGHS the negated objective of a maximum, and leaves the duals so.
-        sign = -1 if model.maximize and isinstance(problem.solver, pulp.HiGHS) else 1
-        duals = [None if constraint.pi is None else sign * constraint.pi for constraint in constraints.values()]
-        return HeldSolution(claim, [variable.varValue for variable in variables], duals)
-
-    return Translation(model, held, variables, list(constraints.values()))
+    cross_check("PuLP", model, view)
+    status = pulp.LpStatus[problem.status] if problem.status in _CLAIMS else None
+    if problem.sol_status == pulp.LpSolutionIntegerFeasible:  # PuLP calls the best point so far optimal.
+        status = "feasible"
+    # PuLP hands HiGHS the negated objective of a maximum, and leaves the duals so.
+    sign = -1 if model.maximize and isinstance(problem.solver, pulp.HiGHS) else 1
+    solution = [v.varValue for v in variables], [row.pi and sign * row.pi for row in constraints.values()]
+    return Translation(model, status, lambda: solution, variables, list(constraints.values()))
 
 
 class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
@@ -100,48 +87,38 @@ class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]
     name = "BTB_EXACT"
 
     def __init__(self, mip: bool = True, msg: bool = False, timeLimit: float | None = None, **settings: Any) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit)
-        self._settings = Settings().changed(settings)
+        Settings().changed(settings)
+        # PuLP puts these into the solver's dictionary, which JSON must be able to hold.
+        plain = {name: str(v) if isinstance(v, Fraction | Decimal) else v for name, v in settings.items()}
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **plain)
 
     def available(self) -> bool:
         return True
 
     def copy(self) -> Self:
-        return type(self)(self.mip, self.msg, self.timeLimit, **vars(self._settings))
-
-    def toDict(self) -> dict[str, Any]:
-        """Add the settings, in a form that JSON can hold, for `pulp.getSolverFromDict`."""
-        settings = {
-            name: str(v) if isinstance(v, Fraction | Decimal) else v for name, v in vars(self._settings).items()
-        }
-        return {**super().toDict(), **settings}
-
-    to_dict = toDict
+        return type(self)(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
     def actualSolve(self, lp: Any, **overrides: Any) -> int:
         self._forget()
-        own: dict[str, Any] = {} if self.timeLimit is None else {"time_limit": self.timeLimit}
-        settings = self._settings.changed({**own, "relax": self._settings.relax or not self.mip, **overrides})
+        limit = {} if self.timeLimit is None else {"time_limit": self.timeLimit}
+        relax = self.optionsDict.get("relax") or not self.mip
+        settings = Settings().changed({**self.optionsDict, **limit, "relax": relax, **overrides})
         try:
             translation = translate(lp, settings.floats)
             result = self._solve(translation.model, settings)
         except ValueError as error:
             raise pulp.PulpSolverError(str(error)) from None
 
-        model = translation.model
-        for variable in translation.variables:
-            variable.varValue = variable.dj = None
-        for constraint in translation.constraints:
-            constraint.pi = constraint.slack = None
+        vectors: list[Iterable[Fraction]] = [()] * 4
         if isinstance(result, Solved):
-            columns = zip(translation.variables, result.primal.values(), result.reduced_costs.values(), strict=True)
-            for variable, value, cost in columns:
-                variable.varValue, variable.dj = to_float(value), to_float(cost)
-            rows = zip(translation.constraints, result.dual.values(), slacks(model, result), strict=True)
-            for constraint, dual, slack in rows:
-                constraint.pi, constraint.slack = to_float(dual), to_float(slack)
+            vectors = [result.primal.values(), result.reduced_costs.values(), result.dual.values(), slacks(result)]
             if lp.dummyVar is not None:
                 lp.dummyVar.varValue = 0.0
+        values, costs, duals, residuals = (map(to_float, vector) for vector in vectors)
+        for variable in translation.variables:
+            variable.varValue, variable.dj = next(values, None), next(costs, None)
+        for constraint in translation.constraints:
+            constraint.pi, constraint.slack = next(duals, None), next(residuals, None)
         if self.msg:
             print(f"btb-exact: {result.status}")
         lp.assignStatus(_STATUSES[result.status])

@@ -1,25 +1,23 @@
 """The adapter for Pyomo, and a solver for its models. Importing this module registers `SolverFactory("btb")`."""
 
 import time
-from typing import Any, Self
+from typing import Any
 
-from btb_exact.adapters.versions import require_supported
+from btb_exact.adapters.objects import require_supported
 
 require_supported("pyomo")
 
 import pyomo.environ as pyo
-from pyomo.common.collections import Bunch
-from pyomo.core.base.block import BlockData
 from pyomo.core.base.PyomoModel import ModelSolutions
 from pyomo.core.expr.symbol_map import SymbolMap
-from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.opt import OptSolver, Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.util import categorize_valid_components
 
 from btb_exact.adapters.cross_check import Linear, View, cross_check
 from btb_exact.adapters.pyomo_expressions import LinearFormReader
 from btb_exact.adapters.solving import Settings, Solved, SolverInTool
-from btb_exact.adapters.translation import Builder, HeldSolution, Translation, refuse
+from btb_exact.adapters.translation import Builder, Translation, refuse
 from btb_exact.solver.linalg.rationals import to_float
 from certificates.errors import quoted
 
@@ -41,8 +39,6 @@ _IDLE_KEYWORDS = {
 
 
 def translate(source: Any, floats: str) -> Translation:
-    if not isinstance(source, BlockData):
-        raise TypeError(f"{type(source).__name__} is not a model: give a ConcreteModel or a Block of pyomo.environ")
     if not source.parent_component().is_constructed():
         raise ValueError("the model is abstract: give the result of its create_instance()")
     if not source.active:
@@ -58,31 +54,25 @@ def translate(source: Any, floats: str) -> Translation:
 
     builder = Builder(floats)
     reader = LinearFormReader(builder)
-    goal = reader.form(objectives[0].expr if objectives else 0, "the objective")
-    seen_goal, seen_rows = _as_collected(objectives[0].expr if objectives else 0, reader), []
+    objective = objectives[0].expr if objectives else 0
+    costs, offset = reader.read(objective, "the objective")
+    seen_goal, seen_rows = _as_collected(objective, reader), []
     constraints = list(source.component_data_objects(pyo.Constraint, active=True))
     for constraint in constraints:
         place = f"constraint {quoted(constraint.name)}"
         lower, body, upper = constraint.to_bounded_expression()
-        form = reader.form(0 if body is None else body, place)
+        terms, constant = reader.read(0 if body is None else body, place)
         sides = [reader.bound(end, f"a bound of {place}") for end in (lower, upper)]
-        builder.add_row(constraint.name, form.terms.items(), sides[0], sides[1], form.constant)
+        builder.add_row(constraint.name, terms, sides[0], sides[1], constant)
         seen_rows.append(_as_collected(0 if body is None else body, reader, lower, upper))
     maximize = bool(objectives) and objectives[0].sense == pyo.maximize
-    model = builder.finish(goal.terms.items(), goal.constant, maximize, source.parent_component().name)
-    bounds = {id(variable): variable.bounds for variable in reader.variables if not variable.fixed}
-    view = View(
-        bounds=bounds, rows=seen_rows, objective=seen_goal, maximize=not all(o.is_minimizing() for o in objectives)
-    )
-    cross_check("Pyomo", model, view, [None if variable.fixed else id(variable) for variable in reader.variables])
-
-    def held() -> HeldSolution:
-        """StatedStatus no status, since Pyomo keeps that in the solver's results and not in the model."""
-        suffix = source.component("dual")
-        duals = [suffix.get(constraint) for constraint in constraints] if isinstance(suffix, pyo.Suffix) else None
-        return HeldSolution(None, [variable.value for variable in reader.variables], duals)
-
-    return Translation(model, held, reader.variables, constraints)
+    model = builder.finish(costs, offset, maximize, source.parent_component().name)
+    columns = [(id(v), v.value, v.value) if v.fixed else (id(v), v.lb, v.ub) for v in reader.variables]
+    cross_check("Pyomo", model, View(columns, seen_rows, seen_goal, not all(o.is_minimizing() for o in objectives)))
+    suffix = source.component("dual")
+    duals = list(map(suffix.get, constraints)) if isinstance(suffix, pyo.Suffix) else []
+    # Pyomo keeps the status in the solver's results, and not in the model.
+    return Translation(model, None, lambda: ([v.value for v in reader.variables], duals), reader.variables, constraints)
 
 
 def _as_collected(expression: Any, reader: LinearFormReader, lower: Any = None, upper: Any = None) -> Linear | None:
@@ -97,7 +87,7 @@ def _as_collected(expression: Any, reader: LinearFormReader, lower: Any = None, 
 
 
 @pyo.SolverFactory.register("btb", doc="Exact linear programming with verified certificates")
-class ExactSolver(SolverInTool):
+class ExactSolver(SolverInTool, OptSolver):  # type: ignore[misc]
     """The keywords of `Settings` may be given here, in `options`, or to `solve`.
 
     >>> model = pyo.ConcreteModel()
@@ -107,25 +97,8 @@ class ExactSolver(SolverInTool):
     Fraction(1, 3)
     """
 
-    name = "btb"
-
     def __init__(self, options: dict[str, Any] | None = None, **settings: Any) -> None:
-        self.options = Bunch(**{**(options or {}), **settings})
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_exception: object) -> None:
-        pass
-
-    def available(self, exception_flag: bool = True) -> bool:
-        return True
-
-    def license_is_valid(self) -> bool:
-        return True
-
-    def warm_start_capable(self) -> bool:
-        return False
+        super().__init__(type="btb", options={**(options or {}), **settings})
 
     def solve(
         self,

@@ -1,5 +1,6 @@
 """Conversion of the number types of Python, numpy, sympy and FLINT to exact rationals."""
 
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from certificates.numbers import parse_number
+from certificates.readers.infinity import DISPUTED_FROM, USUAL_FROM
 
 _INFINITIES = {sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "oo")}
 
@@ -30,7 +32,7 @@ def _read(value: Any, floats: str) -> Fraction | float:
         return _read_text(str(value))
     if isinstance(value, list | tuple | np.ndarray):
         raise ValueError("is a sequence, where a number belongs")
-    if getattr(value, "is_Rational", False):  # sympy
+    if getattr(value, "is_Rational", False):  # sympy, symengine
         return Fraction(int(value.p), int(value.q))
     if hasattr(value, "numerator") and hasattr(value, "denominator"):  # FLINT, gmpy2
         try:
@@ -80,4 +82,23 @@ def read_finite(value: Any, floats: str, name: str, *index: int) -> Fraction:
     number = read_extended(value, floats, name, *index)
     if not isinstance(number, Fraction):
         raise ValueError(f"{name}{list(index) or ''} is infinite; only bounds may be")
+    return number
+
+
+def read_bound(value: Any, outward: int, floats: str, place: str, notices: dict[str, str]) -> Fraction | None:
+    """Read a lower (-1) or upper (1) bound, and keep the first warning of each kind in `notices`.
+
+    As in files, a float from 1e30 on stands for infinity. An int or a Fraction is always meant.
+    """
+    size = outward * float(value) if isinstance(value, float | np.floating) else 0
+    if USUAL_FROM <= size < sys.float_info.max:
+        notices.setdefault("infinite", f"{place}, {value}, is read as infinite (from 1e30 on)")
+    if value is None or size >= USUAL_FROM:
+        return None
+    if isinstance(number := read_extended(value, floats, place), float):
+        if outward * number < 0:
+            raise ValueError(f"{place} is {number}, which no point can meet")
+        return None
+    if abs(size) >= DISPUTED_FROM:
+        notices.setdefault("finite", f"{place}, {value}, is taken literally; some solvers read 1e20 on as infinite")
     return number

@@ -2,24 +2,22 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from btb_exact.adapters.objects import check_float_reading
 from btb_exact.solver import api
 from btb_exact.solver.control import OutOfTime, limited_to
-from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.reoptimization.route import Reoptimizer
-from btb_exact.solver.results import Infeasible, Optimal, Result, WithinTolerance
-from btb_exact.solver.rounded_data import widened_optimum
+from btb_exact.solver.results import Optimal, Result, WithinTolerance
+from btb_exact.solver.rounded_data import Doubt, find_doubt
 from certificates import Model
 from certificates.errors import quoted
-from certificates.numbers import format_decimal
 
 Solved = Optimal | WithinTolerance
-_EXACTLY = {"optimal": "solved exactly", "infeasible": "infeasible"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,65 +42,21 @@ class Settings:
             raise TypeError(f"btb-exact has no option {name!r}; its options are {', '.join(vars(self))}")
         return replace(self, **keywords)
 
-    def tolerance(self) -> Fraction | None:
-        return None if self.feas_tol is None else read_tolerance("feas_tol", self.feas_tol, allow_zero=True)
+    def tolerance(self) -> Fraction:
+        return read_tolerance("feas_tol", self.feas_tol or 0, allow_zero=True)
 
-
-class Report(NamedTuple):
-    """A result, with what the user should know about it."""
-
-    result: Result
-    miss: Fraction | None = None
-    """The least violation of an infeasible model, if it is marginal or within the tolerance."""
-    remark: str = ""
-
-
-def solve_within_tolerance(
-    model: Model, settings: Settings, solve: Callable[[Model, Options], Result] = api.solve
-) -> Report:
-    """Solve exactly, but return the best point within `feas_tol` where that undoes the effect of rounded data.
-
-    That is so if the model is infeasible by no more than `feas_tol`, or if rounding decides its optimum.
-    """
-    tolerance = settings.tolerance()
-    options = Options(
-        start=settings.start,
-        seed=settings.seed,
-        feas_tol=tolerance or DEFAULT_TOLERANCE,
-        absolute=settings.absolute,
-        tolerance_certificate=False,
-    )
-    with limited_to(read_time_limit(settings.time_limit)):
-        result = solve(model, options)
-        try:
-            if isinstance(result, Optimal):
-                return _report_optimum(model, result, options, tolerance)
-            if isinstance(result, Infeasible):
-                return _report_infeasibility(model, result, options, tolerance)
-        except OutOfTime:
-            return Report(result, remark="The time limit came before it was known whether rounding decides this.")
-    return Report(result)
-
-
-def _report_optimum(model: Model, result: Optimal, options: Options, tolerance: Fraction | None) -> Report:
-    if (widened := widened_optimum(model, result, options)) is None:
-        return Report(result)
-    remark = f"Note that {widened.description}."
-    if tolerance and widened.feas_tol <= tolerance:
-        return Report(widened.best, remark=remark)
-    advice = f"A feas_tol of {format_decimal(widened.feas_tol, 1)} or more gives that, with a tolerance certificate."
-    return Report(result, remark=f"{remark} {advice}")
-
-
-def _report_infeasibility(model: Model, result: Infeasible, options: Options, tolerance: Fraction | None) -> Report:
-    if (near := near_feasibility(model, result, options, with_point=bool(tolerance))) is None:
-        return Report(result)
-    remark = f"It {near.description}."
-    if near.best is not None:
-        return Report(near.best, near.amount, remark)
-    if tolerance and near.amount <= tolerance:
-        return Report(result, near.amount, f"{remark} Within feas_tol, it is unbounded.")
-    return Report(result, near.amount, f"{remark} A feas_tol above that gives a point with a tolerance certificate.")
+    def solve(self, model: Model, route: Callable[[Model, Options], Result] = api.solve) -> tuple[Result, Doubt]:
+        """Solve exactly, but return the best point within `feas_tol` where that undoes the effect of rounded data."""
+        feas_tol = self.tolerance() or DEFAULT_TOLERANCE
+        options = Options(
+            start=self.start, seed=self.seed, feas_tol=feas_tol, absolute=self.absolute, tolerance_certificate=False
+        )
+        doubt = Doubt("The time limit came before it was known whether rounding decides this.")
+        with limited_to(read_time_limit(self.time_limit)):
+            result = route(model, options)
+            with suppress(OutOfTime):
+                doubt = find_doubt(model, result, options, with_point=bool(self.tolerance()))
+        return doubt.best or result, doubt
 
 
 class SolverInTool:
@@ -126,10 +80,10 @@ class SolverInTool:
             warnings.warn(warning, stacklevel=3)
         if self._reoptimizer is None or not warm_start:
             self._reoptimizer = Reoptimizer()
-        result, self.miss, remark = solve_within_tolerance(model, settings, self._reoptimizer.solve)
-        self.exact, self.exact_model = result, model
-        if remark and not isinstance(result, WithinTolerance):
-            warnings.warn(f"The model is {_EXACTLY[result.status]}. {remark}", stacklevel=3)
+        result, doubt = settings.solve(model, self._reoptimizer.solve)
+        self.exact, self.exact_model, self.miss = result, model, doubt.miss
+        if doubt.remark and not doubt.best:
+            warnings.warn(f"The model's exact status is {result.status}. {doubt.remark}", stacklevel=3)
         return result
 
     def _forget(self) -> None:
@@ -137,6 +91,7 @@ class SolverInTool:
         self.exact = self.exact_model = self.miss = None
 
 
-def slacks(model: Model, result: Solved) -> list[Fraction]:
+def slacks(result: Solved) -> list[Fraction]:
     """Return each row's upper bound, or else its lower bound, less its activity."""
-    return [((row.lower if row.upper is None else row.upper) or 0) - result.activities[row.name] for row in model.rows]
+    rows = result.model.rows
+    return [((row.lower if row.upper is None else row.upper) or 0) - result.activities[row.name] for row in rows]

@@ -1,41 +1,35 @@
 """The translation of a tool's model: an exact model in the user's names, and the solution that the tool holds."""
 
-import math
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
-from btb_exact.adapters.scalars import read_extended, read_finite
-from btb_exact.solutions.answer import Answer, Numbers, Printed, StatedStatus
+from btb_exact.adapters.scalars import read_bound, read_extended, read_finite
+from btb_exact.solutions.answer import Answer, Numbers, Printed
+from btb_exact.solutions.statements import claim_in
 from btb_exact.solver.basic_solution import resting_value
 from btb_exact.solver.basis import Status
 from certificates import Column, Model, Row
 from certificates.errors import quoted
-from certificates.readers.infinity import DISPUTED_FROM, USUAL_FROM
 
 Terms = Iterable[tuple[int, Any]]
 """Positions of columns with their coefficients, as the tool keeps them. Repeats add up."""
 
 _RELAXED = "the model is read as its LP relaxation"
-
 _Item = TypeVar("_Item", Column, Row)
-
-
-class HeldSolution(NamedTuple):
-    """The tool's last answer, in the model's order, with duals as rates of change of the objective."""
-
-    claim: StatedStatus | None
-    primal: Sequence[Any] | None = None
-    dual: Sequence[Any] | None = None
 
 
 @dataclass(frozen=True)
 class Translation:
+    """A tool's model as an exact one, with the answer that the tool holds."""
+
     model: Model
-    held: Callable[[], HeldSolution]
+    status: str | None
+    """The outcome of the last solve in the tool's own words, if it states one."""
+    solution: Callable[[], tuple[Sequence[Any], Sequence[Any]]]
+    """Returns the values and the duals in the model's order, with None for a missing one. Either may be empty."""
     variables: Sequence[Any] = ()
     """The tool's own objects for the columns, where its solver needs them."""
     constraints: Sequence[Any] = ()
@@ -46,12 +40,13 @@ class Translation:
 
         Raises ValueError if the object holds no point, and does not claim to be infeasible or unbounded.
         """
-        claim, primal, dual = self.held()
-        formats = ("model object",)
+        claim = claim_in(self.status) if self.status else None
         notes = tuple(notice for notice in self.model.warnings if not notice.startswith(_RELAXED))
+        stated = Answer(("model object",), claim, notes=notes)
         if claim is not None and claim.denies_optimum:
-            return Answer(formats, claim, notes=notes)
-        if primal is None or (len(primal) and all(value is None for value in primal)):
+            return stated
+        primal, dual = self.solution()
+        if self.model.columns and all(value is None for value in primal):
             raise ValueError("the model holds no solution: solve it first, or give files or primal values")
         columns, rows = self.model.columns, self.model.rows
         # Tools do not send a variable whose coefficients are all zero to the solver, so it gets no value.
@@ -60,8 +55,8 @@ class Translation:
             resting_value(column, Status.LOWER) if value is None and not column.cost and j not in used else value
             for j, (column, value) in enumerate(zip(columns, primal, strict=True))
         ]
-        duals = None if dual is None or any(value is None for value in dual) else self._numbers(dual, rows, "dual")
-        return Answer(formats, claim, primal=self._numbers(point, columns, "value"), dual=duals, notes=notes)
+        duals = self._numbers(dual, rows, "dual") if sum(value is not None for value in dual) == len(rows) else None
+        return replace(stated, primal=self._numbers(point, columns, "value"), dual=duals)
 
     def _numbers(self, values: Sequence[Any], items: Sequence[Column | Row], role: str) -> Numbers:
         floats = "binary" if self.floats == "binary" else "decimal"  # A solver's floats are rounded, as is expected.
@@ -131,26 +126,8 @@ class Builder:
         return {j: number for j, number in total.items() if number}
 
     def _bounds(self, lower: Any, upper: Any, owner: str) -> tuple[Fraction | None, Fraction | None]:
-        below = self._bound(lower, -1, f"the lower bound of {owner}")
-        return below, self._bound(upper, 1, f"the upper bound of {owner}")
-
-    def _bound(self, value: Any, outward: int, place: str) -> Fraction | None:
-        """As in files, a float from 1e30 on stands for infinity. An int or a Fraction is always meant."""
-        if value is None:
-            return None
-        if isinstance(value, float) and outward * value >= USUAL_FROM:
-            if abs(value) < sys.float_info.max:
-                self._notices.setdefault("infinite", f"{place}, {value}, is read as infinite (from 1e30 on)")
-            return None
-        number = read_extended(value, self._floats, place)
-        if not isinstance(number, Fraction):
-            if number == outward * math.inf:
-                return None
-            raise ValueError(f"{place} is {number}")
-        if isinstance(value, float) and abs(value) >= DISPUTED_FROM:
-            cause = "some solvers read 1e20 and beyond as infinite"
-            self._notices.setdefault("finite", f"{place}, {value}, is taken literally; {cause}")
-        return number
+        below = read_bound(lower, -1, self._floats, f"the lower bound of {owner}", self._notices)
+        return below, read_bound(upper, 1, self._floats, f"the upper bound of {owner}", self._notices)
 
     def _distinct(self, items: Sequence[_Item], subject: str) -> tuple[_Item, ...]:
         """Make the names distinct. The first item with a name keeps it, and later ones become name#2, name#3, ..."""

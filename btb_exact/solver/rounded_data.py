@@ -19,10 +19,10 @@ from statistics import median_low
 from typing import NamedTuple
 
 from btb_exact.solver.control import step
-from btb_exact.solver.feasibility import solve_in_time, widen, within_tolerance
+from btb_exact.solver.feasibility import near_feasibility, solve_in_time, widen, within_tolerance
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.options import Options
-from btb_exact.solver.results import Optimal, WithinTolerance
+from btb_exact.solver.results import Infeasible, Optimal, Result, WithinTolerance
 from certificates import Model, Row
 from certificates.checker import row_scale
 from certificates.numbers import format_decimal
@@ -53,6 +53,30 @@ class WidenedOptimum(NamedTuple):
         """Make this the exact result's tolerance certificate, if `options` ask for one and allow its tolerance."""
         is_wanted = options.tolerance_certificate and self.feas_tol <= options.feas_tol
         return replace(exact, tolerance_certificate=self.best.certificate) if is_wanted else exact
+
+
+class Doubt(NamedTuple):
+    """What the user should know about an exact result that may be due to rounded data."""
+
+    remark: str = ""
+    best: WithinTolerance | None = None
+    """The best point within `feas_tol`, if it was asked for and undoes the effect of rounding."""
+    miss: Fraction | None = None
+    """The least violation of an infeasible model, if it is marginal or within the tolerance."""
+
+
+def find_doubt(model: Model, result: Result, options: Options, *, with_point: bool) -> Doubt:
+    """Look for a model that is infeasible by little, or whose optimum rounding decides. May raise OutOfTime."""
+    if isinstance(result, Optimal) and (widened := widened_optimum(model, result, options)):
+        advice = f"A feas_tol of {format_decimal(widened.feas_tol, 1)} or more gives that"
+        best = widened.best if with_point and widened.feas_tol <= options.feas_tol else None
+        return Doubt(f"Note that {widened.description}. {advice}, with a tolerance certificate.", best)
+    if isinstance(result, Infeasible) and (near := near_feasibility(model, result, options, with_point=with_point)):
+        advice = " A feas_tol above that gives a point with a tolerance certificate."
+        if with_point and near.amount <= options.feas_tol:
+            advice = "" if near.best else " Within feas_tol, it is unbounded."
+        return Doubt(f"It {near.description}.{advice}", near.best, near.amount)
+    return Doubt()
 
 
 def widened_optimum(model: Model, exact: Optimal, options: Options) -> WidenedOptimum | None:

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from btb_exact import audit, solve
-from btb_exact.adapters import versions
+from btb_exact.adapters.objects import TOOLS as SUPPORTED
 from btb_exact.adapters.objects import translate
 from btb_exact.adapters.translation import Builder
 from certificates import Column, Model, Row
@@ -205,5 +205,5 @@ def test_an_unsupported_version_is_named(monkeypatch):
 def test_the_supported_versions_are_those_of_the_package():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     stated = " ".join(sum(project["optional-dependencies"].values(), project["dependencies"]))
-    for tool, (first, beyond) in versions.SUPPORTED.items():
-        assert re.search(rf"{tool}>=([\d.]+)(?:,<([\d.]+))?", stated).groups() == (first, beyond)
+    for tool, (releases, _) in SUPPORTED.items():
+        assert re.search(rf"{tool}(>=\S+)", stated)[1] == releases

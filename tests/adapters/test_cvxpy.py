@@ -100,7 +100,7 @@ def test_piecewise_linear_atoms_get_no_rounded_bounds():
     [
         (lambda x: [cp.norm(x) + 1 <= 2], r"nonlinear term 'Pnorm.*\(x, 2\)' in constraint 'constraints\[0\]'"),
         (lambda x: [cp.abs(cp.square(x[0])) <= 2], "nonlinear term"),
-        (lambda x: [0 * cp.square(x[0]) <= 2], r"needs a cone \(among Power"),
+        (lambda x: [0 * cp.square(x[0]) <= 2], "nonlinear term"),
         (lambda x: [cp.SOC(x[0], x)], "the SOC constraint"),
         (lambda x: [cp.Variable((2, 2), PSD=True, name="P")[0, 0] == x[0]], "the PSD variable 'P'"),
     ],

@@ -202,7 +202,7 @@ def test_time_limit_is_status_one():
         ({"b_ub": None}, ValueError, "A_ub has 2 rows, but b_ub has 0"),
         ({"b_eq": [1]}, ValueError, "A_eq has 0 rows, but b_eq has 1"),
         ({"bounds": [(0, 1)] * 3}, ValueError, r"shape \(3, 2\)"),
-        ({"bounds": (math.inf, None)}, ValueError, "a lower bound of inf"),
+        ({"bounds": (math.inf, None)}, ValueError, "is inf, which no point can meet"),
         ({"method": "newton"}, ValueError, "method must be one of"),
         ({"integrality": [0, 1]}, ValueError, "integrality must be None or zeros"),
         ({"callback": print}, NotImplementedError, "no callback"),

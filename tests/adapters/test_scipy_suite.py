@@ -10,7 +10,7 @@ suite = pytest.importorskip("scipy.optimize.tests.test_linprog")
 
 DIFFERENT = {
     # No model holds a lower bound of +inf, so no certificate could prove the status.
-    "test_bounds_infeasible_2": (ValueError, "a lower bound of inf"),
+    "test_bounds_infeasible_2": (ValueError, "is inf, which no point can meet"),
     # Its data are exactly infeasible, by 1.5e-16.
     "test_bug_8174_2": (AssertionError, "misses by only"),
     # scipy's HiGHS methods have no callback either.

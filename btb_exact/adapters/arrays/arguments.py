@@ -9,7 +9,7 @@ import numpy as np
 
 from btb_exact.adapters.arrays.result import LinprogResult, in_scipy_form
 from btb_exact.adapters.arrays.shapes import read_bounds, read_matrix, read_vector
-from btb_exact.adapters.solving import Settings, solve_within_tolerance
+from btb_exact.adapters.solving import Settings
 from btb_exact.solver.options import Tolerance, read_time_limit
 from btb_exact.solver.simplex.deferred import sharing_the_filter
 from certificates import Column, Model, Row
@@ -67,40 +67,33 @@ def linprog(
     if integrality is not None and np.any(integrality):
         raise ValueError("integrality must be None or zeros: only linear programs are solved")
     options = options or {}
-    _warn_of_unknown(options)
+    if unknown := options.keys() - _HONOURED_OPTIONS - _IDLE_OPTIONS:
+        from scipy.optimize import OptimizeWarning
+
+        warnings.warn(f"Unknown solver options: {', '.join(sorted(map(str, unknown)))}", OptimizeWarning, stacklevel=2)
     limits = [limit for limit in map(read_time_limit, (time_limit, options.get("time_limit"))) if limit is not None]
-    settings = Settings(
-        floats=floats,
-        feas_tol=feas_tol,
-        absolute=absolute,
-        start="book" if method.lower() == "book" else "highs",
-        seed=seed,
-        time_limit=min(limits, default=None),
-    )
+    start, limit = "book" if method.lower() == "book" else "highs", min(limits, default=None)
+    settings = Settings(floats=floats, feas_tol=feas_tol, absolute=absolute, start=start, seed=seed, time_limit=limit)
 
     costs = read_vector(c, floats, "c")
     if not costs:
         raise ValueError("c must have at least one entry")
-    intervals = read_bounds(bounds, floats, len(costs))
+    notices: dict[str, str] = {}
+    intervals = read_bounds(bounds, floats, len(costs), notices)
     columns = [Column(f"x{j}", cost, *intervals[j]) for j, cost in enumerate(costs)]
     inequalities = [Row(name, a, None, b) for name, a, b in _constraints("ub", A_ub, b_ub, floats, len(costs))]
     equations = [Row(name, a, b, b) for name, a, b in _constraints("eq", A_eq, b_eq, floats, len(costs))]
-    model = Model(tuple(columns), (*inequalities, *equations))
+    model = Model(tuple(columns), (*inequalities, *equations), warnings=tuple(notices.values()))
+    for notice in model.warnings:
+        warnings.warn(notice, stacklevel=2)
     with sharing_the_filter():
-        report = solve_within_tolerance(model, settings)
-    result = in_scipy_form(model, report, len(inequalities))
-    if report.remark and report.result.status == "optimal":  # Nobody reads the message of a success.
+        exact, doubt = settings.solve(model)
+    result = in_scipy_form(model, exact, doubt, len(inequalities))
+    if doubt.remark and exact.status == "optimal":  # Nobody reads the message of a success.
         warnings.warn(result.message, stacklevel=2)
     if options.get("disp"):
         print(result.message)
     return result
-
-
-def _warn_of_unknown(options: Mapping[str, Any]) -> None:
-    if unknown := options.keys() - _HONOURED_OPTIONS - _IDLE_OPTIONS:
-        from scipy.optimize import OptimizeWarning
-
-        warnings.warn(f"Unknown solver options: {', '.join(sorted(map(str, unknown)))}", OptimizeWarning, stacklevel=3)
 
 
 def _constraints(

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from btb_exact.adapters.solving import Report, Solved, slacks
+from btb_exact.adapters.solving import Solved, slacks
 from btb_exact.solver.basis import Basis
 from btb_exact.solver.display import short_number, vector_line
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.ranging import Ranges
 from btb_exact.solver.results import LimitReached, Result
+from btb_exact.solver.rounded_data import Doubt
 from certificates import Certificate, Model
 
 Vector = NDArray[np.object_]
@@ -134,18 +135,17 @@ class LinprogResult(_Fields):
         return self.exact._repr_html_()
 
 
-def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogResult:
+def in_scipy_form(model: Model, result: Result, doubt: Doubt, inequalities: int) -> LinprogResult:
     """Lay a result out in scipy's fields. The first `inequalities` rows of the model are those of A_ub."""
-    result = report.result
     status, message = _OUTCOMES[result.status]
-    if result.status == "tolerance" and report.miss is not None:
+    if result.status == "tolerance" and doubt.miss is not None:
         message = f"{message.removesuffix('.')}, though the problem is exactly infeasible."
     certificate = None if isinstance(result, LimitReached) else result.certificate
-    summary = (status, status == 0, f"{message} {report.remark}".rstrip(), result.run.pivots.total, model, certificate)
+    summary = (status, status == 0, f"{message} {doubt.remark}".rstrip(), result.run.pivots.total, model, certificate)
     if not isinstance(result, Solved):
-        return LinprogResult(*summary, miss=report.miss, exact=result)
+        return LinprogResult(*summary, miss=doubt.miss, exact=result)
     x, y = list(result.primal.values()), list(result.dual.values())
-    residuals, reduced = slacks(model, result), result.reduced_costs.values()
+    residuals, reduced = slacks(result), result.reduced_costs.values()
     slack, con = _vector(residuals[:inequalities]), _vector(residuals[inequalities:])
     pairs = list(zip(model.columns, x, strict=True))
     above = [math.inf if c.lower is None else value - c.lower if c.lower else value for c, value in pairs]
@@ -160,7 +160,7 @@ def in_scipy_form(model: Model, report: Report, inequalities: int) -> LinprogRes
         eqlin=Sensitivity(con, _vector(y[inequalities:])),
         lower=Sensitivity(_vector(above), _vector(cost if cost.numerator > 0 else _ZERO for cost in reduced)),
         upper=Sensitivity(_vector(below), _vector(cost if cost.numerator < 0 else _ZERO for cost in reduced)),
-        miss=report.miss,
+        miss=doubt.miss,
         exact=result,
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from btb_exact.adapters.scalars import read_extended, read_finite
+from btb_exact.adapters.scalars import read_bound, read_finite
 
 Interval = tuple[Fraction | None, Fraction | None]
 
@@ -82,26 +82,21 @@ def read_matrix(matrix: Any, floats: str, name: str, width: int) -> list[dict[in
     return [{j: number for j, number in row.items() if number} for row in rows]
 
 
-def read_bounds(bounds: Any, floats: str, count: int) -> list[Interval]:
+def read_bounds(bounds: Any, floats: str, count: int, notices: dict[str, str]) -> list[Interval]:
     """Read one (lower, upper) pair for all variables or one for each, or a scipy.optimize.Bounds."""
+
+    def interval(pair: NDArray[Any], place: str) -> Interval:
+        # In an array, None becomes NaN.
+        lower, upper = (None if isinstance(end, float | np.floating) and math.isnan(end) else end for end in pair)
+        return read_bound(lower, -1, floats, f"{place}0]", notices), read_bound(upper, 1, floats, f"{place}1]", notices)
+
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = list(zip(*np.broadcast_arrays(np.atleast_1d(bounds.lb), np.atleast_1d(bounds.ub)), strict=True))
     array = _array([] if bounds is None else bounds)
     if not array.size:
         return [(Fraction(0), None)] * count
     if array.shape == (count, 2):
-        return [_interval(pair, floats, j) for j, pair in enumerate(array)]
+        return [interval(pair, f"bounds[{j}, ") for j, pair in enumerate(array)]
     if array.shape in ((2,), (1, 2), (2, 1)):
-        return [_interval(array.ravel(), floats)] * count
+        return [interval(array.ravel(), "bounds[")] * count
     raise ValueError(f"bounds must be one (lower, upper) pair or {count} of them, but has shape {array.shape}")
-
-
-def _interval(pair: NDArray[Any], floats: str, *index: int) -> Interval:
-    ends = []
-    for side, (value, absent) in enumerate(zip(pair, (-math.inf, math.inf), strict=True)):
-        is_nan = isinstance(value, float | np.floating) and math.isnan(value)  # What None becomes in an array.
-        number = absent if value is None or is_nan else read_extended(value, floats, "bounds", *index, side)
-        if number == -absent:
-            raise ValueError(f"bounds{[*index, side]} is {('a lower', 'an upper')[side]} bound of {number}")
-        ends.append(number if isinstance(number, Fraction) else None)
-    return ends[0], ends[1]
