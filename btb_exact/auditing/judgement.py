@@ -69,6 +69,9 @@ class Judge:
         if claim is StatedStatus.UNFINISHED and found.verdict is Outcome.WRONG and self._submission.point is not None:
             reason = f"The solver does not call its point optimal. It would not pass: {self._worst()}."
             found.verdict, found.conclusion = Outcome.NO_ANSWER, reason
+        if found.verdict in (Outcome.RIGHT, Outcome.RELAXATION_ONLY) and (line := next(self._contrary_lines(), None)):
+            found.verdict = Outcome.NOT_JUDGED
+            found.conclusion = f"The point passes, but {line} may state another objective or status. Reword it."
         if self._answer.mismatches:
             found.verdict, found.conclusion = Outcome.WRONG, f"The names are not this model's: {self._worst()}."
         if found.passes and self._answer.omitted_columns:
@@ -80,6 +83,13 @@ class Judge:
         found.conclusion = " ".join([found.conclusion, *dict.fromkeys(found.caveats)])
         found.violations.sort(key=_gravity)
         return found
+
+    def _contrary_lines(self) -> Iterator[str]:
+        """Yield the unread lines that would make a passing point wrong if they mean what they seem to."""
+        if point := self._found.passes and self._submission.point:
+            for line, value in self._answer.suspects:
+                if value is None or any(self._misstated_objective(point, value)):
+                    yield line
 
     def _worst(self) -> Violation:
         return min(self._found.violations, key=_gravity)
@@ -161,9 +171,7 @@ class Judge:
         if doubt and (faults := at_basis or [f.violation for f in point.primal_failures() if is_basis_alone]):
             found.notes.append(str(faults[0]))
             return Outcome.NOT_JUDGED, f"The basis is not judged: {doubt}."
-        misstated = [
-            v for stated in dict.fromkeys(self._answer.objectives) for v in self._misstated_objective(point, stated)
-        ]
+        misstated = self._misstated_objectives(point)
         found.violations += [*at_basis, *misstated]
         passing = point if submission.values is None else self._judge_values(submission.values, target)
         if self._has_no_optimum:
@@ -215,6 +223,9 @@ class Judge:
                 self._report("dual_sign", "no values of the duals that the files leave out meet the conditions")
         return None
 
+    def _misstated_objectives(self, point: Candidate) -> list[Violation]:
+        return [v for each in dict.fromkeys(self._answer.objectives) for v in self._misstated_objective(point, each)]
+
     def _misstated_objective(self, point: Candidate, stated: Printed) -> Iterator[Violation]:
         problem = self._problem
         if self._submission.is_integral:
@@ -253,6 +264,10 @@ class Judge:
             return Outcome.NOT_JUDGED, OUT_OF_TIME
         if not _can_pass(rounded, None):
             return self._judge_leak(point, rounded, best)
+        if misstated := self._misstated_objectives(rounded):  # A large cost leaks as a large coefficient does.
+            found.violations += [_with_remark(violation, "once its integers are rounded") for violation in misstated]
+            found.passes = False
+            return self._wrong()
         subject = "Values that print the same are" if found.rounding or rounded.failures(None) else "The point is"
         if not isinstance(best, Optimal):
             return Outcome.NOT_JUDGED, (

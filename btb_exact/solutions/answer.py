@@ -43,6 +43,8 @@ class Remarks:
     """These lines were not understood."""
     may_say_more: bool = False
     """An unread line has a number, or a word such as "status", so it might state a result."""
+    suspects: list[tuple[str, Printed | None]] = field(default_factory=list)
+    """These unread lines seem to deny an optimum, or to give the objective. Its value is there if it is legible."""
     from_simplex: bool = False
     """The format is that of a simplex solver, so the point is offered as a vertex."""
     from_table: bool = False

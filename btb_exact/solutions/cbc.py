@@ -56,7 +56,7 @@ def read_csv(source: Source) -> Listing | None:
         return None
     listing = Listing(source, "CBC solution as CSV", Precision(source.digits or _DIGITS), complete=True)
     for position, (number, line) in enumerate(source.lines[1:]):
-        name, _, value = line.rpartition(",")
+        name, _, value = line.removeprefix("** ").rpartition(",")  # The stars mark a value outside its bounds.
         if source.columns.find(name) != position or not _is_printed_by_cbc(value):
             return None
         listing.add("primal", name, number, value)

@@ -8,6 +8,8 @@ from btb_exact.solutions.statements import claim_in, read_aside, state_status
 from btb_exact.solver.basis import Status
 
 _STATUSES = {"BS": Status.BASIC, "LL": Status.LOWER, "UL": Status.UPPER}
+_DENIALS = {"2 118": "unbounded", "3 103": "infeasible", "4 119": "infeasible or unbounded"}
+"""Each status has a code for linear programs, and one for integer programs."""
 _CONTAINERS = ("CPLEXSolutions", "CPLEXSolution", "quality", "linearConstraints", "variables")
 
 
@@ -28,6 +30,9 @@ def read(source: Source) -> Listing | None:
                 raise source.error("the file holds several solutions; write one to a file of its own", line)
             if "solutionStatusString" in attributes:
                 state_status(listing, claim_in(attributes["solutionStatusString"]), line)
+            for codes, words in _DENIALS.items():
+                if attributes.get("solutionStatusValue") in codes.split():
+                    state_status(listing, claim_in(words), line)
             if "objectiveValue" in attributes:
                 listing.state_objective(line, attributes["objectiveValue"])
         elif tag in ("variable", "constraint") and "name" not in attributes:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from btb_exact.solutions.answer import StatedStatus
@@ -24,6 +24,8 @@ _LAYOUT = re.compile(
 )
 """These lines describe the model or the solver's own residuals, and claim nothing."""
 _CANDIDATES = 4
+_OBJECTIVE_ROW = "\n"
+"""No row of a model can have this name."""
 _CLAIMS = {"ff": StatedStatus.OPTIMAL, "o": StatedStatus.OPTIMAL, "fn": StatedStatus.UNBOUNDED}
 
 
@@ -63,9 +65,19 @@ def read_plain(source: Source) -> Listing | None:
     if len(tables["i"]) < len(wanted):  # GLPK drops free rows.
         wanted = [row for row in model.rows if row.lower is not None or row.upper is not None]
     rows = _without_objective(model, wanted, tables["i"], tables["j"], summary[5])
+    _check_objective_row(listing, set(tables["i"]) - set(rows))
     if (len(rows), len(tables["j"])) != (len(wanted), len(model.columns)):
         raise _other_size(source, summary, lines[0][0])
     return listing.with_tables(_named(tables["j"], model.columns), _named(rows, wanted))
+
+
+def _check_objective_row(listing: Listing, records: Iterable[Record]) -> None:
+    """The objective's own row repeats its value, perhaps with fewer digits or without the constant."""
+    stated, constant = _roughly(str(listing.objectives[-1].content)), to_float(listing.source.model.constant)
+    for record in records:
+        activity = _roughly(record.value)
+        if all(abs(activity + k * constant - stated) > 1e-5 * (1 + abs(activity) + abs(stated)) for k in (-1, 0, 1)):
+            listing.state_objective(record.line, str(record.value))
 
 
 def _other_size(source: Source, summary: re.Match[str], line: int) -> InputError:
@@ -149,7 +161,9 @@ def read_report(source: Source) -> Listing | None:
     if len(tables) != 2 or source.lines[-1][1].lower() != "end of output":
         raise source.truncated("both tables and 'End of output'")
     listing.state_objective(number, value)
-    rows, columns = tables
+    objective_rows = [row for row in tables[0] if row.name == _OBJECTIVE_ROW]
+    _check_objective_row(listing, objective_rows)
+    rows, columns = [row for row in tables[0] if row not in objective_rows], tables[1]
     for number, line in source.lines:
         if number not in taken and not _LAYOUT.fullmatch(line):
             read_aside(listing, number, line)
@@ -186,6 +200,7 @@ def _report_table(
         is_free = not any(line[cell].strip() for heading, cell in cells.items() if heading.endswith("bound"))
         # HiGHS may leave the objective unnamed in the header, but lists it as a row without bounds.
         is_objective = (name and name in (objective, "NoObj")) or (is_free and not objective)
-        if "row name" not in cells or not is_objective or source.rows.find(name) is not None:
-            records.append(Record(name, number, line[cells["activity"]].strip(), marginal, status))
+        if "row name" in cells and is_objective and source.rows.find(name) is None:
+            name = _OBJECTIVE_ROW
+        records.append(Record(name, number, line[cells["activity"]].strip(), marginal, status))
     return records

@@ -6,10 +6,11 @@ Every line that a format's reader does not define comes here. What is not unders
 import re
 from contextlib import suppress
 
-from btb_exact.solutions.answer import StatedStatus
+from btb_exact.solutions.answer import Printed, StatedStatus
 from btb_exact.solutions.listing import Listing
 from btb_exact.solutions.spelling import decimal_mark, plain_number, tidy
 from certificates.errors import located, quoted
+from certificates.numbers import parse_number
 
 # The first match counts, since "dual infeasible" and "not optimal" hold the words of other statuses.
 _WORDINGS = (
@@ -42,7 +43,14 @@ _BARE_STATUS = re.compile(
     re.IGNORECASE,
 )
 _LOOSE_MINUS = re.compile(r"[‐-―](?=[0-9.])|(?<=[:=,;]) ?[-‐-―] (?=[0-9.])")
-_MAY_BE_A_RESULT = re.compile(r"[0-9]|obj|status|optim|feas|bounded|no solution|fail|error", re.IGNORECASE)
+_SUSPECT = re.compile(
+    r"""\b(?:in-?feasible|unbounded|no[ ]solution)\b
+    |(?<![^\W_])(?:obj(?:ective|val)?|optimum|m(?:in|ax)imum|profit|costs?|revenue|ziel\w+|gewinn|kosten
+        |(?:value|result|z)(?![ ][0-9]))  # "Result 2" is a title.
+    (?:[ ]?[(\[][^()\[\]]*+[)\]])?[ *:=,;|"']++(?P<number>\(?[-+]?(?:[0-9.].*|inf\b|nan\b))""",
+    re.IGNORECASE | re.VERBOSE,
+)
+MAY_BE_A_RESULT = re.compile(r"[0-9]|obj|status|optim|feas|bounded|no solution|fail|error|success", re.IGNORECASE)
 _LONGEST = 300
 """A longer line is no statement, and is not searched."""
 
@@ -65,8 +73,8 @@ def state_status(listing: Listing, status: StatedStatus, line: int | None) -> No
         raise listing.source.error(f"the file states both {listing.claim.value!r} and {status.value!r}", line)
 
 
-def read_text(listing: Listing, number: int | None, line: str, mark: str | None = None) -> bool:
-    """Record what a line states, and return whether that is all of it. `mark` is the file's decimal mark."""
+def read_text(listing: Listing, number: int | None, line: str, mark: str | None = None) -> str:
+    """Record what a line states, and return the rest of it, if any. `mark` is the file's decimal mark."""
     rest = _LOOSE_MINUS.sub(" -", " ".join(re.sub("[$€£]", "", tidy(line)).split()))
     if len(rest) <= _LONGEST:
         for match in reversed([*_OBJECTIVE.finditer(rest)]):
@@ -79,11 +87,16 @@ def read_text(listing: Listing, number: int | None, line: str, mark: str | None 
         ):
             state_status(listing, status, number)
             rest = f"{rest[: found.start()]};{rest[found.end() :]}"
-    return not any(map(str.isalnum, rest))
+    return rest if any(map(str.isalnum, rest)) else ""
 
 
 def read_aside(listing: Listing, number: int | None, line: str, mark: str | None = None) -> None:
     """Read a line that the format does not define, and list it if some of it is not understood."""
-    if not read_text(listing, number, line, mark):
+    if rest := read_text(listing, number, line, mark):
         listing.unread.append(located(quoted(line.strip()), listing.source.name, number))
-        listing.may_say_more |= bool(_MAY_BE_A_RESULT.search(line))
+        listing.may_say_more |= bool(MAY_BE_A_RESULT.search(line))
+        if suspect := _SUSPECT.search(rest[:_LONGEST]):
+            value, text = None, re.sub(r"( [A-Za-z]+)?[ .,;\"']*$", "", suspect["number"] or "")  # A unit may follow.
+            with suppress(ValueError):
+                value = Printed(parse_number(plain_number(text, decimal_mark([text]) or mark)))
+            listing.suspects.append((listing.unread[-1], value))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from btb_exact.solutions.listing import Entry, Listing, Source
 from btb_exact.solutions.precision import Precision
 from btb_exact.solutions.spelling import decimal_mark, looks_numeric, plain_number
-from btb_exact.solutions.statements import read_aside, read_text
+from btb_exact.solutions.statements import MAY_BE_A_RESULT, read_aside, read_text
 from certificates.errors import quoted
 
 _SEPARATORS = (";", "\t", ",", "|", " ", "=", ":")
@@ -20,7 +20,7 @@ _HEADINGS = {
 }
 _MIPLIB_LABEL = "=obj="  # That format leaves out zeros by definition.
 _BOILERPLATE = re.compile(r"# Solution for model \S*|sep=.")
-_TOTAL = re.compile(r"(grand |sub-?)?(total[es]?|sum|summe|gesamt)( .*|:)?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub-?)?(total[es]?|sum|summe|gesamt)(:|(?P<of_what> .*))?", re.IGNORECASE)
 _COMMENT_MARKS = ("#", "//", "%", "*", "\\", "!")
 _SAMPLE = 200
 
@@ -144,12 +144,13 @@ class _Table:
                 continue
             name, value, dual = self._fields(number, cells, layout)
             if not self._knows(name):
-                if in_title and self._is_title(name, any(map(looks_numeric, (value, dual)))):
+                total = _TOTAL.fullmatch(name or next(filter(None, cells)))
+                is_title = in_title and self._is_title(name, any(map(looks_numeric, (value, dual))))
+                if is_title or (total and total["of_what"]):  # "Total cost" may be the objective.
                     self._asides.append((number, self._texts[number]))
                     continue
-                if _TOTAL.fullmatch(name or next(filter(None, cells))):
+                if total:
                     self._listing.note("this line is a total, and is skipped", number)
-                    self._listing.may_say_more |= " " in name  # "Total cost" may be the objective.
                     continue
             if not name or not (value or dual):
                 raise self._source.unexpected("a name and a value", number, self._separator.join(cells))
@@ -192,6 +193,8 @@ class _Table:
                 used = (layout.name, layout.value, layout.dual)
                 if others := ", ".join(quoted(cell) for k, cell in enumerate(cells) if cell and k not in used):
                     self._listing.note(f"not read: the cells under {others}", number)
+                    holds_figures = _layout_of(["name", *others.split(",")]) is not None
+                    self._listing.may_say_more |= holds_figures or bool(MAY_BE_A_RESULT.search(others))
                 return position + 1, layout
             if cells[0] == "" and cells[1:] == ["0"]:  # pandas heads an unnamed Series so.
                 return position + 1, None
@@ -226,7 +229,7 @@ class _Table:
     def _is_statement(self, text: str) -> bool:
         """Whether the whole text states a status or the objective."""
         trial = Listing(self._source, "")
-        return read_text(trial, None, text, ",") and bool(trial.claim or trial.objectives)
+        return not read_text(trial, None, text, ",") and bool(trial.claim or trial.objectives)
 
     def _is_title(self, name: str, has_number: bool) -> bool:
         """A line with a number is a title if its words are prose, and the model's names are not."""

@@ -47,6 +47,7 @@ def read_report(source: Source) -> Listing | None:
             (columns if record[1] == "C" else rows).append(Record(record[2], number, value, multiplier))
         elif not _LAYOUT.fullmatch(line):
             read_aside(listing, number, re.sub(r" after +[0-9]+ iterations", "", line))
+    listing.note("its slacks are not checked, but its activities are")
     return listing.with_tables(columns, rows)
 
 
@@ -60,4 +61,5 @@ def read_ascii(source: Source) -> Listing | None:
             raise source.unexpected("a row or column with its figures", number, line)
         (columns if cells[2] == "C" else rows).append(Record(cells[1].strip(), number, cells[4], cells[8]))
     listing = Listing(source, "Xpress ASCII solution", Precision(15, zero_below=_OUTPUT_TOLERANCE))
+    listing.note("its slacks are not checked, but its activities are")
     return listing.with_tables(columns, rows)

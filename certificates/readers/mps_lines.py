@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Container, Iterator
 
 from certificates.errors import quoted
-from certificates.numbers import is_number
 from certificates.readers.draft import Draft
 from certificates.text import numbered_lines
 
@@ -31,6 +30,7 @@ _TABLES = ("ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 # Fields start in columns 2, 5, 15, 25, 40 and 50. A last number may overflow its field.
 _FIXED_RECORD = r" (..) (.{8})  (.{8})  (?:(.{12})   (.{8})  )? *+(\S*+) *+"
 _FIXED_WIDTH = 61
+_VALUE_OR_MARKER = re.compile(r"[-+]?(\.?[0-9][-+0-9.,/ed]*|inf|infinity)$|'MARKER'", re.IGNORECASE)
 
 Line = tuple[int, str]
 Shortcut = Callable[[Iterator[Line]], Iterator[Line]]
@@ -123,7 +123,7 @@ class Sets:
 
 def _is_remark(line: str, fields: list[str], section: str) -> bool:
     """A $ in column 1 opens a comment, unless it starts the name in a free-format record such as "$x cost 2"."""
-    may_be_record = section in ("COLUMNS", "RHS", "RANGES") and any(map(is_number, fields[1:3]))
+    may_be_record = section in ("COLUMNS", "RHS", "RANGES") and any(map(_VALUE_OR_MARKER.match, fields[1:3]))
     return line[0] == "$" and (fields[0] == "$" or not may_be_record)
 
 

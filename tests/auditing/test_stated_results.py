@@ -69,7 +69,8 @@ def test_a_stated_status_is_checked_however_it_is_put(judged, line):
 
 
 @pytest.mark.parametrize(
-    "title", ["Plan for week 3", "Week 3", "Run: 7", "Profit: -15", "Status: 3", "Objective 2: -15", "Objective: nan"]
+    "title",
+    ["Plan for week 3", "Week 3", "Run: 7", "Profit: 15", "Status: 3", "Cost plan 2026", "Result 2", "success: False"],
 )
 def test_a_title_that_may_state_a_result_is_mentioned_on_the_first_line(judged, title):
     for point in POINTS:
@@ -172,3 +173,59 @@ def test_an_odd_number_is_not_guessed_at(judged, number):
 def test_a_statement_may_stand_in_the_columns_of_a_table(judged):
     table = ",name,value\n0,x,6\n1,y,3\n2,objective,{}"
     assert [judged(WEDGE, table.format(value)).valid for value in (15, 14)] == [True, False]
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["Profit: {}", "# z* = {}", "total_cost = {} EUR", "Objective [EUR]: {}", "Zielfunktionswert: {},0", "Result;{};"],
+)
+def test_a_figure_that_may_be_another_objective_leaves_the_answer_undecided(judged, line):
+    assert [judged(WEDGE, f"# {line.format(value)}\nx 6\ny 3").verdict for value in (15, -15)] == [
+        "right",
+        "not_judged",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Profit: -15\nx 6\ny 3",
+        "x,6\ny,3\nTotal profit,14",
+        "# The model was proven infeasible\nx 6\ny 3",
+        "# No solution exists\nx 6\ny 3",
+        "# Objective: -inf\nx 6\ny 3",
+    ],
+)
+def test_an_unread_line_that_seems_to_contradict_the_point_is_named(judged, text):
+    report = judged(WEDGE, text)
+    assert (report.verdict, "may state another objective or status" in report.conclusion) == ("not_judged", True)
+
+
+@pytest.mark.parametrize("heading", ["name,objective,value", "name,status,value", "name,solution,value"])
+def test_an_unread_column_that_may_hold_results_is_mentioned_on_the_first_line(judged, heading):
+    assert "not understood" in judged(WEDGE, f"{heading}\nx,1,6\ny,1,3").conclusion
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("small.highs.glpk", "i 5 b 4.047619047619", "i 5 b 7.047619047619"),
+        ("small.highs.glpk-report", "4.04762 ", "7.04762 "),
+        ("small.cplex.sol", 'solutionStatusValue="1"\n   solutionStatusString="optimal"', 'solutionStatusValue="3"'),
+    ],
+)
+def test_a_result_that_a_format_states_twice_is_checked_in_both_places(name, old, new, tmp_path):
+    model, path = fixture(name)
+    assert old in path.read_text()
+    (tmp_path / "s").write_text(path.read_text().replace(old, new))
+    assert audit(model, tmp_path / "s").verdict == "wrong"
+
+
+def test_a_value_that_cbc_marks_in_its_csv_is_read(judged):
+    assert judged(WEDGE, "name,solution\n** x,-6\ny,3").formats == ("CBC solution as CSV",)
+
+
+def test_a_large_cost_on_a_nearly_whole_number_does_not_excuse_the_objective(judged):
+    model = "Minimize\n x + 1e9 y\nSubject To\n x >= 1\nBinary\n y\nEnd"
+    assert judged(model, "objective -499\nx 1\ny -5e-7").violations[0].condition == "stated_objective"
+    assert judged(model, "objective 1\nx 1\ny 0").valid

@@ -80,7 +80,7 @@ def test_awkward_names_in_a_table(name):
         assert values(parse_answer(text, model, "f").primal) == {0: F(3, 2), 1: 2}, text
 
 
-@pytest.mark.parametrize("total", ["Total,3", "TOTAL:,3", "Grand total,3", "Total cost,12.5", "Sum,3", "Total,"])
+@pytest.mark.parametrize("total", ["Total,3", "TOTAL:,3", "Grand total,3", "Sum,3", "Total,"])
 def test_total_is_skipped_with_a_note(total):
     answer = parse_answer(f"x,1\ny,2\n{total}", PLAIN, "f")
     assert (values(answer.primal), answer.mismatches) == ({0: 1, 1: 2}, ())

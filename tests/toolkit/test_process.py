@@ -93,6 +93,8 @@ def test_a_closed_pipe_on_windows_is_no_error(tmp_path):
     ("errors", "status"),
     [
         (["MemoryError: ", "the worker process was killed by signal 6", "ImportError: libflint"], 3),
+        (["OSError: Could not load libllvmlite.so", "RuntimeError: can't start new thread"], 3),
+        (["ZeroDivisionError: division by zero"], 1),
         (["MemoryError: ", "CertificateRejected: row 'a'"], 1),
     ],
 )

@@ -14,6 +14,7 @@ import pytest
 
 from btb_exact import solve
 from certificates import Column, Model, Row, read_model
+from certificates.readers import parse_model
 from tests.trusted_base import awkward
 from tests.trusted_base.awkward import MODULES, SAMPLES, expressible, without_names
 from tests.trusted_base.builders import by_name, read
@@ -138,3 +139,9 @@ def test_coordinates_of_linopy_may_hold_signs_and_colons():
 def test_a_dollar_opens_a_comment_line_anywhere_but_hides_no_record(remark):
     lines = ["NAME", "ROWS", " N cost", "COLUMNS", "$x cost 2", "RHS", "BOUNDS", " UP b $x 3", "ENDATA"]
     assert read("".join(f"{remark}\n{line}\n" for line in lines)).columns == (Column("$x", 2, 0, 3),)
+
+
+def test_a_record_whose_name_starts_with_a_dollar_is_never_dropped_as_a_remark():
+    columns = ["$m 'MARKER' 'INTORG'", "x cost 2 r 1", "$m 'MARKER' 'INTEND'"]
+    model = parse_model("\n".join(["NAME", "ROWS", "N cost", "L r", "COLUMNS", *columns, "RHS", "$b r inf", "ENDATA"]))
+    assert (model.integers, model.rows[0].upper) == ({0}, None)

@@ -47,7 +47,8 @@ class TaskOutcome:
     @property
     def was_cut_off(self) -> bool:
         """The task lacked time, memory or a library, or its process died. That is no failure of what it checks."""
-        causes = ("MemoryError", "ImportError", "ModuleNotFoundError", "the worker process")
+        causes: tuple[str, ...] = ("MemoryError", "RuntimeError: can't start new thread", "the worker process")
+        causes += ("ImportError", "ModuleNotFoundError", "OSError")  # The last is how ctypes misses a library.
         return self.status == "timeout" or (self.error or "").startswith(causes)
 
 
