@@ -10,17 +10,14 @@ from btb_exact.lab import bounds
 from btb_exact.solver.interface import ZERO, draw_instance, row_objective_scale, to_book_form
 from certificates import Column, Model
 from proofs_check.catalogue import common_steps
-from proofs_check.catalogue.loose_bounds import SHRUNK
 from proofs_check.claims import OURS, Claim, Control, Method
 from proofs_check.derivation import additions, lemmas, stages
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.proof import Proof, derives
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.formal.agreement import derived_in_coq
-from proofs_check.geometry import families, sampling
-from proofs_check.geometry.paths import maximum, shadow_path
+from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.phase_one import perturbed_lp, random_instance, run_solver
-from proofs_check.geometry.polyhedra import unit
 from proofs_check.rigour import laplace
 from proofs_check.rigour.symbols import counting, positive
 from proofs_check.tex import PATH_LENGTH, display
@@ -44,22 +41,6 @@ row_bound = Claim(
     note=common_steps.UNREVIEWED,
 )
 derived_in_coq(row_bound, additions.ROW_OBJECTIVE)
-
-
-@row_bound.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
-def polygon(trial: Trial, divisor: int = 1) -> str:
-    """Exact paths against the bound, which exceeds the number of bases. c is a row, so Y = 1 will do."""
-    shape, horizon, lengths, slacks = families.polygon(48), fmpq(1024), [], []
-    for _ in range(trial.count(12)):
-        rhs, z = sampling.perturb(trial.random, shape.b), shape.combination(sampling.row_weights(trial.random, shape.n))
-        lengths.append(len(shadow_path(shape, rhs, z, unit(2, 0), ZERO, horizon).vertices))
-        best = maximum(shape, rhs, unit(2, 0))
-        slacks.append(ZERO if best is None else sum(shape.slacks(best.basis, rhs), ZERO))
-    total = sum(slacks, ZERO) / len(slacks)
-    bound = bounds.row_objective_bound(shape.n, 2, total_slack=total, dual_norm=1, horizon=horizon, eta=sampling.ETA)
-    trial.mean_at_most(shape.name, lengths, bound / divisor, within=(0, shape.n))
-    return f"{len(lengths)} paths; S is a sample mean"
-
 
 phase_two = Claim(
     id="row-objective-phase-two",

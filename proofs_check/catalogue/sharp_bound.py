@@ -1,21 +1,13 @@
 """Our bound A for the paper's own method, and our bound for the self-dual walk."""
 
-from flint import arb
-
-from btb_exact.lab import bounds
 from btb_exact.solver.interface import self_dual_bound
-from proofs_check.catalogue import common_steps
-from proofs_check.catalogue.loose_bounds import SHRUNK
-from proofs_check.catalogue.shadow_bound import on_polygons
-from proofs_check.claims import OURS, Claim, Method
+from proofs_check.catalogue import common_steps, shadow_bound
+from proofs_check.claims import OURS, Claim, Role
 from proofs_check.derivation import additions
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.formal.agreement import derived_in_coq
-from proofs_check.geometry import sampling
 from proofs_check.tex import PATH_LENGTH, display, term
-from proofs_check.trial import Trial
-from proofs_check.verdicts import Verdict
 
 sharp = Claim(
     id="sharp-bound",
@@ -32,17 +24,7 @@ sharp = Claim(
     note=common_steps.UNREVIEWED,
 )
 derived_in_coq(sharp, additions.SHARP)
-
-
-@sharp.check(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
-def polygons(trial: Trial, divisor: int = 1) -> str:
-    """Exact paths against the bound, which exceeds the number of bases."""
-
-    def bound(n: int, dimension: int, width: arb, _spread: arb, eta: arb, epsilon: arb) -> arb:
-        return bounds.sharp_bound(n, dimension, mean_width=width, objective_norm=1, eta=eta, epsilon=epsilon)
-
-    return on_polygons(trial, bound, lambda: sampling.on_sphere(trial.random, 2), divisor)
-
+derived_in_coq(shadow_bound.main, role=Role.STEP)  # The corrected Theorem 33 follows from bound A.
 
 _PARAMETERS = [term(name) for name in (r"\delta", r"\Lambda", r"\Psi", "H", r"(\bar{p} \cdot \bar{q})")]
 

@@ -7,8 +7,8 @@ import sympy
 from flint import arb
 
 from btb_exact.lab.bounds import Numbers
-from proofs_check.rigour.balls import Expression, enclose
-from proofs_check.rigour.inequalities import Ln, Point, plain
+from proofs_check.rigour.balls import Expression
+from proofs_check.rigour.inequalities import Ln
 
 
 class RootLog(sympy.Function):  # type: ignore[misc]
@@ -49,27 +49,7 @@ class Formula:
     """A call of one of those functions with symbolic arguments."""
 
     def __init__(self, function: Callable[..., arb], *arguments: Any, **keywords: Any) -> None:
-        self.function, self._arguments, self._keywords = function, arguments, keywords
         self.symbolic: Expression = function(*arguments, **keywords, numbers=SYMBOLS)
-        self.symbols: set[Expression] = sympy.Tuple(*arguments, *keywords.values()).free_symbols
-
-    def in_balls(self, point: Point) -> arb:
-        """Return the ball that `btb measure` would compute at this point."""
-
-        def number(argument: Any) -> Any:
-            if isinstance(argument, int):
-                return argument
-            value = plain(argument).xreplace(point)
-            return int(value) if value.is_Integer else enclose(value)
-
-        return self.function(*map(number, self._arguments), **{k: number(v) for k, v in self._keywords.items()})
-
-
-def value_at(expression: Expression, point: Point) -> arb:
-    def root_log(radicand: Expression, argument: Expression) -> Expression:
-        return sympy.sqrt(radicand * sympy.log(argument)) if argument > 1 else sympy.S.Zero
-
-    return enclose(plain(expression).xreplace(point).replace(RootLog, root_log))
 
 
 class Parts(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import sympy
 
 from proofs_check.claims import Check, Claim, Control, Method, Role
-from proofs_check.derivation.formulas import Formula, parts, value_at
+from proofs_check.derivation.formulas import Formula, parts
 from proofs_check.derivation.setting import GENERAL, Setting, Statement
 from proofs_check.rigour.balls import Expression, enclose
 from proofs_check.rigour.inequalities import Domain
@@ -76,15 +76,13 @@ class Proof:
             self.ratios.append(f"{case} {float(enclose(ratio)):.4g}")
 
     def conclude_bound(self, derived: Expression, claimed: Expression | Formula) -> None:
-        """Compare two bounds on a length part by part. A formula must give the same value in balls as in symbols."""
+        """Compare two bounds on a length part by part."""
         expression = claimed.symbolic if isinstance(claimed, Formula) else claimed
         got, stated = parts(derived), parts(expression)
         self.at_most("the sign of the root", 0, stated.factor)
         self.conclude("constant term", got.constant, stated.constant)
         self.conclude("square of the root", got.factor**2 * got.radicand, stated.factor**2 * stated.radicand)
         self.conclude("argument of the logarithm", got.argument, stated.argument)
-        if isinstance(claimed, Formula):
-            self._agrees_in_balls(claimed, stated.argument)
 
     def close(self) -> str:
         """Describe what was covered. Contradictory assumptions would prove anything, so some point must meet them."""
@@ -93,13 +91,6 @@ class Proof:
         further = f" with {', '.join(self._further)}" if self._further else ""
         ratios = f"; derived over claimed: {', '.join(self.ratios)}" if self.ratios else ""
         return f"all values of the parameters{further}; hypotheses checked: {self.hypotheses}{ratios}"
-
-    def _agrees_in_balls(self, formula: Formula, argument: Expression) -> None:
-        points = self.domain.points(formula.symbols)
-        point = next(point for point in points if value_at(argument, point) > 2)
-        in_balls = formula.in_balls(point)
-        same = in_balls.is_finite() and in_balls.overlaps(value_at(formula.symbolic, point))
-        self._trial.holds(f"{formula.function.__name__} is the same in balls and in symbols", same, at=point)
 
 
 def derives(

@@ -28,7 +28,7 @@ _HYPOTHESES = {
 
 
 def same_formulas(claim: str, applied_as: Statement[Any] | None, trial: Trial, share: fmpq | int = 1) -> str:
-    """A Coq theorem derives this claim, and only --formal rechecks its proof.
+    """A Coq theorem derives this claim in its true form, and only --formal rechecks its proof.
 
     This check compares the formulas in its statement with those that Python evaluates, at random points.
     """
