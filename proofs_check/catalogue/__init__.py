@@ -1,63 +1,18 @@
-"""Every claim of the paper and our own, each beside its checks. The statements are paraphrased."""
+"""The formulas and checks of every claim, the paper's and our own. What the claims say in words is in claims.toml."""
 
+import importlib
+import pkgutil
 import re
 
-from proofs_check.catalogue import (
-    appendix,
-    assumed_facts,
-    commentary,
-    common_steps,
-    constants,
-    counting,
-    initial_basis,
-    initial_range,
-    lower_bounds,
-    multipliers,
-    objectives,
-    perturbations,
-    phase_one,
-    phase_two,
-    progress,
-    row_objective,
-    section_five,
-    section_four,
-    shadow_bound,
-    sharp_bound,
-    sharp_forms,
-    slacks,
-    thresholds,
-    whole_algorithm,
-    widths,
-    witnesses,
-)
-from proofs_check.claims import Claim
+from proofs_check.catalogue import witnesses
+from proofs_check.claims import WORDING, Claim
 
-_MODULES = (
-    perturbations,
-    initial_basis,
-    thresholds,
-    phase_one,
-    phase_two,
-    slacks,
-    objectives,
-    multipliers,
-    counting,
-    progress,
-    widths,
-    shadow_bound,
-    constants,
-    appendix,
-    lower_bounds,
-    commentary,
-    assumed_facts,
-    common_steps,
-    sharp_bound,
-    whole_algorithm,
-    row_objective,
-    initial_range,
-)
-_FURTHER_CHECKS = (section_five, section_four, sharp_forms)
-"""These attach checks to the claims of other modules."""
+
+def _load_claims() -> tuple[Claim, ...]:
+    """Import every module of this package, and return their claims in the order of claims.toml."""
+    modules = [importlib.import_module(module.name) for module in pkgutil.iter_modules(__path__, f"{__name__}.")]
+    claims = {value for module in modules for value in vars(module).values() if isinstance(value, Claim)}
+    return tuple(sorted(claims, key=lambda claim: list(WORDING["claim"]).index(claim.id)))
 
 
 def number(claim: Claim) -> int | None:
@@ -66,9 +21,7 @@ def number(claim: Claim) -> int | None:
     return None if match is None else int(match[1])
 
 
-CATALOGUE: tuple[Claim, ...] = tuple(
-    sorted((claim for module in _MODULES for claim in module.CLAIMS), key=lambda c: (number(c) is None, number(c) or 0))
-)
+CATALOGUE = _load_claims()
 """The numbered items in their order, then the paper's other claims, and then ours."""
 
 witnesses.attach(CATALOGUE)

@@ -103,6 +103,3 @@ def worst_denominator(trial: Trial, share: Expression = _BELOW) -> str:
     below = _least_mass(2)
     trial.at_most("share", share, below / (below + _greatest_rate(trial)))
     return "all densities and L"
-
-
-CLAIMS = (reversing, numerator, denominator)

@@ -8,8 +8,7 @@ from sympy import Rational, exp, integrate, oo, pi, sqrt
 
 from btb_exact.lab import bounds
 from btb_exact.solver.interface import ONE, ZERO
-from proofs_check.catalogue.common_steps import UNREVIEWED
-from proofs_check.claims import OURS, Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import maximum
 from proofs_check.geometry.polyhedra import Vector, dot, vector, window
@@ -19,14 +18,7 @@ from proofs_check.rigour.symbols import positive
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-facts = Claim(
-    id="assumed-facts",
-    place=OURS,
-    title="What the Coq proofs assume",
-    statement="The Laplace, exponential and Gamma laws and the uniform law on the sphere have the properties that "
-    "BoundA.v and BoundB.v list as facts. Coq proves only that these do not contradict each other.",
-    note=UNREVIEWED,
-)
+facts = load_claim("assumed-facts")
 
 _TRIANGLE, _BASIS, _C = families.polygon(3), frozenset({0, 1}), vector(1, 0)
 
@@ -165,6 +157,3 @@ def least_ratio(trial: Trial, norm: int = 6) -> str:
     allowed = bounds.row_objective_progress(total_slack=ONE, dual_norm=0, horizon=0) ** 2
     trial.at_most("Euler's constant", arb.const_euler(), allowed)
     return f"{len(ratios)} samples"
-
-
-CLAIMS = (facts,)

@@ -75,6 +75,3 @@ def widths_differ(trial: Trial, far: int = 10**9) -> str:
     diagonal = sum((arb(width(square, square.b, unit(2, j))) ** 2 for j in range(2)), arb(0)).sqrt()
     trial.at_most("10⁸·M against the Phase I mean width", 10**8 * diagonal, width(lifted, lifted.b, unit(3, 2)) / 2)
     return "one perturbed LP"
-
-
-CLAIMS = (netlib, miplib, typical, conclusion)

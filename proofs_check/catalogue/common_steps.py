@@ -9,7 +9,7 @@ from sympy import Rational
 from btb_exact.lab import bounds
 from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.catalogue import progress
-from proofs_check.claims import OURS, Claim, Control, Method, Role
+from proofs_check.claims import Control, Method, Role, load_claim
 from proofs_check.derivation.formulas import Formula, RootLog
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.formal.agreement import derived_in_coq
@@ -22,26 +22,16 @@ from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-UNREVIEWED = (
-    "This claim is ours and not the paper's. AI models derived it, and no person has reviewed it. "
-    "docs/sharper-bounds.md has the proof."
-)
-LAPLACE = "b̂ is (b, η, γ)-exponentially distributed, and independent of z"
 _KEPT = Rational(3, 4)
 _ALLOWANCE = 1 / (6 * GENERAL.n**GENERAL.d)
 
-slack_share = Claim(
-    id="slack-share",
-    place=OURS,
-    title="Step 1: few bases have a small slack",
-    statement="A basis keeps about three quarters of its probability of being feasible if its slacks must reach ω.",
+slack_share = load_claim(
+    "slack-share",
     formula=display(
         r"\Pr[B \in \mathcal{F}^+] \geq @, \qquad \omega = @",
         _KEPT * term(r"\Pr[B \in \mathcal{F}]") - _ALLOWANCE,
         Formula(bounds.slack_threshold, GENERAL.n, GENERAL.d, GENERAL.eta),
     ),
-    hypotheses=(LAPLACE, "n ≥ 2"),
-    note=UNREVIEWED,
 )
 derived_in_coq(slack_share, role=Role.STEP)
 
@@ -58,22 +48,13 @@ def on_a_line(trial: Trial, stretch: int = 1) -> str:
     return "n = 2 and 10"
 
 
-multiplier_share = Claim(
-    id="multiplier-share",
-    place=OURS,
-    title="Step 2: few bases have a small multiplier",
-    statement="A basis keeps three quarters of its probability of being optimal at some t if its multipliers must "
-    "reach m.",
+multiplier_share = load_claim(
+    "multiplier-share",
     formula=display(
         r"\Pr[B \in \mathcal{M}^+] \geq @, \qquad m = @",
         _KEPT * term(r"\Pr[B \in \mathcal{M}]"),
         Formula(bounds.multiplier_threshold, GENERAL.d),
     ),
-    hypotheses=(
-        "either z is 1-log-Lipschitz and the rows have norm at most 1, or z = Aᵀλ with standard exponential λ",
-        "the range of t is fixed",
-    ),
-    note=UNREVIEWED,
 )
 derived_in_coq(multiplier_share, role=Role.STEP)
 
@@ -95,15 +76,9 @@ def on_a_triangle(trial: Trial, stretch: int = 1) -> str:
 
 _ROOT = RootLog(term(r"(\mathrm{loss} + t_0\, \mathrm{gain})"), 1 + term("T / t_0"))
 
-basis_count = Claim(
-    id="good-basis-count",
-    place=OURS,
-    title="Step 3: counting good bases",
-    statement="Few bases have both slacks of ω and multipliers of m. On a generic shadow path of z + t·c for t in "
-    "[0, T], where c·x rises by `gain` and z·x falls by `loss`:",
+basis_count = load_claim(
+    "good-basis-count",
     formula=display(r"|\mathcal{F}^+ \cap \mathcal{M}^+| \;\leq\; 1 + @ / \sqrt{@}", _ROOT, 2 * term("ω") * term("m")),
-    hypotheses=("ω, m and t₀ are positive",),
-    note=UNREVIEWED,
 )
 
 
@@ -134,16 +109,9 @@ def at_each_threshold(trial: Trial, share: fmpq = ONE) -> str:
     return f"{len(paths)} paths on 8 families"
 
 
-inequality = Claim(
-    id="progress-inequality",
-    place=OURS,
-    title="The progress inequality (*)",
-    statement="Let σ be the least slack at an edge's head, and μ the least multiplier at its tail, at the best t. On "
-    "every single shadow path of z + t·c for t in [0, T], where c·x rises by `gain` and z·x falls by `loss`, and for "
-    "all t₀:",
+inequality = load_claim(
+    "progress-inequality",
     formula=display(r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; @", _ROOT),
-    hypotheses=("t₀ > 0",),
-    note=UNREVIEWED,
 )
 
 
@@ -161,6 +129,3 @@ def on_exact_paths(trial: Trial, share: fmpq = ONE) -> str:
             trial.at_most(name, left, share * right, at=path)
             trial.at_most(f"{name}, middle", middle, share * right, at=path)
     return f"{len(paths)} paths on 8 families"
-
-
-CLAIMS = (slack_share, multiplier_share, basis_count, inequality)

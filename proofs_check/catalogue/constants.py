@@ -182,6 +182,3 @@ def logarithms(trial: Trial, factor: int = 12) -> str:
     theorem, overview = 9 + 3 * log_d + log_ratio + 2 * log_log_n, log_d + log_ratio + log_log_n
     trial.nonnegative("difference", factor * overview - theorem)
     return "all values that meet the hypotheses"
-
-
-CLAIMS = (first_leg, best_rho, factor_316, factor_6742, range_constants, outwards, order)

@@ -136,6 +136,3 @@ def fixed_paths(trial: Trial, weight: int = 2) -> str:
             bound = (_edges(colours, True, True) + 1) / (weight * p - weight + 1)
             trial.at_most("vertices", len(colours), bound, at=_spell(colours))
     return f"all colourings of paths with up to {longest} vertices"
-
-
-CLAIMS = (both, edge_sets, red_and_blue, random_paths)

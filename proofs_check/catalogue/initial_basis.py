@@ -146,6 +146,3 @@ def right_hand_side(trial: Trial, power: int = 1) -> str:
     trial.identity("rows", row / eta, 4 * log_size * sqrt(log_n) + gamma + noise)
     trial.identity("bounds", (eta * (gamma + noise) - feas_tol / 2) / eta, noise)
     return "all n, d, b and feasTol"
-
-
-CLAIMS = (corner, pivots, scale_free)

@@ -66,6 +66,3 @@ def base_can_be_empty(trial: Trial, d: int = 16) -> str:
     least = sum(instance.form.matrix.rows[0].values(), ZERO) * fmpq(1, 2)
     trial.holds("the least activity exceeds τ", least > instance.tau, at=f"{least} and {instance.tau}")
     return "one LP"
-
-
-CLAIMS = (initial_range,)

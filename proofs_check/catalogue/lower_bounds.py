@@ -92,6 +92,3 @@ def shadow_paths(trial: Trial, exponent: Expression = _HALF) -> str:
         path = shadow_path(shape, rhs, unit(2, 1), unit(2, 0), fmpq(-(2**40)), fmpq(2**40))
         trial.at_most(f"η = 1/{inverse_eta}", _needed(inverse_eta, exponent), len(path.vertices) - 1)
     return f"polygons with 2/η sides, for 1/η in {sizes}"
-
-
-CLAIMS = (klee_minty, near_ball)

@@ -4,7 +4,7 @@ from flint import arb, fmpq
 from sympy import Rational, exp, integrate, oo
 
 from btb_exact.solver.interface import ONE, ZERO
-from proofs_check.claims import Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
@@ -17,17 +17,12 @@ from proofs_check.tex import display, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-inner_cone = Claim(
-    id="lem:goodmultipliers",
-    place="Lemma 20",
-    title="Meeting the inner cone",
-    statement="C_m holds the vectors whose multipliers for the rows of M are all at least m, and p is the sum of "
-    "those rows. A randomly shifted segment meets C_m almost as often as it meets C_0.",
+inner_cone = load_claim(
+    "lem:goodmultipliers",
     formula=display(
         r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; @\, \Pr[\, z + [c, c'] \ \mathrm{meets}\ C_0 \,]",
         lemmas.INNER_CONE.says(GENERAL, term("m"), term("‖p‖")),
     ),
-    hypotheses=("M is invertible", "z has an L-log-Lipschitz density", "m > 0"),
 )
 
 
@@ -85,15 +80,7 @@ def in_the_plane(trial: Trial, share: fmpq = ONE) -> str:
     return f"{count} samples for each of two cones"
 
 
-definition = Claim(
-    id="definition-21",
-    place="Definition 21",
-    title="Bases with good multipliers",
-    statement="ℳ holds the bases whose multipliers for z + t·c are nonnegative at some t in [t₁, t₂], and ℳ⁺ those "
-    "for which they all reach m. Being in ℳ⁺ is a matter of intersecting d half-lines.",
-    formula=display("m = @", lemmas.good_multiplier(GENERAL)),
-    note="The definition writes Bⁱ for B, and ℳ⁺ too needs A_B to be invertible.",
-)
+definition = load_claim("definition-21", formula=display("m = @", lemmas.good_multiplier(GENERAL)))
 
 
 @definition.check(
@@ -112,17 +99,12 @@ def two_computations(trial: Trial, excess: fmpq = ZERO) -> str:
     return f"every basis of {count} paths"
 
 
-most_are_good = Claim(
-    id="thm:reducedcosts",
-    place="Theorem 22",
-    title="Multipliers are large",
-    statement="In any fixed set of bases, nine in ten of those that are dual feasible somewhere on the segment have "
-    "good multipliers somewhere on it, on average.",
+most_are_good = load_claim(
+    "thm:reducedcosts",
     formula=display(
         r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; @\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
         lemmas.MULTIPLIERS.says(GENERAL).kept,
     ),
-    hypotheses=("the rows of A have norm at most 1", "z has an L-log-Lipschitz density", "S does not depend on z"),
 )
 
 
@@ -139,6 +121,3 @@ def all_bases(trial: Trial, scale: int = 1) -> str:
     for shape in (families.polygon(5), families.klee_minty(2), families.pyramid(3)):
         good_multiplier_share(trial, shape, [fmpq(4 + j) for j in range(shape.d)], others := trial.count(1500))
     return f"{narrow} samples for the narrow cone, and {others} for each of 3 polyhedra"
-
-
-CLAIMS = (inner_cone, definition, most_are_good)

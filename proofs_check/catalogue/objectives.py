@@ -200,6 +200,3 @@ def second_moment(trial: Trial, loss: Expression = 1 / sqrt(d)) -> str:  # noqa:
     trial.nonnegative("d/(d + 1) ≥ 1 - 1/√d", (d / (d + 1) - (1 - loss)).subs(d, (1 + root) ** 2).factor())
     trial.nonnegative("at d = 1", (d / (d + 1) - (1 - loss)).subs(d, 1))
     return "all d"
-
-
-CLAIMS = (exponential, moments, integrand, tail, spherical, extension, projection)

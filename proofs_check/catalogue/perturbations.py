@@ -162,6 +162,3 @@ def slope(trial: Trial, constant: Expression = 1 / eta) -> str:
     """On each side of the centre, where it is continuous, the logarithm has slope 1/η."""
     trial.identity("slope", -diff(log(density), r), constant)
     return "all η"
-
-
-CLAIMS = (law, bounded, within_tolerance, rejection, sampler, log_lipschitz)

@@ -209,6 +209,3 @@ def square_of_kappa(trial: Trial, power: int = 2) -> str:
         opposite = [small / 1000 - entry for entry, small in zip(first, second, strict=True)]
         _inverse_norms(trial, [[entry / scale for entry in shrink_to_unit(row)] for row in (first, opposite)], power)
     return f"{count} matrices with d = 2 or 3"
-
-
-CLAIMS = (top_face, bottom_face, hand_over, enlarged, theorem, row_norms, condition)

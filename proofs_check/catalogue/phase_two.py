@@ -151,6 +151,3 @@ def with_sharp_slack(trial: Trial, factor: int = 4) -> str:
     trial.at_most("constant in the logarithm", 2 * E * 4 * divisor, _PRINTED["inner"])
     trial.at_most("t' against 1/ε, for n = 2", 1000 / (2 * E * log(2)), 2 * divisor * log(2))
     return "three constants"
-
-
-CLAIMS = (characterisation, primal, dual, explicit)

@@ -9,7 +9,7 @@ from sympy import log
 from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.catalogue.counting import is_good
 from proofs_check.catalogue.loose_bounds import SHRUNK
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Statement
 from proofs_check.geometry import families, sampling
@@ -53,16 +53,6 @@ def _late(path: ShadowPath) -> Potentials:
 
 
 _START = fmpq(1, 8)
-_HYPOTHESES = (
-    "the rows of A have norm at most 1",
-    "b̂ is (b, η, γ)-exponentially distributed",
-    "z has an L-log-Lipschitz density and is independent of b̂",
-    "ρ > 0",
-)
-_NOTE = (
-    "The bound exceeds the number of bases at the sizes tested. The verdict rests on its derivation from Lemmas 23 and "
-    "26 and the count of good edges."
-)
 
 
 def _expected_length(trial: Trial, potentials: Callable[[ShadowPath], Potentials], divisor: int) -> str:
@@ -90,15 +80,9 @@ def _show_edges(statement: Statement[Expression], primal: str, dual: str, sign: 
     return display(r"|T| \;\leq\; @", bound.replace(log, lambda ratio: log(ratio**sign)))
 
 
-objective_gap = Claim(
+objective_gap = load_claim(
     "lem:objective-gap-bound",
-    "Lemma 27",
-    "Length from the gain in c",
-    "An edge between two good bases raises c·x by ρω, or its first basis stays optimal while t grows by m/ρ. This "
-    "bounds the expected length of the path from z + t₁c to z + t₂c.",
-    _show_length(lemmas.EARLY_LENGTH, r"\mathrm{E}[c^{\top}(x^k - x^1)]", "(t_2 - t_1)"),
-    (*_HYPOTHESES, "t₂ > t₁ ≥ 0"),
-    note=_NOTE,
+    formula=_show_length(lemmas.EARLY_LENGTH, r"\mathrm{E}[c^{\top}(x^k - x^1)]", "(t_2 - t_1)"),
 )
 
 
@@ -108,15 +92,9 @@ def expectation_in_c(trial: Trial, divisor: int = 1) -> str:
     return _expected_length(trial, _early, divisor)
 
 
-mean_width = Claim(
+mean_width = load_claim(
     "lem:mean-width-bound",
-    "Lemma 28",
-    "Length from the loss in z",
-    "An edge between two good bases lowers z·x by ρω, or its first basis stays optimal while ln t grows by m/ρ. This "
-    "bounds the expected length of the path from z + t₁c to z + t₂c.",
-    _show_length(lemmas.LATE_LENGTH, r"\mathrm{E}[z^{\top}(x^1 - x^k)]", r"\ln(t_2 / t_1)"),
-    (*_HYPOTHESES, "t₂ > t₁ > 0; the paper allows t₁ = 0, where the bound is infinite"),
-    note=_NOTE,
+    formula=_show_length(lemmas.LATE_LENGTH, r"\mathrm{E}[z^{\top}(x^1 - x^k)]", r"\ln(t_2 / t_1)"),
 )
 
 
@@ -168,23 +146,12 @@ def _summed(
     return f"{telling} choices of path, ω and m for which the bound is below the number of edges"
 
 
-_SUMMED = "T holds the edges of the path that join two good bases."
-_SIGNS = "It survives: the proof derives the corrected inequality, and the lemma states it."
 _FORTIETH = Control("a fortieth of the bound", divisor=40)
 
-early = Claim(
+early = load_claim(
     "eq:earlypath",
-    "Proof of Lemma 27",
-    "Good edges, by the gain in c",
-    _SUMMED,
-    _show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)", sign=-1),
-    erratum=Erratum(
-        Kind.MISPRINT,
-        "ln(0.9) is negative.",
-        "The denominator is ln(1/0.9).",
-        _SIGNS,
-        _show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)"),
-    ),
+    formula=_show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)", sign=-1),
+    corrected_formula=_show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)"),
 )
 
 
@@ -200,19 +167,10 @@ def corrected_early(trial: Trial, divisor: int = 1) -> str:
     return _summed(trial, lemmas.EARLY_EDGES, _early, divisor)
 
 
-late = Claim(
+late = load_claim(
     "eq:latepath",
-    "Proof of Lemma 28",
-    "Good edges, by the loss in z",
-    _SUMMED,
-    _show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^k - x^1)", r"\ln(t_2 / t_1)", sign=-1),
-    erratum=Erratum(
-        Kind.MISPRINT,
-        "Both terms are negative: z·x falls along the path, and ln(0.9) is below zero.",
-        "The difference is x¹ - xᵏ, and the denominator is ln(1/0.9).",
-        _SIGNS,
-        _show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^1 - x^k)", r"\ln(t_2 / t_1)"),
-    ),
+    formula=_show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^k - x^1)", r"\ln(t_2 / t_1)", sign=-1),
+    corrected_formula=_show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^1 - x^k)", r"\ln(t_2 / t_1)"),
 )
 
 
@@ -226,6 +184,3 @@ def printed_late(trial: Trial, signs: tuple[int, int] = (-1, -1)) -> str:
 def corrected_late(trial: Trial, divisor: int = 1) -> str:
     """The good edges are counted for the ω and m of each edge in turn, against the bound at the best ρ."""
     return _summed(trial, lemmas.LATE_EDGES, _late, divisor)
-
-
-CLAIMS = (objective_gap, mean_width, early, late)

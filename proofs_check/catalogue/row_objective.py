@@ -9,8 +9,7 @@ from sympy import exp, integrate, log, oo
 from btb_exact.lab import bounds
 from btb_exact.solver.interface import ZERO, draw_instance, row_objective_scale, to_book_form
 from certificates import Column, Model
-from proofs_check.catalogue import common_steps
-from proofs_check.claims import OURS, Claim, Control, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import additions, lemmas, stages
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.proof import Proof, derives
@@ -24,34 +23,12 @@ from proofs_check.tex import PATH_LENGTH, display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-row_bound = Claim(
-    id="row-objective-bound",
-    place=OURS,
-    title="Bound B: unbounded sets too",
-    statement="Let z = Aᵀλ with independent standard exponential λ. The shadow path from z to z + Tc is short on "
-    "average. S is the expected sum of the slacks at a maximiser of c, and Y the expected 1-norm of a y ≥ 0 with "
-    "Aᵀy = c.",
-    formula=display(r"@ \;\leq\; @", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL)),
-    hypotheses=(
-        "n ≥ 2; the rows of A may have any norm",
-        common_steps.LAPLACE,
-        "such a y exists, so c is bounded",
-        "T, y and the maximiser do not depend on λ",
-    ),
-    note=common_steps.UNREVIEWED,
+row_bound = load_claim(
+    "row-objective-bound", formula=display(r"@ \;\leq\; @", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL))
 )
 derived_in_coq(row_bound, additions.ROW_OBJECTIVE)
 
-phase_two = Claim(
-    id="row-objective-phase-two",
-    place=OURS,
-    title="Bound B for the solver's Phase II",
-    statement="With --auxiliary rows the solver takes θ = Aᵀλ/K, for a K that is fixed before λ. Bound B covers its "
-    "Phase II at T = K/optTol, times the cost of redrawing the perturbations and λ. It says nothing of the two stages "
-    "before.",
-    hypotheses=("the objective is bounded", "the rows of A have norm at most 1, for the rejection steps alone"),
-    note=common_steps.UNREVIEWED,
-)
+phase_two = load_claim("row-objective-phase-two")
 
 
 @derives(phase_two, [*stages.PREMISES, "row-objective-bound"])
@@ -110,6 +87,3 @@ def solver_follows_the_path(trial: Trial, stretch: int = 1) -> str:
         trial.holds("same bases", [v.basis for v in path.vertices] == run_solver(instance).bases["phase2"], at=path)
         trial.at_most("‖θ‖∞", max(map(abs, instance.theta)), 1)
     return f"{count} small degenerate LPs"
-
-
-CLAIMS = (row_bound, phase_two)

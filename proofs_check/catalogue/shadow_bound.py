@@ -156,6 +156,3 @@ def two_extra_bases(trial: Trial, tilted: bool = False) -> str:
         inner = {basis for basis in bases if not basis & fixed}
         trial.holds("the others are shared", inner <= {vertex.basis for vertex in wider.vertices}, at=path)
     return f"{4 * count} paths, with d = 2 and 3"
-
-
-CLAIMS = (technical, main, fixed_range)

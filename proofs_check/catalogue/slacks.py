@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import arb, fmpq
 from sympy import Rational, diff, exp, log
 
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry import families, sampling
@@ -29,23 +29,10 @@ _FIXED_POINT = lemmas.FIXED_POINT.says(GENERAL, 1)
 BASIC_POINT = int(plain(lemmas.BASIC_POINT.says(Setting(n=2, d=1), 1)) / log(2))
 _W, _SHARE = term("ω") / GENERAL.eta, lemmas.SLACKS.says(GENERAL)
 
-fixed_point = Claim(
-    id="lem:exists-slack-helper",
-    place="Lemma 12",
-    title="Slacks at a fixed point",
-    statement="A fixed point that is feasible is unlikely to have a small slack, unless it was unlikely to be "
-    "feasible.",
+fixed_point = load_claim(
+    "lem:exists-slack-helper",
     formula=display(_SMALL_SLACK, lemmas.FIXED_POINT.says(GENERAL, _W)),
-    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "x is fixed and s = b̂ - A x", "ω > 0"),
-    erratum=Erratum(
-        kind=Kind.STATEMENT,
-        problem="It is stated for every ω > 0, but rests on Lemma 35, which needs ω ≤ η. It can fail once ω exceeds "
-        "5.91η.",
-        corrected="The printed bound holds for ω ≤ η. The following sharp form, which is ours, holds for every ω, and "
-        "is 43 times smaller for small ω.",
-        consequence="It survives: Lemma 13 says nothing when ω > η, and later results take ω far below η.",
-        formula=display(_SMALL_SLACK, lemmas.SHARP_FIXED_POINT.says(GENERAL, _W)),
-    ),
+    corrected_formula=display(_SMALL_SLACK, lemmas.SHARP_FIXED_POINT.says(GENERAL, _W)),
 )
 
 
@@ -106,16 +93,12 @@ def sharp_form(trial: Trial, share: fmpq | int = 1) -> str:
     return "1, 5 and 1000 equal rows, mean slacks from -4η to 10η, ω from 10⁻⁶η to 6η"
 
 
-basic_point = Claim(
-    id="lem:exists-slack",
-    place="Lemma 13",
-    title="Slacks at a basic solution",
-    statement="A basis that is feasible is unlikely to leave a small slack on a row outside it.",
+basic_point = load_claim(
+    "lem:exists-slack",
     formula=display(
         r"\Pr[\, \exists j \notin B : \hat{b}_j - A_j x^B \leq \omega \mid A x^B \leq \hat{b} \,] \;\leq\; @ + n^{-d}",
         lemmas.BASIC_POINT.says(GENERAL, _W),
     ),
-    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "B is feasible with probability at least n⁻ᵈ", "ω > 0"),
 )
 
 
@@ -161,16 +144,7 @@ def at_degenerate_vertices(trial: Trial, eta: fmpq = sampling.ETA) -> str:
     return f"{count} perturbations of each of 3 degenerate polyhedra"
 
 
-good_bases = Claim(
-    id="def:feasible-gap-bases",
-    place="Definition 14",
-    title="Bases with good slack",
-    statement="ℱ holds the feasible bases, and ℱ⁺ those whose other rows all have a slack of at least ω. For ℱ⁺ to be "
-    "of use, a perturbed polyhedron must have no feasible basis with a slack of zero.",
-    formula=display(r"\omega = @", lemmas.good_slack(GENERAL)),
-    hypotheses=("n ≥ 2",),
-    note="The definition writes b where it means b̂.",
-)
+good_bases = load_claim("def:feasible-gap-bases", formula=display(r"\omega = @", lemmas.good_slack(GENERAL)))
 
 
 @good_bases.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("no perturbation", eta=fmpq(0)))
@@ -183,17 +157,12 @@ def never_degenerate(trial: Trial, eta: fmpq = sampling.ETA) -> str:
     return f"{count} perturbations of each of 3 degenerate polyhedra"
 
 
-most_are_good = Claim(
-    id="thm:slacks",
-    place="Theorem 15",
-    title="Slacks are large",
-    statement="In any fixed set of bases, nine in ten of the feasible ones have good slack on average, up to two "
-    "bases.",
+most_are_good = load_claim(
+    "thm:slacks",
     formula=display(
         r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; @\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{F}| - @",
         *_SHARE,
     ),
-    hypotheses=("b̂ is (b, η, γ)-exponentially distributed", "S does not depend on b̂", "n ≥ 2"),
 )
 
 
@@ -235,20 +204,10 @@ def room_in_omega(trial: Trial, divisor: int = 30) -> str:
     return "all d ≥ 1 and n ≥ 2"
 
 
-overview = Claim(
-    id="overview-slack-probability",
-    place="Section 1",
-    title="Good slack with probability 0.9",
-    statement="Given that a basis is feasible, it has good slack with probability at least 0.9.",
+overview = load_claim(
+    "overview-slack-probability",
     formula=display(_GOOD_IF_FEASIBLE, _SHARE.kept),
-    erratum=Erratum(
-        kind=Kind.WORDING,
-        problem="The overview's probability 0.9 of good slack leaves out the hypothesis of Lemma 13. The proofs are "
-        "not affected.",
-        corrected="For a basis that is feasible with probability at least n⁻ᵈ, the probability is at least 0.9 - n⁻ᵈ.",
-        consequence="It survives: the proofs use the precise form.",
-        formula=display(_GOOD_IF_FEASIBLE + " - n^{-d}", _SHARE.kept),
-    ),
+    corrected_formula=display(_GOOD_IF_FEASIBLE + " - n^{-d}", _SHARE.kept),
 )
 
 
@@ -273,6 +232,3 @@ def likely_enough(trial: Trial, factor: int = 1) -> str:
         _, w = rational_bounds(factor * sampling.good_slack(fmpq(1), n, 1))
         basic_point_on_line(trial, {(1, fmpq(1, 8)): n - 1}, w, fmpq(BASIC_POINT, factor))
     return f"n in {sizes}"
-
-
-CLAIMS = (fixed_point, basic_point, good_bases, most_are_good, overview)

@@ -7,7 +7,7 @@ from flint import arb, fmpq
 from sympy import solve
 
 from btb_exact.solver.interface import Instance
-from proofs_check.claims import Claim, Control, Erratum, Kind, Method, Nature
+from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.geometry.paths import maximum, shadow_path
@@ -48,27 +48,10 @@ def _reaches_face(trial: Trial, instance: Instance, direction: int, sign: int, w
     trial.at_most(f"1/ε, d = {face.d}", needed, inverse_threshold(face, weight), at=path)
 
 
-top = Claim(
+top = load_claim(
     "lem:phase0opt",
-    "Lemma 6",
-    "Phase I starts at s = ‖b‖∞",
-    "If ε is small enough, the maximiser of s + ε·θ̄·(x, s) has s = ‖b‖∞. As printed, the rows of the LP are "
-    "A x - (b - τ)·s/‖b‖∞ ≤ b̂, where τ = feasTol·√ln n.",
-    display(_THRESHOLD + r"s^* = \Vert b \Vert_\infty", lemmas.TOP_FACE.says(GENERAL, _INVERSE)),
-    (
-        "θ̄ is a generic unit vector",
-        "‖b‖∞ ≥ τ",
-        "s_min is the least singular value of a feasible basis of the initial-basis LP",
-    ),
-    Erratum(
-        Kind.MISPRINT,
-        "A sign typo: the column of s has a minus sign here, but a plus sign in the Phase I LP. With the minus "
-        "sign, s = ‖b‖∞ need not be feasible. Lemma 9 repeats the sign, to no effect. The case n = 1, where ln n = 0, "
-        "must be left out too.",
-        "With the plus sign, n ≥ 2 and a feasible initial-basis LP, the lemma holds with the same threshold.",
-        "It survives: the algorithm uses the plus sign, and its rejection step makes the initial-basis LP feasible.",
-        r"A x + \dfrac{b - \tau\mathbf{1}}{\Vert b \Vert_\infty}\, s \;\leq\; \hat{b}",
-    ),
+    formula=display(_THRESHOLD + r"s^* = \Vert b \Vert_\infty", lemmas.TOP_FACE.says(GENERAL, _INVERSE)),
+    corrected_formula=r"A x + \dfrac{b - \tau\mathbf{1}}{\Vert b \Vert_\infty}\, s \;\leq\; \hat{b}",
 )
 
 
@@ -109,19 +92,8 @@ def plus_sign(trial: Trial, weight: int = 1) -> str:
     return f"{count} small degenerate LPs, feasible or not"
 
 
-bottom = Claim(
-    "lem:phase1opt",
-    "Lemma 9",
-    "Phase I ends at s = 0",
-    "If ε is small enough, the maximiser of -s + ε·θ̄·(x, s) has s = 0.",
-    display(_THRESHOLD + "s^* = 0", lemmas.BOTTOM_FACE.says(GENERAL, _INVERSE)),
-    (
-        "θ̄ is a generic unit vector",
-        "‖b‖∞ ≥ feasTol·√ln n",
-        "the perturbed LP is feasible",
-        "s_min is the least singular value of a feasible basis of the perturbed LP",
-    ),
-    note="It prints the same minus sign as Lemma 6, but holds under either sign, since the face s = 0 is the same.",
+bottom = load_claim(
+    "lem:phase1opt", formula=display(_THRESHOLD + "s^* = 0", lemmas.BOTTOM_FACE.says(GENERAL, _INVERSE))
 )
 
 
@@ -149,14 +121,7 @@ def _solve_last_coordinate(trial: Trial, direction: int, sign: int) -> str:
     return "all d and all bases on the face"
 
 
-top_multiplier = Claim(
-    "eq:multiplierinphase0opt",
-    "Proof of Lemma 6",
-    "The multiplier of s ≤ ‖b‖∞",
-    "On the face s = ‖b‖∞, with λ the multipliers of the other basic rows and m their column of s:",
-    display(r"\mu = @", _multiplier(1, _PRINTED_SIGN)),
-    nature=Nature.ARITHMETIC,
-)
+top_multiplier = load_claim("eq:multiplierinphase0opt", formula=display(r"\mu = @", _multiplier(1, _PRINTED_SIGN)))
 
 
 @top_multiplier.check(Verdict.PROVED, Method.SYMBOLIC, Control("a plus sign before m·λ", sign=1))
@@ -165,19 +130,10 @@ def last_coordinate(trial: Trial, sign: int = _PRINTED_SIGN) -> str:
     return _solve_last_coordinate(trial, 1, sign)
 
 
-bottom_multiplier = Claim(
+bottom_multiplier = load_claim(
     "eq:multiplierinphase1opt",
-    "Proof of Lemma 9",
-    "The multiplier of s ≥ 0",
-    "On the face s = 0, with λ the multipliers of the other basic rows and m their column of s:",
-    display(r"\mu = @", _multiplier(-1, _PRINTED_SIGN)),
-    erratum=Erratum(
-        Kind.MISPRINT,
-        "The last term, which holds λ, has the wrong sign.",
-        "It is added, not subtracted.",
-        "It survives: the threshold bounds the absolute value of this term.",
-        display(r"\mu = @", _multiplier(-1, -_PRINTED_SIGN)),
-    ),
+    formula=display(r"\mu = @", _multiplier(-1, _PRINTED_SIGN)),
+    corrected_formula=display(r"\mu = @", _multiplier(-1, -_PRINTED_SIGN)),
 )
 
 
@@ -196,6 +152,3 @@ def one_basis(trial: Trial, sign: int = _PRINTED_SIGN) -> str:
 def corrected_last_coordinate(trial: Trial, sign: int = -_PRINTED_SIGN) -> str:
     """Solve the equation of the coordinate s."""
     return _solve_last_coordinate(trial, -1, sign)
-
-
-CLAIMS = (top, bottom, top_multiplier, bottom_multiplier)

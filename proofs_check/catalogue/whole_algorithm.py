@@ -95,6 +95,3 @@ def pivots_are_lifted_vertices(trial: Trial, divisor: int = 1) -> str:
         on_path = set(vertices) <= {vertex.basis for vertex in lifted.vertices}
         trial.holds("pivots", on_path and len(set(vertices)) == len(vertices), at=lifted)
     return f"{pivots} pivots of {count} small degenerate LPs, feasible or not"
-
-
-CLAIMS = (whole,)

@@ -187,6 +187,3 @@ def above_a_fixed_maximiser(trial: Trial, sign: int = 1) -> str:
             least = dot(z, shape.point(fixed.basis, rhs))
             trial.holds("z·x", all(vertex.z_value >= least for vertex in path.vertices), at=path)
     return f"{count} paths on 7 families"
-
-
-CLAIMS = (definition, cube, objective_range, end_of_path)

@@ -1,13 +1,14 @@
 """The catalogue covers the paper, and each of its checks can fail."""
 
 import hashlib
+import json
 import re
 
 import pytest
 
 from proofs_check import Verdict, paper
 from proofs_check.catalogue import CATALOGUE, CHECKS, number
-from proofs_check.claims import Role
+from proofs_check.claims import WORDING, Role
 from proofs_check.selection import select
 from tests.support import shared
 
@@ -37,6 +38,15 @@ def test_numbers_and_names_are_complete_and_distinct():
     assert [number(claim) for claim in CATALOGUE if number(claim)] == list(range(1, 36))
     assert all(select([claim.id]) == [claim] for claim in CATALOGUE)
     assert len(CHECKS) == sum(len(claim.checks) for claim in CATALOGUE)
+
+
+def test_each_entry_of_the_wording_is_loaded_once():
+    assert [claim.id for claim in CATALOGUE] == list(WORDING["claim"])
+
+
+def test_no_wording_holds_a_line_break():
+    """A text that goes on in the next line of claims.toml needs a backslash."""
+    assert re.findall(r".{20}\\n", json.dumps(WORDING)) == []
 
 
 @pytest.mark.parametrize("claim", CATALOGUE, ids=lambda claim: claim.id)
