@@ -23,8 +23,8 @@ from btb_exact.solver.linalg.exact.integers import (
     find_denominator,
     probe_weights,
 )
-from btb_exact.solver.linalg.floating.superlu import FloatFactors
-from btb_exact.solver.linalg.matrix import Scaled, SparseVector, transpose
+from btb_exact.solver.linalg.floating.highs_lu import FloatFactors
+from btb_exact.solver.linalg.matrix import Scaled, SingularMatrix, SparseVector, transpose
 from btb_exact.solver.linalg.rationals import power_of_two
 from btb_exact.solver.linalg.scaling import Floats, Integers, balance
 
@@ -134,7 +134,7 @@ class _Division:
         values = np.ldexp(np.array(self._entries, dtype=float), -np.repeat(self._row_bits, np.diff(self._starts)))
         try:
             return FloatFactors(self._starts, self._indices, values)
-        except RuntimeError:
+        except SingularMatrix:
             return None
 
     def row_scales(self) -> Floats:

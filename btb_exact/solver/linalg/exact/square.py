@@ -35,7 +35,7 @@ __all__ = ["AdaptiveFactors", "Factors", "SingularMatrix", "eliminate", "elimina
 
 _LARGEST_DENSE = 1500
 """Rows. FLINT's inverse modulo a prime, which nothing can interrupt, then takes a few seconds."""
-_IMPORT_OF_SCIPY = 250_000
+_SETUP_OF_LIFTING = 50_000
 _EXACT_METHODS = (SparseLU, SmallFactors, PadicFactors)
 
 
@@ -168,4 +168,4 @@ class _Costs:
 
     def lifting(self, for_estimates: bool) -> float:
         per_digit = 300 + self._size + self._entries / 30
-        return 10 * self._entries + (50 * per_digit if for_estimates else _IMPORT_OF_SCIPY + self._digits * per_digit)
+        return 10 * self._entries + (50 * per_digit if for_estimates else _SETUP_OF_LIFTING + self._digits * per_digit)

@@ -15,7 +15,7 @@ import highspy
 from btb_exact.solver.control import announce, log
 from btb_exact.solver.warm.highs.session import FloatLP, Job, has_verdict
 
-_LEAST_HEAD_START = 500
+_LEAST_HEAD_START = 800
 _FEW_PIVOTS = 100
 _DELAY = 0.05
 """The rival is set up after this many seconds, which spares most small models the trouble."""
