@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from functools import lru_cache
 
@@ -100,33 +101,18 @@ def format_fraction(value: Fraction, digits: Callable[[int], str] = format_integ
 
 def format_decimal(value: Fraction, digits: int = 15) -> str:
     """`value` rounded half to even to `digits` significant digits, laid out like the format "g"."""
-    if digits < 1:
-        raise ValueError("at least one digit is needed")
+    context = Context(digits, ROUND_HALF_EVEN, traps=[])
     if not value:
         return "0"
-    mantissa, exponent = _round(abs(value.numerator), value.denominator, digits)
-    text = format_integer(mantissa).rstrip("0")
+    # Only a few spare digits are computed, since Decimal converts long integers slowly. A last 1 marks a remainder.
+    shift = digits + 2 - (value.numerator.bit_length() - value.denominator.bit_length()) * 30103 // 100000
+    top, bottom = abs(value.numerator) * _power_of_ten(max(shift, 0)), value.denominator * _power_of_ten(max(-shift, 0))
+    leading, remainder = divmod(top, bottom)
+    rounded = context.create_decimal(10 * leading + bool(remainder))
+    text, exponent = "".join(map(str, rounded.as_tuple().digits)).rstrip("0"), rounded.adjusted() - shift - 1
     point, suffix = (exponent + 1, "") if -4 <= exponent < digits else (1, f"e{exponent:+03d}")
     whole, decimals = (text[:point].ljust(point, "0"), text[point:]) if point > 0 else ("0", "0" * -point + text)
     return ("-" if value < 0 else "") + whole + ("." if decimals else "") + decimals + suffix
-
-
-def _round(numerator: int, denominator: int, digits: int) -> tuple[int, int]:
-    """The leading `digits` digits of a positive ratio, and the power of ten of the first."""
-    exponent = (numerator.bit_length() - denominator.bit_length()) * 30103 // 100000
-    while True:
-        shift = digits - 1 - exponent
-        divisor = denominator * _power_of_ten(max(-shift, 0))
-        mantissa, rest = divmod(numerator * _power_of_ten(max(shift, 0)), divisor)
-        if mantissa >= _power_of_ten(digits):
-            exponent += 1
-        elif mantissa < _power_of_ten(digits - 1):
-            exponent -= 1
-        else:
-            break
-    if 2 * rest + mantissa % 2 > divisor:
-        mantissa += 1
-    return (mantissa // 10, exponent + 1) if mantissa == _power_of_ten(digits) else (mantissa, exponent)
 
 
 def describe_number(value: Fraction) -> str:

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
@@ -132,11 +133,8 @@ class _Parser:
     def _object(self, pairs: list[tuple[str, object]]) -> dict[str, object]:
         members = dict(pairs)
         if len(members) < len(pairs):
-            seen = set()
-            for name, _ in pairs:
-                if name in seen:
-                    raise InputError(f"the key {quoted(name)} is given twice", self._source, self._line_of_repeat(name))
-                seen.add(name)
+            name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"the key {quoted(name)} is given twice", self._source, self._line_of_repeat(name))
         return members
 
     def _field(self, name: str, value: object) -> Mapping[str, Fraction] | Fraction | bool:

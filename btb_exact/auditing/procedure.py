@@ -77,14 +77,10 @@ def audit(
         if primal is not None:
             read = partial(answer_from_values, primal, dual, model)
         else:
-            read = translation.answer if translation and is_held else partial(join, load(files, model))
-        for better in _reports(Problem(model), partial(_with_zeros, read) if sparse else read, digits, tolerances):
+            read = translation.answer if translation and is_held else partial(join, load(files, model), sparse=sparse)
+        for better in _reports(Problem(model), read, digits, tolerances):
             report = better
     return report
-
-
-def _with_zeros(read: _Reader, digits: int | None) -> Answer:
-    return replace(read(digits), omitted_columns=frozenset())
 
 
 def _read_tolerances(feas_tol: Tolerance, opt_tol: Tolerance, gap_tol: Tolerance | None) -> Tolerances:

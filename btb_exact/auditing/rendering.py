@@ -99,23 +99,9 @@ def _listed(label: str, violations: Sequence[Violation]) -> Iterator[str]:
 
 
 def audit_document(audit: Audit) -> dict[str, Any]:
-    result = audit.result
-    return {
-        "valid": audit.valid,
-        "verdict": audit.verdict.value,
-        "conclusion": audit.conclusion,
-        "violations": _plain(audit.violations),
-        "rounding": _plain(audit.rounding),
-        "claim": audit.claim,
-        "status": result.status,
-        "relaxed": audit.relaxed,
-        "objective": _plain(result.objective if isinstance(result, Optimal) else None),
-        **{name: _plain(value) for name, value in vars(audit.tolerances).items()},
-        "values": _plain(audit.values),
-        "basis": _plain(audit.basis),
-        "formats": audit.formats,
-        "notes": audit.notes,
-    }
+    fields = vars(audit) | vars(audit.tolerances) | {"verdict": audit.verdict.value, "status": audit.result.status}
+    fields["objective"] = audit.result.objective if isinstance(audit.result, Optimal) else None
+    return {name: _plain(value) for name, value in fields.items() if name not in ("result", "tolerances")}
 
 
 def _plain(value: object) -> object:
@@ -124,9 +110,7 @@ def _plain(value: object) -> object:
             return format_fraction(value, integer_digits)
         case tuple():
             return list(map(_plain, value))
-        case Violation():
-            return {name: _plain(field) for name, field in vars(value).items()}
-        case Measurement():
+        case Violation() | Measurement():
             fields = {name: _plain(field) for name, field in vars(value).items()}
-            return {"exactly_optimal": value.exactly_optimal, **fields}
+            return fields if isinstance(value, Violation) else {"exactly_optimal": value.exactly_optimal, **fields}
     return value

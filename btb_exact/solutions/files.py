@@ -71,7 +71,7 @@ def load(paths: Iterable[FilePath], model: Model) -> list[Source]:
     return [Source(name, text, model, guessed_encoding=guessed) for name, text, guessed in texts]
 
 
-def join(sources: Iterable[Source], digits: int | None = None) -> Answer:
+def join(sources: Iterable[Source], digits: int | None = None, sparse: bool = False) -> Answer:
     """The parts in the files, with tables rounded to `digits`. Raises InputError if two give a part differently."""
     joined = Answer(())
     origins: dict[str, str] = {}
@@ -88,7 +88,7 @@ def join(sources: Iterable[Source], digits: int | None = None) -> Answer:
         gathered = {field: old + new for field, old, new in pairs if isinstance(old, tuple | list)}
         gathered |= {field: old | new for field, old, new in pairs if isinstance(old, bool | frozenset)}
         joined = replace(joined, **gathered, refusal=joined.refusal or answer.refusal)
-    return joined
+    return replace(joined, omitted_columns=frozenset()) if sparse else joined
 
 
 def answer_from_values(

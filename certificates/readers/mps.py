@@ -1,7 +1,6 @@
 """The MPS format, fixed and free."""
 
 import re
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from certificates.readers.draft import ONE, ZERO, Draft, without_zeros
 from certificates.readers.infinity import Infinity, Limit, Threshold
 from certificates.readers.mps_bounds import Bounds
 from certificates.readers.mps_columns import ColumnsSection
-from certificates.readers.mps_lines import Line, MpsLines, Sets, before_comment
+from certificates.readers.mps_lines import MpsLines, Sets, before_comment
 from certificates.readers.writers import GLPK, LP_SOLVE, recognise
 from certificates.text import line_at, refuse_long_lines
 
@@ -142,7 +141,7 @@ class _Reader:
         draft = self._draft
         if section == "LAZYCONS":
             draft.warn("lazy", "lazy constraints are read as ordinary rows")
-        for fields in self._lines.records(section, self._take_usual_rows):
+        for fields in self._lines.records(section):
             if len(fields) != 2 and len(fields := before_comment(fields, 2, ())) != 2:
                 draft.fail(f"expected a row type and a name, found {quoted(' '.join(fields))}")
             kind, name = fields[0].upper(), fields[1]
@@ -153,15 +152,6 @@ class _Reader:
             self._kinds[name] = kind
             self._matrix.rows[name] = {}
             self._declared_at[name] = draft.line
-
-    def _take_usual_rows(self, lines: Iterator[Line]) -> Iterator[Line]:
-        kinds, entries = self._kinds, self._matrix.rows
-        for self._draft.line, line in lines:
-            fields = line.split()
-            if len(fields) == 2 and fields[0] in ("E", "L", "G") and fields[1] not in kinds:
-                kinds[fields[1]], entries[fields[1]] = fields[0], {}
-            else:
-                yield self._draft.line, line
 
     def _read_sides(self, section: str) -> None:
         draft, values, sets = self._draft, self._sides[section], Sets(section, self._draft)
