@@ -31,10 +31,8 @@ class FactoredBasis:
         self.columns = [j for j, status in enumerate(basis.columns) if status is basic]
         self.resting = resting_values(model.columns, basis.columns)
         tight = [i for i, status in enumerate(basis.rows) if status is not basic]
-        in_basis, resting = (
-            set(self.columns),
-            dict(zip(self.resting, convert_all(self.resting.values(), to_fmpq), strict=True)),
-        )
+        in_basis = set(self.columns)
+        resting = dict(zip(self.resting, convert_all(self.resting.values(), to_fmpq), strict=True))
         self.kernel: dict[int, SparseVector] = {}
         self._rhs: SparseVector = {}
         for i, row in zip(tight, exact_rows(model.rows[i] for i in tight), strict=True):

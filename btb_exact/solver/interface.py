@@ -10,28 +10,3 @@ from btb_exact.solver.linalg.rationals import to_float, to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.engines import CertifyingArithmetic
 from btb_exact.solver.simplex.walk import Data, DualRay, Segment, walk
-
-__all__ = [
-    "ONE",
-    "STAGES",
-    "ZERO",
-    "CertifyingArithmetic",
-    "Data",
-    "DualRay",
-    "Ending",
-    "Instance",
-    "Matrix",
-    "Segment",
-    "combine_normals",
-    "draw_instance",
-    "engines",
-    "follow_book",
-    "row_objective_scale",
-    "self_dual_bound",
-    "sparse",
-    "to_book_form",
-    "to_float",
-    "to_fmpq",
-    "walk",
-    "working_precision",
-]

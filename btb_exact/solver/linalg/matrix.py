@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from flint import fmpq
+from flint import arb, fmpq
 
+Number = TypeVar("Number", fmpq, arb)
+_Entry = TypeVar("_Entry")
 SparseVector = dict[int, fmpq]
 """Index to value. A missing index means zero."""
 
@@ -31,19 +33,21 @@ class Matrix:
 
     @cached_property
     def columns(self) -> list[SparseVector]:
-        columns: list[SparseVector] = [{} for _ in range(self.width)]
-        for i, row in enumerate(self.rows):
-            for j, value in row.items():
-                columns[j][i] = value
-        return columns
+        return list(transpose(dict(enumerate(self.rows)), range(self.width)).values())
 
 
-def transpose(rows: Mapping[int, SparseVector], columns: Iterable[int]) -> dict[int, SparseVector]:
-    transposed: dict[int, SparseVector] = {j: {} for j in columns}
+def transpose(rows: Mapping[int, Mapping[int, _Entry]], columns: Iterable[int]) -> dict[int, dict[int, _Entry]]:
+    transposed: dict[int, dict[int, _Entry]] = {j: {} for j in columns}
     for i, row in rows.items():
         for j, a in row.items():
             transposed[j][i] = a
     return transposed
+
+
+def subtract_multiple(target: dict[int, Number], factor: Number, vector: Mapping[int, Number]) -> None:
+    factor = -factor
+    for i, value in vector.items():
+        target[i] = target[i] + factor * value if i in target else factor * value
 
 
 def combine(vectors: Sequence[SparseVector], weights: Mapping[int, fmpq]) -> SparseVector:

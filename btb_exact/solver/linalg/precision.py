@@ -33,8 +33,3 @@ def working_precision(bits: int = 53) -> Iterator[None]:
             yield
     finally:
         _LOCK.release()
-
-
-def current_precision() -> int:
-    """The bits of the innermost `working_precision` block, from inside which this is to be called."""
-    return int(ctx.prec)

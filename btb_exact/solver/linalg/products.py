@@ -5,16 +5,14 @@ from fractions import Fraction
 
 from flint import fmpq
 
+from btb_exact.solver.linalg.matrix import transpose
 from certificates.model import Model
 from certificates.sums import multiply
 
 
 def by_column(model: Model) -> list[dict[int, Fraction]]:
-    columns: list[dict[int, Fraction]] = [{} for _ in model.columns]
-    for i, row in enumerate(model.rows):
-        for j, coefficient in row.coefficients.items():
-            columns[j][i] = coefficient
-    return columns
+    rows = {i: row.coefficients for i, row in enumerate(model.rows)}
+    return list(transpose(rows, range(len(model.columns))).values())
 
 
 def products(matrix: Sequence[Mapping[int, Fraction]], vector: Sequence[fmpq]) -> list[fmpq]:

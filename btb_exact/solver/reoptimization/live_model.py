@@ -4,7 +4,6 @@ Variables are numbered as HiGHS does: column j is j, and the slack of row i, whi
 So in an array over all variables, the columns come first and the rows follow in reverse order.
 """
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import compress, count
@@ -20,7 +19,7 @@ from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.reoptimization.short_solutions import Triplets, solve_short, to_integers
 from btb_exact.solver.warm.highs import session
-from btb_exact.solver.warm.highs.rounding import rounded
+from btb_exact.solver.warm.highs.rounding import rounded, rounded_lower, rounded_upper
 from certificates import Column, Model, Row
 
 _Item = TypeVar("_Item", Column, Row)
@@ -137,8 +136,7 @@ def _entries(i: int, row: Row) -> list[tuple[int, int, Fraction]]:
 
 
 def _float_bounds(item: Column | Row) -> tuple[float, float]:
-    lower, upper = item.lower, item.upper
-    return -math.inf if lower is None else to_float(lower), math.inf if upper is None else to_float(upper)
+    return rounded_lower(item.lower), rounded_upper(item.upper)
 
 
 def _packed(vector: Mapping[int, Fraction]) -> tuple[int, list[int], list[float]]:

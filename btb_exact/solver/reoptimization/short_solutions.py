@@ -84,10 +84,8 @@ def solve_short(
                     reduced = {x: Fraction(x, denominator * scale) for x in set(entries)}
                     return {k: reduced[x] for k, x in enumerate(entries) if x}
             digits = np.asarray(_to_integers(np.rint(correction * 2.0**_STEP_BITS)))
-            estimate, residual = (
-                (estimate << _STEP_BITS) + digits,
-                (residual << _STEP_BITS) - matrix.times(digits, size),
-            )
+            estimate = (estimate << _STEP_BITS) + digits
+            residual = (residual << _STEP_BITS) - matrix.times(digits, size)
     return None
 
 

@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
-from btb_exact.solver.linalg.exact.square import AdaptiveFactors, Factors
+from btb_exact.solver.linalg.exact.square import AdaptiveFactors
 from btb_exact.solver.linalg.matrix import ONE, ZERO, Matrix, Scaled, SparseVector, combine, sparse
 
-Factoriser = Callable[[Mapping[int, SparseVector], Collection[int]], Factors]
+Factoriser = Callable[[Mapping[int, SparseVector], Collection[int]], AdaptiveFactors]
 
 _SHIFTS_KEPT = 3
 _shifts: WeakKeyDictionary[Matrix, deque[tuple[list[fmpq], SparseVector]]] = WeakKeyDictionary()

@@ -4,7 +4,7 @@ from collections.abc import Set
 
 from btb_exact.solver.linalg.exact.elimination import cost_of
 from btb_exact.solver.linalg.exact.square import eliminate
-from btb_exact.solver.linalg.matrix import ONE, Matrix, SparseVector
+from btb_exact.solver.linalg.matrix import ONE, Matrix, SparseVector, subtract_multiple
 from btb_exact.solver.simplex.tableau import Tableau
 
 
@@ -14,8 +14,7 @@ def exchange(values: SparseVector, outgoing: int, incoming: int, rates: SparseVe
         values.pop(outgoing, None)
         return 1
     values[incoming] = step = value / rates[outgoing]
-    for i, rate in rates.items():
-        values[i] = values[i] - step * rate if i in values else -step * rate
+    subtract_multiple(values, step, rates)
     del values[outgoing]
     return cost_of(len(rates), step)
 

@@ -13,7 +13,8 @@ from flint import arb, arb_mat
 
 from btb_exact.solver.basis import Status
 from btb_exact.solver.control import spend
-from btb_exact.solver.linalg.precision import current_precision
+from btb_exact.solver.linalg.matrix import transpose
+from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.linalg.rationals import convert_all, to_fmpq
 from btb_exact.solver.linalg.scaling import geometric
 from certificates.model import Column, Model, Row
@@ -24,17 +25,18 @@ Balls = dict[int, arb]
 
 
 class BallModel:
-    """The model as a minimisation, at the precision in force when it is made. None is an infinite bound."""
+    """The model as a minimisation, in balls of `precision` bits. None is an infinite bound."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, precision: int) -> None:
         items: list[Column | Row] = [*model.columns, *model.rows]
-        self.precision, self.width = current_precision(), len(model.columns)
+        self.precision, self.width = precision, len(model.columns)
         self.sense = -1 if model.maximize else 1
-        self.costs = [self.sense * cost for cost in convert_all((column.cost for column in model.columns), _ball)]
-        self.lower = convert_all((item.lower for item in items), _bound)
-        self.upper = convert_all((item.upper for item in items), _bound)
         self.is_fixed = [item.lower is not None and item.lower == item.upper for item in items]
-        entries = iter(convert_all((a for row in model.rows for a in row.coefficients.values()), _ball))
+        with working_precision(precision):
+            self.costs = [self.sense * cost for cost in convert_all((column.cost for column in model.columns), _ball)]
+            self.lower = convert_all((item.lower for item in items), _bound)
+            self.upper = convert_all((item.upper for item in items), _bound)
+            entries = iter(convert_all((a for row in model.rows for a in row.coefficients.values()), _ball))
         self.rows = [dict(zip(row.coefficients, entries, strict=False)) for row in model.rows]
         self.entries = sum(map(len, self.rows))
         self.operation: float = 0.75 + (self.precision / 1024) ** 1.5
@@ -58,11 +60,7 @@ class BallModel:
     @cached_property
     def columns(self) -> list[Balls]:
         """The matrix by columns, each keyed by the variables of its rows."""
-        columns: list[Balls] = [{} for _ in range(self.width)]
-        for k, row in enumerate(self.rows, self.width):
-            for j, a in row.items():
-                columns[j][k] = a
-        return columns
+        return list(transpose(dict(enumerate(self.rows, self.width)), range(self.width)).values())
 
     @cached_property
     def dense(self) -> arb_mat:

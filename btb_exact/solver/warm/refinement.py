@@ -154,7 +154,7 @@ class IterativeRefinement:
 
     def _balls(self) -> BallModel:
         if self._ball_model is None or self._ball_model.precision != self._precision:
-            self._ball_model = BallModel(self._model)
+            self._ball_model = BallModel(self._model, self._precision)
         return self._ball_model
 
     def _proved(self) -> Proved | None:

@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from btb_exact.solver.linalg.exact import square
-from btb_exact.solver.linalg.exact.dense import PadicFactors, SmallFactors, independent_part
+from btb_exact.solver.linalg.exact.dense import DenseFactors, PadicFactors, independent_part
 from btb_exact.solver.linalg.exact.elimination import SparseLU
 from btb_exact.solver.linalg.exact.lifting import BalancedLifting, Lifting
-from btb_exact.solver.linalg.exact.square import AdaptiveFactors, SingularMatrix, eliminate
-from btb_exact.solver.linalg.matrix import Matrix
+from btb_exact.solver.linalg.exact.square import AdaptiveFactors, eliminate
+from btb_exact.solver.linalg.matrix import Matrix, SingularMatrix
 from btb_exact.solver.linalg.rationals import to_fractions
 from btb_exact.solver.linalg.scaling import balance
 from btb_exact.solver.simplex.tableau import Tableau
@@ -88,7 +88,7 @@ def assert_solves(factors, rows, columns, source):
         assert (matrix * fmpq_mat(len(rows), 1, [solution.value(j) for j in unknowns])).entries() == list(rhs.values())
 
 
-@pytest.mark.parametrize("method", [SmallFactors, PadicFactors, Lifting, BalancedLifting])
+@pytest.mark.parametrize("method", [DenseFactors, PadicFactors, Lifting, BalancedLifting])
 @pytest.mark.parametrize(("size", "digits"), [(1, 1), (7, 40), (30, 6), (70, 2)])
 def test_each_method_solves_in_both_directions(method, size, digits):
     source = random.Random(size)

@@ -32,12 +32,12 @@ class UnluckyPrime(ArithmeticError):
     """The matrix is singular modulo the prime, so most likely it is singular."""
 
 
-def dense_factors(rows: Mapping[int, SparseVector], columns: Collection[int]) -> "SmallFactors | PadicFactors":
-    return (SmallFactors if len(rows) <= _ONE_CALL else PadicFactors)(rows, columns)
+def dense_factors(rows: Mapping[int, SparseVector], columns: Collection[int]) -> "DenseFactors":
+    return (DenseFactors if len(rows) <= _ONE_CALL else PadicFactors)(rows, columns)
 
 
-class SmallFactors:
-    """A matrix so small that each solve can be one call to FLINT."""
+class DenseFactors:
+    """A matrix in integers. Each solve is one call to FLINT, which suits a small one."""
 
     def __init__(self, rows: Mapping[int, SparseVector], columns: Collection[int]) -> None:
         self._system = IntegerSystem(rows, columns)
@@ -47,21 +47,26 @@ class SmallFactors:
 
     def solve(self, rhs: SparseVector) -> Scaled:
         target, scale = self._system.target(rhs)
-        numerators, denominator = _solve(self._matrix, target)
+        numerators, denominator = self._solve(target, transposed=False)
         return as_scaled(self._system.columns, numerators, denominator * scale)
 
     def solve_transposed(self, rhs: SparseVector) -> Scaled:
         system = self._system
         target, scale = without_denominators([rhs.get(j, ZERO) for j in system.columns])
-        numerators, denominator = _solve(self._matrix.transpose(), target)
+        numerators, denominator = self._solve(target, transposed=True)
         return as_scaled(system.rows, list(map(mul, numerators, system.factors)), denominator * scale)
 
+    def _solve(self, target: list[int], transposed: bool) -> tuple[list[fmpz], fmpz]:
+        matrix = self._matrix.transpose() if transposed else self._matrix
+        numerators, denominator = cast(fmpq_mat, matrix.solve(_column(target))).numer_denom()
+        spend(len(target) ** 2 * denominator.bit_length() / 1000)
+        return numerators.entries(), denominator
 
-class PadicFactors:
+
+class PadicFactors(DenseFactors):
     """Dixon's lifting, a digit at a time, so that one inverse modulo a prime serves every solve and limits are kept."""
 
     def __init__(self, rows: Mapping[int, SparseVector], columns: Collection[int]) -> None:
-        self._rows, self._columns = rows, columns
         self._system = IntegerSystem(rows, columns)
         self._matrix = _dense(self._system)
         self._is_sparse = _SPARSE * sum(map(len, rows.values())) < len(rows) ** 2
@@ -70,17 +75,6 @@ class PadicFactors:
             self._inverse = nmod_mat(self._matrix, _PRIME).inv()
         except ZeroDivisionError:
             raise UnluckyPrime from None
-
-    def solve(self, rhs: SparseVector) -> Scaled:
-        target, scale = self._system.target(rhs)
-        numerators, denominator = self._lift(self._system, self._matrix, self._inverse, target)
-        return as_scaled(self._system.columns, numerators, denominator * scale)
-
-    def solve_transposed(self, rhs: SparseVector) -> Scaled:
-        system = self._system
-        target, scale = without_denominators([rhs.get(j, ZERO) for j in system.columns])
-        numerators, denominator = self._lift(*self._transposed, target)
-        return as_scaled(system.rows, list(map(mul, numerators, system.factors)), denominator * scale)
 
     @cached_property
     def _transposed(self) -> tuple[IntegerSystem, fmpz_mat, nmod_mat]:
@@ -92,9 +86,8 @@ class PadicFactors:
         positions = range(len(rows))
         return IntegerSystem(transpose(rows, positions), positions), self._matrix.transpose(), self._inverse.transpose()
 
-    def _lift(
-        self, system: IntegerSystem, matrix: fmpz_mat, inverse: nmod_mat, target: list[int]
-    ) -> tuple[list[fmpz], fmpz]:
+    def _solve(self, target: list[int], transposed: bool) -> tuple[list[fmpz], fmpz]:
+        system, matrix, inverse = self._transposed if transposed else (self._system, self._matrix, self._inverse)
         weights = probe_weights(len(target))
         digits, probe, modulus, next_attempt = [], fmpz(0), fmpz(1), 3
         for digit in self._digits(system, matrix, inverse, target):
@@ -140,12 +133,6 @@ def independent_part(rows: Mapping[int, SparseVector], columns: Collection[int])
         return found
 
     return leading(system.rows, matrix.transpose()), leading(system.columns, matrix)
-
-
-def _solve(matrix: fmpz_mat, target: list[int]) -> tuple[list[fmpz], fmpz]:
-    numerators, denominator = cast(fmpq_mat, matrix.solve(_column(target))).numer_denom()
-    spend(len(target) ** 2 * denominator.bit_length() / 1000)
-    return numerators.entries(), denominator
 
 
 def _dense(system: IntegerSystem) -> fmpz_mat:

@@ -3,14 +3,12 @@
 import math
 from collections.abc import Mapping, Sized
 from heapq import heapify, heappop, heappush
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from btb_exact.solver.control import spend
-from btb_exact.solver.linalg.matrix import Scaled, SparseVector
-
-Number = TypeVar("Number", fmpq, arb)
+from btb_exact.solver.linalg.matrix import Number, Scaled, SparseVector, subtract_multiple
 
 _CHEAP_BITS = 170
 """Beyond this size, FLINT's arithmetic outweighs the interpreter's overhead."""
@@ -96,9 +94,7 @@ class SparseLU:
 def _subtract(target: SparseVector, factor: fmpq, vector: SparseVector, meter: _Meter) -> None:
     if len(vector) > 2:
         meter.charge(len(vector), factor)
-    factor = -factor
-    for i, value in vector.items():
-        target[i] = target[i] + factor * value if i in target else factor * value
+    subtract_multiple(target, factor, vector)
 
 
 def _less_product(total: fmpq | None, left: SparseVector, right: SparseVector, meter: _Meter) -> fmpq | None:

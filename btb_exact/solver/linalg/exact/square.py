@@ -13,17 +13,11 @@ once it has spent a share of what the next method needs. Costs are counted in mu
 import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from btb_exact.solver.linalg.exact.dense import (
-    PadicFactors,
-    SmallFactors,
-    UnluckyPrime,
-    dense_factors,
-    independent_part,
-)
+from btb_exact.solver.linalg.exact.dense import DenseFactors, UnluckyPrime, dense_factors, independent_part
 from btb_exact.solver.linalg.exact.elimination import OverBudget, SparseLU
 from btb_exact.solver.linalg.exact.triangular import Triangular
 from btb_exact.solver.linalg.matrix import Scaled, SingularMatrix, SparseVector
@@ -31,24 +25,14 @@ from btb_exact.solver.linalg.matrix import Scaled, SingularMatrix, SparseVector
 if TYPE_CHECKING:
     from btb_exact.solver.linalg.exact.lifting import BalancedLifting, Lifting
 
-__all__ = ["AdaptiveFactors", "Factors", "SingularMatrix", "eliminate", "elimination_budget", "nonsingular_part"]
-
 _LARGEST_DENSE = 1500
 """Rows. FLINT's inverse modulo a prime, which nothing can interrupt, then takes a few seconds."""
 _SETUP_OF_LIFTING = 50_000
-_EXACT_METHODS = (SparseLU, SmallFactors, PadicFactors)
-
-
-class Factors(Protocol):
-    """Solves with a nonsingular matrix. Entries of `rhs` outside the matrix are ignored."""
-
-    def solve(self, rhs: SparseVector) -> Scaled: ...
-
-    def solve_transposed(self, rhs: SparseVector) -> Scaled: ...
+_EXACT_METHODS = (SparseLU, DenseFactors)
 
 
 class AdaptiveFactors:
-    """Every solution returned satisfies its system exactly.
+    """Exact solves with a square matrix. Entries of a right-hand side outside the matrix are ignored.
 
     Lifting may leave a singular matrix undetected when the system is consistent; otherwise SingularMatrix is raised,
     here or by the solve. Without `floats` there is no lifting, and it is raised here. `for_estimates` says that
@@ -104,7 +88,7 @@ class AdaptiveFactors:
 
 def _methods(
     rows: Mapping[int, SparseVector], columns: Collection[int], floats: bool, for_estimates: bool, limit: float
-) -> Iterator["SparseLU | SmallFactors | PadicFactors | Lifting | BalancedLifting"]:
+) -> Iterator["SparseLU | DenseFactors | Lifting | BalancedLifting"]:
     """Yield the methods in turn. One is tried when those before it ran over budget or found doubles too coarse."""
     costs = _Costs(rows)
     lifts = floats and costs.lifting(for_estimates) < costs.dense
@@ -124,7 +108,7 @@ def _methods(
         yield _rational_lu(rows, limit)
 
 
-def eliminate(rows: Mapping[int, SparseVector], columns: Collection[int], budget: float = math.inf) -> Factors:
+def eliminate(rows: Mapping[int, SparseVector], columns: Collection[int], budget: float = math.inf) -> AdaptiveFactors:
     """Factor without using any float. Raises OverBudget if they would cost more than `budget`."""
     return AdaptiveFactors(rows, columns, floats=False, limit=budget)
 

@@ -16,9 +16,9 @@ import numpy as np
 from flint import fmpq
 
 from btb_exact.solver.linalg.exact.elimination import OverBudget
-from btb_exact.solver.linalg.exact.square import SingularMatrix, eliminate, elimination_budget
+from btb_exact.solver.linalg.exact.square import eliminate, elimination_budget
 from btb_exact.solver.linalg.floating.compiled import Flags, Floats
-from btb_exact.solver.linalg.matrix import Matrix
+from btb_exact.solver.linalg.matrix import Matrix, SingularMatrix
 from btb_exact.solver.results import RatioTests
 from btb_exact.solver.simplex.filtered import balls
 from btb_exact.solver.simplex.filtered.block_bounds import NOBODY, Leader

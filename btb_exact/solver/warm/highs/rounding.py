@@ -22,10 +22,10 @@ def rounded(model: Model) -> FloatLP:
     return FloatLP(
         maximize=model.maximize,
         costs=np.array(convert_all([column.cost for column in columns], to_float)),
-        column_lower=np.array(convert_all([column.lower for column in columns], _lower)),
-        column_upper=np.array(convert_all([column.upper for column in columns], _upper)),
-        row_lower=np.array(convert_all([row.lower for row in rows], _lower)),
-        row_upper=np.array(convert_all([row.upper for row in rows], _upper)),
+        column_lower=np.array(convert_all([column.lower for column in columns], rounded_lower)),
+        column_upper=np.array(convert_all([column.upper for column in columns], rounded_upper)),
+        row_lower=np.array(convert_all([row.lower for row in rows], rounded_lower)),
+        row_upper=np.array(convert_all([row.upper for row in rows], rounded_upper)),
         starts=np.cumsum([0, *map(len, matrix)]),
         indices=np.fromiter(chain.from_iterable(matrix), dtype=np.int64),
         values=np.array(convert_all(chain.from_iterable([line.values() for line in matrix]), to_float)),
@@ -56,9 +56,9 @@ def equilibrated(lp: FloatLP) -> FloatLP:
     )
 
 
-def _lower(bound: Fraction | None) -> float:
+def rounded_lower(bound: Fraction | None) -> float:
     return -math.inf if bound is None else to_float(bound)
 
 
-def _upper(bound: Fraction | None) -> float:
+def rounded_upper(bound: Fraction | None) -> float:
     return math.inf if bound is None else to_float(bound)

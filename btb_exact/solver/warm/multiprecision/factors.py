@@ -13,7 +13,7 @@ from flint import arb, arb_mat
 from btb_exact.solver.basis import Status
 from btb_exact.solver.control import spend, work_done
 from btb_exact.solver.linalg.exact.elimination import Elimination, OverBudget
-from btb_exact.solver.linalg.matrix import SingularMatrix
+from btb_exact.solver.linalg.matrix import SingularMatrix, subtract_multiple
 from btb_exact.solver.warm.ball_model import ONE, ZERO, BallModel, Balls, dot, size_of
 
 _THRESHOLD_BITS = 8
@@ -38,7 +38,7 @@ class BallFactors:
         self._model = model
         self._columns = {j for j in range(width) if statuses[j] is Status.BASIC}
         self._kernel_rows = {k for k in range(width, len(statuses)) if statuses[k] is not Status.BASIC}
-        kernel = {k: {j: a for j, a in model.normal(k).items() if j in self._columns} for k in self._kernel_rows}
+        kernel = {k: self._basic_part(model.normal(k)) for k in self._kernel_rows}
         self._steps = []
         elimination = _ThresholdElimination(kernel, model.scales)
         while (position := elimination.choose_pivot()) is not None:
@@ -79,16 +79,16 @@ class BallFactors:
         point = {j: change for j, change in wanted.items() if j < model.width}
         rhs = {k: change for k, change in wanted.items() if k >= model.width}
         for j, change in point.items():
-            _subtract(rhs, change, {k: a for k, a in model.columns[j].items() if k in self._kernel_rows})
+            subtract_multiple(rhs, change, {k: a for k, a in model.columns[j].items() if k in self._kernel_rows})
         for step in self._steps:
             if step.row in rhs:
-                _subtract(rhs, rhs[step.row], step.multipliers)
+                subtract_multiple(rhs, rhs[step.row], step.multipliers)
         for step in reversed(self._steps):
             if not (value := rhs.get(step.row, ZERO) - dot(step.rest_of_row, point)).is_zero():
                 point[step.column] = value / step.pivot
         for eta, target in zip(self._etas, reversed(targets), strict=True):
             if not (excess := dot(model.normal(eta.leaving), point) - target).is_zero():
-                _subtract(point, excess, eta.edge)
+                subtract_multiple(point, excess, eta.edge)
                 if eta.leaving < model.width:
                     point[eta.leaving] = target
         self._charge()
@@ -97,26 +97,30 @@ class BallFactors:
     def btran(self, form: Balls) -> Balls:
         """Write a linear form of the columns as one of the nonbasic variables. Basic ones get balls around zero."""
         model, width = self._model, self._model.width
-        rest = {j: a for j, a in form.items() if j in self._columns}
+        rest = self._basic_part(form)
         duals: Balls = {}
         for eta in reversed(self._etas):
             if not (weight := dot(eta.edge, rest)).is_zero():
-                _subtract(rest, weight, {j: a for j, a in model.normal(eta.leaving).items() if j in self._columns})
+                subtract_multiple(rest, weight, self._basic_part(model.normal(eta.leaving)))
                 if eta.leaving >= width:
                     duals[eta.leaving] = duals.get(eta.leaving, ZERO) + weight
         found: Balls = {}
         for step in self._steps:
             if step.column in rest:
                 found[step.row] = value = rest[step.column] / step.pivot
-                _subtract(rest, value, step.rest_of_row)
+                subtract_multiple(rest, value, step.rest_of_row)
         for step in reversed(self._steps):
             if not (value := dot(step.multipliers, found)).is_zero():
                 found[step.row] = found.get(step.row, ZERO) - value
-        _subtract(duals, -ONE, found)
+        subtract_multiple(duals, -ONE, found)
         self._charge()
         reduced = dict(form)
-        _subtract(reduced, ONE, self._product(duals, transposed=True))
+        subtract_multiple(reduced, ONE, self._product(duals, transposed=True))
         return reduced | duals
+
+    def _basic_part(self, form: Balls) -> Balls:
+        """Keep the columns that have been basic at some time since the factorisation."""
+        return {j: a for j, a in form.items() if j in self._columns}
 
     def _product(self, vector: Balls, transposed: bool) -> Balls:
         """Multiply by the model's matrix or its transpose, in FLINT if the vector meets enough of its entries."""
@@ -127,7 +131,7 @@ class BallFactors:
         if entries <= dense_cost + model.width + len(model.rows):
             total: Balls = {}
             for k, line in lines.items():
-                _subtract(total, -vector[k], line)
+                subtract_multiple(total, -vector[k], line)
             return total
         columns, rows = range(model.width), range(model.width, model.width + len(model.rows))
         if transposed:
@@ -157,9 +161,3 @@ class _ThresholdElimination(Elimination[arb]):
         least = max(sizes.values(), default=0) - _THRESHOLD_BITS
         large = [(len(self.rows[k]), -size, k) for k, size in sizes.items() if size >= least]
         return (min(large)[2], j) if large else None
-
-
-def _subtract(target: Balls, factor: arb, vector: Balls) -> None:
-    factor = -factor
-    for k, value in vector.items():
-        target[k] = target[k] + factor * value if k in target else factor * value

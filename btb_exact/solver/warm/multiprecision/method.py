@@ -38,8 +38,7 @@ class MultiprecisionMethod:
         """Pivot for `share` units of work. `start` is used only as long as no pivot has been made."""
         began, proved = work_done(), None
         if self._simplex is None or (not self._pivots and start != self._simplex.state.basis):
-            with working_precision(self._precision):
-                self._simplex = Simplex(BallModel(self._model), start, self._record)
+            self._simplex = Simplex(BallModel(self._model, self._precision), start, self._record)
         with suppress(OverBudget):  # A factorisation that is too costly is tried again with the next share.
             while proved is None and work_done() - began < share:
                 proved = self._iterate(share)
@@ -76,8 +75,7 @@ class MultiprecisionMethod:
 
     def _boosted(self) -> BallModel:
         self._precision *= 2
-        with working_precision(self._precision):
-            return BallModel(self._model)
+        return BallModel(self._model, self._precision)
 
     def _prove(self, ending: Ending) -> Proved | None:
         if ending.blocked is not None:

@@ -9,7 +9,7 @@ They are also random, which keeps a phase from cycling, and they shrink from one
 
 import heapq
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from flint import arb
@@ -127,7 +127,8 @@ class Simplex:
             return Ending(state.basis, blocked=Move(state.basis, leaving, 1 if rises else -1))
         edge = state.factors.ftran({entering: ONE})
         self._update_weights(state.basic_part(edge), leaving, entering, sign=1)
-        self._pivot(entering, leaving, Status.LOWER if rises else Status.UPPER, row, edge, flips)
+        state.flip(flips)
+        self._pivot(entering, leaving, Status.LOWER if rises else Status.UPPER, row, edge)
         return None
 
     def _primal_iteration(self) -> None:
@@ -166,11 +167,8 @@ class Simplex:
             weights[k] = max(weights[k], base + size_of(a) + sign * scales[k])
         weights[partner] = max(base + sign * scales[partner], 0)
 
-    def _pivot(
-        self, entering: int, leaving: int, status: Status, row: Balls, edge: Balls, flips: Iterable[int] = ()
-    ) -> None:
+    def _pivot(self, entering: int, leaving: int, status: Status, row: Balls, edge: Balls) -> None:
         self._on_pivot(entering, self.state.statuses[entering], leaving, status)
-        self.state.flip(flips)
         self.state.exchange(entering, leaving, status, row, edge)
 
 
