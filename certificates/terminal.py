@@ -13,6 +13,11 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def labelled(lines: Iterable[tuple[str, str]]) -> str:
+    """Lay out a report as every command does, with each label in a column to the left of its text."""
+    return "\n".join(f"{label:<11}{printable(text)}" for label, text in lines)
+
+
 def is_closed_pipe(error: OSError) -> bool:
     """Windows reports a write to a pipe that nobody reads as an invalid argument."""
     return error.errno in (errno.EPIPE, errno.EINVAL)

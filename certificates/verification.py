@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Iterator
 from fractions import Fraction
 
 from certificates.certificate import Certificate, ToleranceCertificate
@@ -11,7 +12,7 @@ from certificates.model import Model
 from certificates.numbers import describe_number, format_fraction
 from certificates.readers import read_model
 from certificates.storage import read_certificate
-from certificates.terminal import show
+from certificates.terminal import labelled, show
 
 SUMMARY = "Check a certificate against a model file, in exact arithmetic."
 DETAILS = (
@@ -53,7 +54,9 @@ def verify_files(
     if as_json:
         show([json.dumps(_document(model, certificate, verdict, scale))], sys.stdout)
     else:
-        show(_report(model, certificate, verdict, scale), sys.stdout)
+        opening = "valid:" if verdict.valid else "INVALID: the certificate does not prove that"
+        details = labelled(_details(model, certificate, verdict, scale))
+        show([f"{opening} {_CLAIMS[certificate.kind]}", *details.splitlines()], sys.stdout)
     return 0 if verdict.valid else 1
 
 
@@ -86,21 +89,21 @@ def _document(model: Model, certificate: Certificate, verdict: Verdict, scale: F
     }
 
 
-def _report(model: Model, certificate: Certificate, verdict: Verdict, scale: Fraction | None) -> list[str]:
-    claim = _CLAIMS[certificate.kind]
-    lines = [f"valid: {claim}" if verdict.valid else f"INVALID: the certificate does not prove that {claim}"]
-    lines.append(f"sense: {'maximize' if model.maximize else 'minimize'}")
+def _details(
+    model: Model, certificate: Certificate, verdict: Verdict, scale: Fraction | None
+) -> Iterator[tuple[str, str]]:
+    yield "Sense", "maximize" if model.maximize else "minimize"
     if verdict.objective is not None:
-        lines.append(f"objective: {describe_number(verdict.objective)}")
+        yield "Objective", describe_number(verdict.objective)
     if isinstance(certificate, ToleranceCertificate):
         feas_tol, opt_tol = describe_number(certificate.feas_tol), describe_number(certificate.opt_tol)
-        lines.append(f"tolerances: feasibility {feas_tol}, optimality {opt_tol}")
+        yield "Tolerances", f"feasibility {feas_tol}, optimality {opt_tol}"
         if scale is None:
-            lines.append("row scaling: none, the feasibility tolerance is absolute")
+            yield "Scaling", "none, the feasibility tolerance is absolute"
         else:
             widest = describe_number(scale * certificate.feas_tol)
-            lines.append(f"row scaling: by each row's norm, so a row may be off by up to {widest} (see --absolute)")
-        lines.append("note: a tolerance certificate does not bound the error of the objective")
+            yield "Scaling", f"by each row's norm, so a row may be off by up to {widest} (see --absolute)"
+        yield "Note", "a tolerance certificate does not bound the error of the objective"
     else:
-        lines.append("tolerances: none, the check is exact")
-    return lines + [f"violation: {violation}" for violation in verdict.violations]
+        yield "Tolerances", "none, the check is exact"
+    yield from (("Violation", str(violation)) for violation in verdict.violations)

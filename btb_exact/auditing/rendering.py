@@ -1,7 +1,7 @@
 """An audit as text for people and as JSON for programs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -12,6 +12,7 @@ from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import LimitReached, Optimal
 from certificates import Violation
 from certificates.numbers import describe_number, format_decimal, format_fraction
+from certificates.terminal import labelled, printable
 
 _SHOWN = 10
 _LABELS = {
@@ -23,35 +24,40 @@ _LABELS = {
 }
 
 
-def audit_lines(audit: Audit) -> Iterator[str]:
-    """The report for a terminal. Names from users' files are not yet escaped."""
+def audit_text(audit: Audit) -> str:
+    """The report for a terminal: the verdict, and then its details."""
+    return f"{_LABELS[audit.verdict]}: {printable(audit.conclusion)}\n{labelled(_details(audit))}"
+
+
+def _details(audit: Audit) -> Iterator[tuple[str, str]]:
     result, tolerances = audit.result, audit.tolerances
-    whose = " of the LP relaxation" if audit.relaxed else ""
-    yield f"{_LABELS[audit.verdict]}: {audit.conclusion}"
-    yield f"read: {', '.join(audit.formats) or 'nothing'}"
-    yield f"stated status: {audit.claim or 'none'}"
-    yield f"true status{whose}: {'unknown' if isinstance(result, LimitReached) else result.status}"
+    whose = ", for the LP relaxation" if audit.relaxed else ""
+    yield "Read", ", ".join(audit.formats) or "nothing"
+    yield "Claimed", audit.claim or "no status"
+    yield "Truth", f"{'unknown' if isinstance(result, LimitReached) else result.status}{whose}"
     if isinstance(result, Optimal):
-        yield f"true optimum{whose}: {describe_number(result.objective)}"
+        yield "Optimum", describe_number(result.objective)
     if audit.values or audit.basis:
         feas_tol, opt_tol, gap_tol = map(format_decimal, asdict(tolerances).values())
-        yield f"tolerances: feasibility {feas_tol}, optimality {opt_tol}, relative gap {gap_tol}"
+        yield "Tolerances", f"feasibility {feas_tol}, optimality {opt_tol}, relative gap {gap_tol}"
     # The first line already gives a false status, the lack of an answer, or the worst violation.
     listed = [v for v in audit.violations if v.condition not in ("no_answer", "status")]
-    label, listed = ("violation", listed) if audit.violations else ("print rounding", [*audit.rounding])
+    label, listed = ("Violation", listed) if audit.violations else ("Rounding", [*audit.rounding])
     facts = {violation.message.removeprefix("at the basis, "): violation for violation in listed}
     listed = [violation for fact, violation in facts.items() if not _is_told(fact, audit.conclusion)]
     told = "\n".join([audit.conclusion, *map(str, listed[:_SHOWN])])
     values, basis = (each and list(_measurement_lines(each, told)) for each in (audit.values, audit.basis))
     if values:
-        yield "values as printed, and basis solved exactly:" if values == basis else "values as printed:"
-        yield from (f"  {line}" for line in values)
+        yield "Values", "as printed, and as the basis gives them exactly:" if values == basis else "as printed:"
+        yield from (("", f"  {line}") for line in values)
     if basis and basis != values:
         others = [line for line in basis if line not in (values or ())]
-        yield "basis, solved exactly:" if others == basis else "basis, solved exactly, where it differs:"
-        yield from (f"  {line}" for line in others)
-    yield from _listed(label, listed)
-    yield from (f"note: {note}" for note in audit.notes)
+        yield "Basis", "solved exactly:" if others == basis else "solved exactly, where it differs:"
+        yield from (("", f"  {line}") for line in others)
+    yield from ((label, str(violation)) for violation in listed[:_SHOWN])
+    if len(listed) > _SHOWN:
+        yield "", f"and {len(listed) - _SHOWN} more, which --json lists"
+    yield from (("Note", note) for note in audit.notes)
 
 
 def _is_told(fact: object, text: str) -> bool:
@@ -90,12 +96,6 @@ def _rounded_up(value: Fraction) -> str:
     """Round up to three digits, so that the answer holds at the figure shown."""
     nearest = Decimal(format_decimal(value, 3))
     return format_decimal(Fraction(nearest if nearest >= value else nearest.next_plus(Context(prec=3))), 3)
-
-
-def _listed(label: str, violations: Sequence[Violation]) -> Iterator[str]:
-    yield from (f"{label}: {violation}" for violation in violations[:_SHOWN])
-    if len(violations) > _SHOWN:
-        yield f"{label}: and {len(violations) - _SHOWN} more, which --json lists"
 
 
 def audit_document(audit: Audit) -> dict[str, Any]:

@@ -7,14 +7,13 @@ from pathlib import Path
 import click
 
 from btb_exact.auditing import Outcome, audit
-from btb_exact.auditing.rendering import audit_document, audit_lines
+from btb_exact.auditing.rendering import audit_document, audit_text
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE_OR_ZERO, json_option
 from btb_exact.toolkit.program import CHECK_FAILED, LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from certificates import Model
-from certificates.terminal import printable
 
 
 @click.command(
@@ -91,5 +90,5 @@ def command(
     if as_json:
         deliver({**audit_document(report), "warnings": model.warnings}, files)
     else:
-        deliver("\n".join(map(printable, audit_lines(report))), files)
+        deliver(audit_text(report), files)
     ctx.exit(0 if report.valid else LIMIT_REACHED if report.verdict is Outcome.NOT_JUDGED else CHECK_FAILED)

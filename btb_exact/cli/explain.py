@@ -17,6 +17,7 @@ from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from certificates.numbers import format_decimal, format_fraction
+from certificates.terminal import labelled
 
 
 @click.command(
@@ -56,7 +57,7 @@ def command(
     if explanation is None or answer is None:
         if output:
             note("warning", f"{output} is not written: the time limit came first")
-        deliver({"status": "time_limit"} if as_json else rendering.as_text(rendering.limit_lines(False)))
+        deliver({"status": "time_limit"} if as_json else labelled(rendering.limit_lines(False)))
         ctx.exit(LIMIT_REACHED)
     deliver(answer, lambda: _iis_file(explanation, output))
     ctx.exit(LIMIT_REACHED if explanation.status == "time_limit" else 0)
@@ -69,7 +70,7 @@ def _answer(explanation: Explanation, with_ranges: bool, as_json: bool) -> str |
         return _document(explanation) if as_json else str(explanation)
     ranges = explanation.result.ranges()
     if not as_json:
-        return f"{explanation}\n{rendering.as_text(rendering.range_lines(explanation.model, ranges))}"
+        return f"{explanation}\n{labelled(rendering.range_lines(explanation.model, ranges))}"
     intervals = [
         {"subject": subject, "name": name, "lower": _exact(lower), "upper": _exact(upper)}
         for subject, part in (("column", ranges.costs), ("row", ranges.sides))

@@ -13,7 +13,7 @@ from btb_exact.solver.results import LimitReached, Optimal, Result, Run, WithinT
 from btb_exact.solver.rounded_data import WidenedOptimum
 from certificates import ToleranceCertificate
 from certificates.numbers import describe_number, format_decimal, format_fraction
-from certificates.terminal import printable
+from certificates.terminal import labelled
 
 _DIGITS = 30
 _LONGEST_FRACTION_BITS = 240
@@ -70,9 +70,7 @@ def as_text(
     verbose: bool = False,
     widened: WidenedOptimum | None = None,
 ) -> str:
-    return "\n".join(
-        f"{label:<11}{printable(text)}" for label, text in _lines(result, with_values, narrow, verbose, widened)
-    )
+    return labelled(_lines(result, with_values, narrow, verbose, widened))
 
 
 def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:

@@ -16,6 +16,7 @@ from btb_exact.solver.feasibility import LeastViolation, as_infeasible, find_lea
 from btb_exact.solver.options import read_time_limit
 from btb_exact.solver.results import Infeasible, Optimal, Result, Unbounded
 from certificates import Model
+from certificates.terminal import labelled
 from certificates.validation import validate_model
 
 _GLANCE_SECONDS = 1.0
@@ -65,7 +66,7 @@ class Explanation:
             lines = rendering.optimum_lines(self.result, self.binding)
         else:
             lines = rendering.limit_lines(proved_infeasible=isinstance(self.result, Infeasible))
-        return rendering.as_text(lines)
+        return labelled(lines)
 
 
 def explain(

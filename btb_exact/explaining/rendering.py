@@ -20,10 +20,6 @@ _Lines = Iterator[tuple[str, str]]
 _T = TypeVar("_T")
 
 
-def as_text(lines: _Lines) -> str:
-    return "\n".join(f"{label:<11}{printable(text)}" for label, text in lines)
-
-
 def iis_lines(members: Sequence[Member], miss: Fraction, absolute: bool, rounding_is_likely: bool) -> _Lines:
     rows = sum(member.subject == "row" for member in members)
     yield "Status", "infeasible (exact; the conflict is proved to be an IIS, an irreducible infeasible subsystem)"

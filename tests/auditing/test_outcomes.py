@@ -8,7 +8,7 @@ import pytest
 
 from btb_exact import Column, InputError, Model, Row, read_model
 from btb_exact.auditing import Outcome, audit, judgement, procedure
-from btb_exact.auditing.rendering import audit_lines
+from btb_exact.auditing.rendering import audit_text
 from btb_exact.solutions import read_basis
 from btb_exact.solver import basic_solution
 from btb_exact.solver.warm import route
@@ -45,7 +45,7 @@ OPEN = "Minimize\n 1000 x\nSubject To\n need: x >= 1\nEnd"
 
 
 def first_line(report):
-    return next(audit_lines(report))
+    return audit_text(report).splitlines()[0]
 
 
 def cbc(objective, *lines):

@@ -1,10 +1,12 @@
 """Whatever a solution file states is checked or listed, and a verdict names the conventions that it rests on."""
 
+import re
+
 import pytest
 
 from btb_exact import InputError
 from btb_exact.auditing import audit
-from btb_exact.auditing.rendering import audit_lines
+from btb_exact.auditing.rendering import audit_text
 from tests.solutions.writers import FIXTURES, fixture
 from tests.support import EXAMPLES
 
@@ -155,7 +157,10 @@ def test_the_report_says_nothing_twice(name, judged):
         report = audit(EXAMPLES / "solutions/narrow.lp", EXAMPLES / "solutions/narrow.sol")
     else:
         report = judged(BAND, "s bas 1 1 f f -6\ni 1 u 6 -1\nj 1 b 6 0\ne o f")
-    facts = [line.strip().rpartition(": ")[2].rstrip(".") for line in audit_lines(report)]
+    facts = [
+        re.sub(r"^\w+ {2,}", "", line).strip().rpartition(": ")[2].rstrip(".")
+        for line in audit_text(report).splitlines()
+    ]
     sentences = [fact for fact in facts if " " in fact]
     assert len(set(sentences)) == len(sentences) > 3
 

@@ -8,7 +8,7 @@ import pytest
 
 from btb_exact import Basis, Column, InputError, Model, Row, Status, read_model
 from btb_exact.auditing import audit
-from btb_exact.auditing.rendering import audit_document, audit_lines
+from btb_exact.auditing.rendering import audit_document, audit_text
 from btb_exact.solutions import read_basis
 from btb_exact.solutions.answer import StatedStatus
 from btb_exact.solutions.precision import Precision
@@ -303,7 +303,7 @@ def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
         except InputError:
             outcomes["refused"] += 1
             continue
-        assert "\n".join(audit_lines(report)).startswith("valid") == audit_document(report)["valid"]
+        assert audit_text(report).startswith("valid") == audit_document(report)["valid"]
         if report.valid and report.values is not None:
             assert abs(report.values.gap) < F(1, 100), text
         outcomes["valid" if report.valid else "invalid"] += 1

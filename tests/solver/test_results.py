@@ -71,7 +71,7 @@ def test_a_third_party_needs_only_the_checker(tmp_path):
     linprog([-1], A_ub=[["2/3"]], b_ub=[1]).save(str(folder))
     command = [sys.executable, "-S", "-m", "certificates", folder / "model.mps", folder / "certificate.json"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
-    assert "objective: -1.5" in done.stdout
+    assert "Objective  -1.5" in done.stdout
     assert saved(solve(in_highs(random_model(0)), start="highs"), folder) == random_model(0)
 
 

@@ -23,7 +23,7 @@ def standalone(*arguments, **options):
 @pytest.mark.parametrize(
     ("arguments", "status", "shown"),
     [
-        ([PLAN, OPTIMAL, "--feas-tol", "0"], 0, "objective: 9.5\ntolerances: none"),
+        ([PLAN, OPTIMAL, "--feas-tol", "0"], 0, "Objective  9.5\nTolerances none"),
         ([PLAN, OPTIMAL, "--minimize", "--json"], 1, '"valid": false'),
         ([PLAN, TOLERANCE, "--maximize", "--feas-tol", "1e-6"], 0, "off by up to 4e-06"),
         ([PLAN, TOLERANCE, "--opt-tol", "1e-7"], 1, "opt_tol is 1e-06, looser than the 1e-07 demanded"),
