@@ -43,6 +43,8 @@ class View(NamedTuple):
     maximize: bool
     infinity: float = _INFINITE
     """The size from which the tool takes a bound for infinite."""
+    sizes: Mapping[Any, float] = {}
+    """As `Linear.size`, for the variables whose bounds the tool computes."""
 
 
 def mismatch(tool: str, difference: str) -> NoReturn:
@@ -62,7 +64,7 @@ def cross_check(tool: str, model: Model, view: View) -> None:
     columns = {}
     for (key, *bounds), column in zip(view.columns, model.columns, strict=True):
         columns[key] = column
-        compare_bounds(tool, "variable", column, bounds, infinity=view.infinity)
+        compare_bounds(tool, "variable", column, bounds, view.sizes.get(key, 0), view.infinity)
 
     def compare_terms(place: str, ours: Mapping[int, Fraction], theirs: Linear) -> float:
         """Return what is left of their constant without the terms of the fixed variables."""
@@ -79,10 +81,12 @@ def cross_check(tool: str, model: Model, view: View) -> None:
         if seen is not None:
             shift = compare_terms(f"constraint {quoted(row.name)}", row.coefficients, seen)
             sides = [None if side is None else _float(side) - shift for side in (seen.lower, seen.upper)]
-            compare_bounds(tool, "constraint", row, sides, seen.size, view.infinity)
+            size = max(seen.size, abs(_float(seen.constant) - shift))  # The fixed terms were summed in floats too.
+            compare_bounds(tool, "constraint", row, sides, size, view.infinity)
     if (goal := view.objective) is not None:
         constant = compare_terms("the objective", {j: column.cost for j, column in enumerate(model.columns)}, goal)
-        compare(tool, "the constant of the objective", model.constant, constant, goal.size)
+        size = max(goal.size, abs(_float(goal.constant)))
+        compare(tool, "the constant of the objective", model.constant, constant, size)
 
 
 def compare_bounds(

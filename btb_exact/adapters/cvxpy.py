@@ -45,10 +45,16 @@ def translate(source: Any, floats: str) -> Translation:
     copies = {id(row): row.copy() for row in _clashing(source)}
     listed = [copies.get(id(row), row) for row in source.constraints]
     problem = cp.Problem(source.objective, list({id(row): row for row in listed}.values()))
+    held = [(variable, variable._value) for variable in source.variables()]
     try:
+        for variable, _ in held:  # CVXPY fails to compile `cvar` of variables that have values.
+            variable._value = None
         data, chain, _ = problem.get_problem_data(ExactSolver(), ignore_dpp=True)
     except cp.SolverError as error:
         raise ValueError(str(error)) from None
+    finally:
+        for variable, value in held:
+            variable._value = value
     layout = Layout(source, listed, chain, data, floats)
     return Translation(layout.model, source.status, layout.solution)
 
@@ -164,9 +170,11 @@ class ExactSolver(SolverInTool, ConicSolver):  # type: ignore[misc]
         except ValueError as error:
             raise cp.SolverError(str(error)) from None
         self._problems.add(problem)
-        return bool(super().can_solve(problem_form))
+        return True  # CVXPY's own test wants a cone even for a constant such as log(3).
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        if not all(isinstance(row, cp.Zero | cp.NonNeg) for row in problem.constraints):
+            raise cp.SolverError("a nonlinear term in parameters needs a cone, unless you pass ignore_dpp=True")
         data, inverse_data = super().apply(problem)
         return {**data, keys.OFFSET: inverse_data[keys.OFFSET]}, inverse_data
 

@@ -12,7 +12,7 @@ from btb_exact.solver.basis import Basis
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.solver.options import DEFAULT_TOLERANCE, Options, Tolerance, read_time_limit, read_tolerance
 from btb_exact.solver.recorder import Recorder
-from btb_exact.solver.results import Infeasible, Optimal, Result, Step
+from btb_exact.solver.results import Infeasible, Result, Step
 from btb_exact.solver.rounded_data import find_doubt
 
 
@@ -76,6 +76,6 @@ def solve(
             remark, best, _ = find_doubt(exact_model, result, options, with_point=wanted)
             if remark:
                 warnings.warn(f"The model's exact status is {result.status}. {remark}", stacklevel=2)
-            if best and isinstance(result, Optimal | Infeasible):
-                result = replace(result, tolerance_certificate=best.certificate)
+            if best and best.certificate.opt_tol <= options.opt_tol:
+                result = replace(result, tolerance_certificate=best.certificate)  # type: ignore[arg-type]
     return result

@@ -26,11 +26,11 @@ def translate(source: Any, floats: str) -> Translation:
     lp, builder = source.getLp() if source is highs else getattr(source, "lp_", source), Builder(floats)
     columns, rows = _names(lp.col_names_, lp.num_col_, "c"), _names(lp.row_names_, lp.num_row_, "r")
     kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"] * lp.num_col_
-    for name, lower, upper, kind in zip(columns, lp.col_lower_, lp.col_upper_, kinds, strict=True):
+    for name, lower, upper, kind in zip(columns, lp.col_lower_, lp.col_upper_, kinds, strict=False):
         if kind in _UNSUPPORTED:
             refuse(f"the {_UNSUPPORTED[kind]} variable {quoted(name)}")
         builder.add_column(name, lower, upper, kind != "kContinuous")
-    for name, terms, lower, upper in zip(rows, _rows(lp), lp.row_lower_, lp.row_upper_, strict=True):
+    for name, terms, lower, upper in zip(rows, _rows(lp), lp.row_lower_, lp.row_upper_, strict=False):
         builder.add_row(name, terms, lower, upper)
     costs, maximize = enumerate(lp.col_cost_[: lp.num_col_]), lp.sense_ == highspy.ObjSense.kMaximize
     model = builder.finish(costs, lp.offset_, maximize, lp.model_name_)

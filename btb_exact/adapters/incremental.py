@@ -13,7 +13,7 @@ from btb_exact.adapters.scalars import read_extended, read_finite
 from btb_exact.solver.control import OutOfTime, limited_to
 from btb_exact.solver.options import Options, read_time_limit
 from btb_exact.solver.reoptimization.route import Reoptimizer
-from btb_exact.solver.results import Optimal, Result
+from btb_exact.solver.results import Optimal, Result, Unbounded
 from btb_exact.solver.rounded_data import widened_optimum
 from certificates import Column, Model, Row
 from certificates.errors import quoted
@@ -71,7 +71,7 @@ class Solver:
             result = self._reoptimizer.solve(self.model, _OPTIONS)
             if (
                 is_first
-                and isinstance(result, Optimal)
+                and isinstance(result, Optimal | Unbounded)
                 and (widened := widened_optimum(result.model, result, _OPTIONS))
             ):
                 warnings.warn(widened.description, stacklevel=2)

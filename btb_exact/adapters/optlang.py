@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from btb_exact.adapters.cross_check import Linear, View, cross_check
-from btb_exact.adapters.optlang_solvers import SolverModel, read_solver
+from btb_exact.adapters.optlang_solvers import SolverColumn, SolverModel, read_solver
 from btb_exact.adapters.translation import Builder, Terms, Translation, refuse
 from certificates import Model
 from certificates.errors import quoted
@@ -16,12 +16,12 @@ def translate(source: Any, floats: str) -> Translation:
     variables, constraints = list(source.variables), list(source.constraints)  # These apply pending changes.
     builder, solver = Builder(floats), read_solver(source)
     # A copy forgets which bounds are infinite and which variables are integer, but its solver still knows.
-    infinity, columns = (solver.infinity, solver.columns) if solver else (math.inf, [])
-    integers = {column.name for column in columns if column.kind != "C"}
-    positions = {
-        v.name: builder.add_column(v.name, *_ends(v, infinity), v.type != "continuous" or v.name in integers)
-        for v in variables
-    }
+    infinity, columns = (solver.infinity, {c.name: c for c in solver.columns}) if solver else (math.inf, {})
+    positions = {}
+    for v in variables:
+        twin = columns.get(v.name) or SolverColumn(v.name, None, None, 0)
+        is_integer = v.type != "continuous" or twin.kind != "C"
+        positions[v.name] = builder.add_column(v.name, *twin.within(*_ends(v, infinity)), is_integer)
     for constraint in constraints:
         place = f"constraint {quoted(constraint.name)}"
         if constraint.indicator_variable is not None:
@@ -35,7 +35,7 @@ def translate(source: Any, floats: str) -> Translation:
     objective, offset = source.objective, _number(getattr(source, "_objective_offset", 0))
     if solver and (objective is None or objective.problem is source):
         # The objective's expression may lack the constant, or hold variables that were removed.
-        costs = {column.name: column.cost for column in columns if column.name in positions}
+        costs = {name: column.cost for name, column in columns.items() if name in positions}
         constant = offset + solver.constant if solver.constant else offset
     else:
         costs, constant = ({}, 0) if objective is None else _linear(objective.expression, "the objective")
@@ -64,7 +64,7 @@ def _view(solver: SolverModel, model: Model, positions: Mapping[str, int], offse
     rows = [named.get(row.name, None if row.lower is row.upper is None else Linear({})) for row in model.rows]
     strays = len(solver.rows) - sum(row.name in named for row in model.rows)
     return View(
-        columns=[(column.name, column.lower, column.upper) for column in columns],
+        columns=[(c.name, *c.within(c.lower, c.upper)) for c in columns],
         rows=rows + [None] * strays,
         objective=Linear(costs, constant=offset + solver.constant),
         maximize=solver.maximize if any(costs.values()) else model.maximize,

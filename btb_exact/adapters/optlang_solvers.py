@@ -20,6 +20,10 @@ class SolverColumn(NamedTuple):
     kind: str = "C"
     """The letter that Gurobi and CPLEX use: C is continuous, I and B are integer, and S and N are semi-continuous."""
 
+    def within(self, lower: Any, upper: Any) -> tuple[Any, Any]:
+        """These solvers keep a binary variable between 0 and 1, whatever its bounds say."""
+        return (max(lower or 0, 0), min(1 if upper is None else upper, 1)) if self.kind == "B" else (lower, upper)
+
 
 class SolverModel(NamedTuple):
     """Variables and rows go by their names in optlang."""

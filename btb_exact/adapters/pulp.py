@@ -70,8 +70,10 @@ def translate(problem: Any, floats: str) -> Translation:
         status = "feasible"
     # PuLP hands HiGHS the negated objective of a maximum, and leaves the duals so.
     sign = -1 if model.maximize and isinstance(problem.solver, pulp.HiGHS) else 1
-    solution = [v.varValue for v in variables], [row.pi and sign * row.pi for row in constraints.values()]
-    return Translation(model, status, lambda: solution, variables, list(constraints.values()))
+    rows = list(constraints.values())
+    # A constraint that was added twice has one place for both its duals.
+    duals = [row.pi and sign * row.pi for row in rows] if len(set(map(id, rows))) == len(rows) else []
+    return Translation(model, status, lambda: ([v.varValue for v in variables], duals), variables, rows)
 
 
 class ExactSolver(SolverInTool, pulp.LpSolver):  # type: ignore[misc]

@@ -68,7 +68,8 @@ def translate(source: Any, floats: str) -> Translation:
     maximize = bool(objectives) and objectives[0].sense == pyo.maximize
     model = builder.finish(costs, offset, maximize, source.parent_component().name)
     columns = [(id(v), v.value, v.value) if v.fixed else (id(v), v.lb, v.ub) for v in reader.variables]
-    cross_check("Pyomo", model, View(columns, seen_rows, seen_goal, not all(o.is_minimizing() for o in objectives)))
+    is_maximum = not all(objective.is_minimizing() for objective in objectives)
+    cross_check("Pyomo", model, View(columns, seen_rows, seen_goal, is_maximum, sizes=reader.sizes))
     suffix = source.component("dual")
     duals = list(map(suffix.get, constraints)) if isinstance(suffix, pyo.Suffix) else []
     # Pyomo keeps the status in the solver's results, and not in the model.

@@ -30,7 +30,10 @@ class LinearFormReader:
     def __init__(self, builder: Builder) -> None:
         self.variables: list[Any] = []
         self.largest_summand = 0.0
-        """It tells how much Pyomo's own sums may lose to rounding."""
+        """It tells how much Pyomo's own sums may lose to rounding in the expression that was last read."""
+        self.sizes: dict[int, float] = {}
+        """The same for the bounds of each variable, by its id."""
+        self._named_summand = 0.0
         self._builder = builder
         self._positions: dict[int, int] = {}
         self._fixed = {_ONE: Fraction(1)}
@@ -38,6 +41,7 @@ class LinearFormReader:
 
     def read(self, expression: Any, place: str) -> tuple[Terms, Any]:
         """Return an expression's terms and its constant."""
+        self.largest_summand = self._named_summand  # A named expression is read only once.
         form = self._form(expression, place)
         return [(j, a) for j, a in form.items() if j != _ONE], form.get(_ONE, 0)
 
@@ -93,13 +97,13 @@ class LinearFormReader:
                 refuse(f"the domain {variable.domain} of {place}")
             lower, upper = (self.bound(end, f"a bound of {place}") for end in (variable.lower, variable.upper))
             position = self._builder.add_column(variable.name, lower, upper, variable.is_integer())
-        self._positions[id(variable)] = position
+        self._positions[id(variable)], self.sizes[id(variable)] = position, self.largest_summand
         self.variables.append(variable)
         return position
 
     def _combine(self, node: Any, parts: list[LinearForm], place: str) -> LinearForm:
         if node.is_named_expression_type():
-            self._named[id(node)] = parts[0]
+            self._named[id(node)], self._named_summand = parts[0], self.largest_summand
             return parts[0]
         if isinstance(node, nodes.SumExpression):
             total: LinearForm = {}

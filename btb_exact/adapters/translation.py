@@ -126,6 +126,8 @@ class Builder:
         return {j: number for j, number in total.items() if number}
 
     def _bounds(self, lower: Any, upper: Any, owner: str) -> tuple[Fraction | None, Fraction | None]:
+        if lower is not None and lower == upper:  # An equation has no infinite side, however large its number.
+            return (self.number(lower, f"the lower bound of {owner}"),) * 2
         below = read_bound(lower, -1, self._floats, f"the lower bound of {owner}", self._notices)
         return below, read_bound(upper, 1, self._floats, f"the upper bound of {owner}", self._notices)
 

@@ -17,7 +17,7 @@ from btb_exact.solver.control import OutOfTime, interruptible, limited_to, step
 from btb_exact.solver.feasibility import near_feasibility
 from btb_exact.solver.options import DISTRIBUTIONS, ENGINES, STARTS, WALKS, Options
 from btb_exact.solver.recorder import Recorder
-from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result
+from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result, Unbounded
 from btb_exact.solver.rounded_data import widened_optimum
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE, auxiliary_option, json_option
@@ -124,7 +124,7 @@ def command(
         if isinstance(result, Infeasible):
             with limited_to(_time_for_the_miss(model, time.monotonic() - began)), step("the miss", "it may be small"):
                 narrow = near_feasibility(model, result, Options(absolute=options.absolute))
-        elif isinstance(result, Optimal) and (widened := widened_optimum(model, result, options)):
+        elif isinstance(result, Optimal | Unbounded) and (widened := widened_optimum(model, result, options)):
             result = widened.attached_to(result, options)
 
     def files() -> Files:

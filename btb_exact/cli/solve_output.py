@@ -96,8 +96,8 @@ def _lines(
         ):
             yield "", f"= {format_fraction(objective)}"
     if widened is not None:
-        yield "Rounding", "the rows look dependent but for rounding in the data, and that decides the optimum"
-        yield "", f"with the rows widened by a rounding error, it is {format_decimal(widened.best.objective, 9)}"
+        yield "Rounding", "rows or columns look dependent but for rounding in the data, and that decides the optimum"
+        yield "", f"with the {widened.change} by a rounding error, it is {format_decimal(widened.best.objective, 9)}"
         least = format_decimal(widened.feas_tol, 1)
         yield "", f"--tolerance-certificate FILE writes that point, if --feas-tol is at least {least}"
     elif result.run.start in WALKS and (tolerance := tolerance_certificate_of(result)):

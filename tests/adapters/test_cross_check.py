@@ -53,6 +53,8 @@ def interface(name):
 def build(tool, model=MODEL):
     if tool in LIBRARIES:
         return in_optlang(interface(tool), model)
+    if tool in ("highspy", "HighsLp"):
+        return in_highs(model) if tool == "highspy" else in_highs(model).getLp()
     pytest.importorskip(tool)
     return importlib.import_module(f"tests.adapters.test_{tool}").build(model)
 
@@ -93,9 +95,9 @@ MISREADINGS = {
 
 
 @pytest.mark.parametrize("misreading", MISREADINGS)
-@pytest.mark.parametrize("tool", ["pulp", "pyomo", "cvxpy", "glpk", "highspy"])
+@pytest.mark.parametrize("tool", ["pulp", "pyomo", "cvxpy", "glpk", "highspy", "HighsLp"])
 def test_a_misreading_is_refused(tool, misreading, monkeypatch):
-    built, finish = in_highs(MODEL) if tool == "highspy" else build(tool), Builder.finish
+    built, finish = build(tool), Builder.finish
     monkeypatch.setattr(Builder, "finish", lambda *arguments: MISREADINGS[misreading](finish(*arguments)))
     with pytest.raises(ValueError, match="own view of it differs"):
         translate(built, "decimal")
@@ -207,3 +209,32 @@ def test_the_supported_versions_are_those_of_the_package():
     stated = " ".join(sum(project["optional-dependencies"].values(), project["dependencies"]))
     for tool, (releases, _) in SUPPORTED.items():
         assert re.search(rf"{tool}(>=\S+)", stated)[1] == releases
+
+
+@pytest.mark.parametrize("how", ["same", "deepcopy"])
+@pytest.mark.parametrize("name", ["glpk", "gurobi", "cplex"])
+def test_a_variable_that_was_made_binary_is_relaxed_to_the_unit_interval(name, how):
+    built = build(name)
+    built.update()
+    built.variables["x"].type = "binary"
+    with pytest.warns(UserWarning, match="integrality of 1 of"):
+        assert solve(COPIES[how](built), start="highs").primal["x"] == 1
+
+
+def test_arrays_that_highs_refuses_are_refused():
+    lp = build("HighsLp")
+    lp.a_matrix_.index_ = [0, 1, 0, 7]
+    with pytest.raises(ValueError, match="HiGHS itself refuses the HighsLp"):
+        solve(lp)
+
+
+def test_pyomos_rounding_is_allowed_for_only_where_it_occurs(monkeypatch):
+    pyo, finish = pytest.importorskip("pyomo.environ"), Builder.finish
+    m = pyo.ConcreteModel()
+    m.x, m.y, m.p = pyo.Var(), pyo.Var(), pyo.Param(initialize=0.1, mutable=True)
+    m.x.setub(m.p + 0.2 - 0.3)
+    m.goal, m.cap = pyo.Objective(expr=1e12 - m.x - m.y), pyo.Constraint(expr=m.y <= 1)
+    assert solve(m).primal == {"x": 0, "y": 1}
+    monkeypatch.setattr(Builder, "finish", lambda *arguments: MISREADINGS["side"](finish(*arguments)))
+    with pytest.raises(ValueError, match="own view of it differs"):
+        solve(m)

@@ -212,3 +212,25 @@ def test_ids_that_come_from_another_process():
     assert subprocess.run([sys.executable, "-c", program], input=stored, capture_output=True).stdout.strip() == b"8"
     with pytest.raises(ValueError, match="'y' and 'x' are two objects with one id"):
         solve(cp.Problem(cp.Minimize(x - cp.Variable(name="y", var_id=x.id))))
+
+
+def test_a_value_at_risk_is_audited_and_keeps_its_values():
+    x = cp.Variable(4, bounds=[-2, 3])
+    problem = cp.Problem(cp.Minimize(cp.cvar(x, 0.4) + np.array([1, -2, 3, 0.5]) @ x))
+    problem.solve(solver=cp.HIGHS)
+    assert audit(problem).valid
+    assert x.value.tolist() == [-2, 3, -2, -2]
+
+
+def test_nonlinear_atoms_of_constants_and_parameters():
+    x, p = cp.Variable(), cp.Parameter(value=3)
+    assert cp.Problem(cp.Minimize(x), [cp.norm(np.array([3, 4])) * x >= 1]).solve(solver=ExactSolver()) == 0.2
+    problem = cp.Problem(cp.Minimize(x), [x >= cp.square(p)])
+    assert solve(problem).objective == problem.solve(solver=ExactSolver(), ignore_dpp=True) == 9
+    with pytest.raises(cp.SolverError, match="needs a cone"):
+        problem.solve(solver=ExactSolver())
+
+
+def test_an_equation_with_a_huge_side_stays_an_equation():
+    x = cp.Variable()
+    assert solve(cp.Problem(cp.Maximize(x), [x == 1e30])).objective == 10**30

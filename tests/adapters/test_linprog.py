@@ -219,3 +219,13 @@ def test_bad_arguments_are_named(arguments, error, message):
 @pytest.mark.parametrize("matrix", [A, np.array(A), np.array(A, dtype=float)])
 def test_the_model_holds_fractions_so_that_dividing_them_is_exact(matrix):
     assert {type(a) for row in linprog(C, matrix, B).model.rows for a in row.coefficients.values()} == {F}
+
+
+def test_huge_floats_are_never_taken_literally_in_silence():
+    for huge in 1e30, np.finfo(np.float32).max:
+        with pytest.warns(UserWarning, match="read as infinite"):
+            assert assert_like_scipy(C, bounds=(0, huge)) == 3
+    for arguments in {"bounds": (0, 1e20)}, {"A_ub": [[1]], "b_ub": [1e20]}:
+        with pytest.warns(UserWarning, match="taken literally"):
+            assert linprog([-1], **arguments).fun == -(10**20)
+    assert linprog([-1], [[1]], [10**31], bounds=(0, 10**30)).model.warnings == ()

@@ -146,3 +146,13 @@ def test_the_audit_judges_what_the_problem_holds():
     assert audit(problem, primal={"x": 4}).valid
     problem.assignStatus(pulp.LpStatusInfeasible)
     assert [violation.condition for violation in audit(problem).violations] == ["status"]
+
+
+def test_the_audit_of_a_constraint_that_was_added_twice():
+    problem, x = pulp.LpProblem("p", pulp.LpMaximize), pulp.LpVariable("x", 0, 10)
+    problem += 3 * x
+    problem += (cap := x <= 4), "cap"
+    problem.addConstraint(cap, "again")
+    problem.solve(ExactSolver())
+    cap.pi = 0  # The dual of the second copy, if the first one takes it all.
+    assert audit(problem).valid

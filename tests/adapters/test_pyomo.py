@@ -166,3 +166,10 @@ def test_keywords_of_other_solvers_and_sets_declared_by_suffix():
     m.sosno[m.x] = 1
     with pytest.raises(ValueError, match="special ordered set in the suffix 'sosno'"):
         solve(m)
+
+
+def test_a_lone_term_of_a_fixed_variable_is_no_difference(m):
+    m.y.fix(3)
+    m.goal.set_value(0.1 * m.y)
+    m.floor = pyo.Constraint(expr=0.1 * m.y >= 0)
+    assert solve(m).objective == F(3, 10)

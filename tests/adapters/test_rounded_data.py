@@ -7,6 +7,7 @@ from math import lcm
 
 import numpy as np
 import pytest
+import scipy.optimize
 from click.testing import CliRunner
 
 from btb_exact import Solver, audit, linprog, solve
@@ -14,7 +15,7 @@ from btb_exact.cli.solve import command
 from btb_exact.files.mps_writer import write_mps
 from btb_exact.solver import rounded_data
 from certificates import check, read_certificate
-from tests.adapters.problems import dependent_rows, in_highs
+from tests.adapters.problems import dependent_rows, in_highs, transport
 
 INTENDED = -20 / 7
 BOTH_VALUES = r"rounding in the data decides the optimum: it is 0 for the numbers as given, but -2\.857142"
@@ -132,3 +133,62 @@ def test_exact_or_harmless_data_cost_no_second_solve(problem, monkeypatch):
 def test_a_solver_warns_at_its_first_optimum(model):
     with pytest.warns(UserWarning, match=BOTH_VALUES):
         assert Solver(model).solve().objective == 0
+
+
+def potentials(rng):
+    """The dual of a transport problem. Its marginals differ by a rounding error, so shifting the potentials gains."""
+    _, matrix, sides = transport(rng.integers(100), 3)
+    return {"c": -sides, "A_ub": matrix.T, "b_ub": rng.random(9), "bounds": (None, None)}
+
+
+def dual_of_dependent_rows(rng):
+    costs, matrix, sides, _ = dependent_rows(rng.integers(100))
+    return {"c": -sides, "A_ub": matrix.T, "b_ub": costs, "bounds": (None, None)}
+
+
+def collinear_fit(rng):
+    """Least absolute deviations, with a third feature that is a rounded combination of the other two."""
+    features = rng.normal(size=(8, 2)) @ np.c_[np.eye(2), rng.random(2)]
+    matrix, bounds = np.c_[features, np.eye(8), -np.eye(8)], [(None, None)] * 3 + [(0, None)] * 16
+    return {"c": [0] * 3 + [1] * 16, "A_eq": matrix, "b_eq": rng.normal(size=8), "bounds": bounds}
+
+
+def exchange(rng):
+    """Rates that come from prices allow no arbitrage, but their floats may."""
+    a, b, c = rng.random(3) + 0.5
+    return {"c": [0, 0, 0, -1], "A_ub": [[1, -b / a, 0, 0], [0, 1, -c / b, 0], [-a / c, 0, 1, 1]], "b_ub": [0] * 3}
+
+
+@pytest.mark.parametrize("family", [potentials, dual_of_dependent_rows, collinear_fit, exchange])
+def test_no_answer_to_dependent_columns_is_far_off_in_silence(family):
+    warned = 0
+    for seed in range(4):
+        problem = family(np.random.default_rng(seed))
+        intended = scipy.optimize.linprog(**problem).fun
+        with warnings.catch_warnings(action="ignore"):
+            exact = linprog(**problem)
+        is_far_off = not exact.success or abs(exact.fun - intended) > 1e-6
+        assert ("with the costs moved by a rounding error" in exact.message) == is_far_off
+        near = linprog(**problem, feas_tol=1e-6)
+        assert float(near.fun) == pytest.approx(intended, abs=1e-6)
+        assert check(near.model, near.certificate, feas_tol=1e-9, opt_tol=1e-9)
+        warned += is_far_off
+    assert warned
+
+
+def test_every_way_in_doubts_a_ray_that_gains_a_rounding_error(tmp_path):
+    cycle = {"c": [0.1, 0.2, -(0.1 + 0.2)], "A_eq": [[1, -1, 0], [0, 1, -1]], "b_eq": [1, 0]}
+    model, doubt = linprog(**cycle).model, r"it is unbounded for the numbers as given, but 0\.1 "
+    with pytest.warns(UserWarning, match=doubt):
+        result = solve(model, start="highs")
+    assert (result.status, result.tolerance_certificate.objective) == ("unbounded", F(1, 10))
+    with pytest.warns(UserWarning, match=doubt):
+        Solver(model).solve()
+    with pytest.warns(UserWarning, match=doubt):
+        assert solve(model, start="highs", opt_tol=1e-30).tolerance_certificate is None
+    (path := tmp_path / "cycle.mps").write_text(write_mps(model)[0])
+    assert "costs moved by a rounding error, it is 0.1" in CliRunner().invoke(command, [str(path)]).output
+    (highs := in_highs(model)).run()
+    assert audit(highs).verdict == "not_judged"
+    for costs in [0.1, 0.2, -0.3 - 1 / 3], ["0.1", "0.2", F(-3, 10) - F(1, 3**40)], [10**15, 0, -(10**15) - 1]:
+        assert linprog(**cycle | {"c": costs}).message == "The problem is unbounded."

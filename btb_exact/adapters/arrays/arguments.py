@@ -13,6 +13,7 @@ from btb_exact.adapters.solving import Settings
 from btb_exact.solver.options import Tolerance, read_time_limit
 from btb_exact.solver.simplex.deferred import sharing_the_filter
 from certificates import Column, Model, Row
+from certificates.readers.infinity import DISPUTED_FROM
 
 _METHODS = ("highs", "book", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
 _HONOURED_OPTIONS = {"time_limit", "disp"}
@@ -83,8 +84,10 @@ def linprog(
     columns = [Column(f"x{j}", cost, *intervals[j]) for j, cost in enumerate(costs)]
     inequalities = [Row(name, a, None, b) for name, a, b in _constraints("ub", A_ub, b_ub, floats, len(costs))]
     equations = [Row(name, a, b, b) for name, a, b in _constraints("eq", A_eq, b_eq, floats, len(costs))]
+    if any((row.upper or 0) >= DISPUTED_FROM for row in inequalities) and np.asarray(b_ub).dtype.kind == "f":
+        notices["sides"] = "b_ub has an entry of 1e20 or more, which is taken literally; scipy reads it as infinite"
     model = Model(tuple(columns), (*inequalities, *equations), warnings=tuple(notices.values()))
-    for notice in model.warnings:
+    for notice in notices.values():
         warnings.warn(notice, stacklevel=2)
     with sharing_the_filter():
         exact, doubt = settings.solve(model)
