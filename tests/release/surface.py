@@ -15,12 +15,13 @@ from tests.support import ROOT, btb, btb_proofs
 WORKSHOP = "examples/workshop.mps"
 IMPORTS = {
     "btb_exact": None,
-    **{f"btb_exact.adapters.{tool}": ["ExactSolver"] for tool in ("cvxpy", "pulp")},
+    **{f"btb_exact.adapters.{tool}": ["ExactSolver"] for tool in ("cvxpy", "pulp", "pyomo")},
     "btb_exact.auditing": None,
     "btb_exact.solutions": None,
     "btb_exact.vipr": ["vipr_text"],
     "certificates": None,
     "proofs_check": None,
+    "proofs_check.strategies": None,
 }
 _QUICK = "--seeds 2 --jobs 1"
 JSON_COMMANDS = {
@@ -37,6 +38,7 @@ JSON_COMMANDS = {
     "width": f"btb experiment width {WORKSHOP} --directions 2 {_QUICK}",
     "perturbation": f"btb experiment perturbation {WORKSHOP} {_QUICK}",
     "explain": "btb explain examples/certificates/shortage.lp",
+    "explain-ranges": f"btb explain {WORKSHOP} --ranges",
     "ledger": f"btb ledger {WORKSHOP} --jobs 1",
     "scaling": f"btb experiment scaling {WORKSHOP} --directions 2 {_QUICK}",
     "proofs": "btb-proofs lem:N --jobs 1",
@@ -47,8 +49,10 @@ TRACES = {
     "treasury-1": ["examples/treasury.lp", "--seed", "1", "--feas-tol", "1e-9"],
     "cube-2": ["docs/data/cube.lp", "--seed", "2", "--perturbation", "uniform"],
     "rows-0": ["tests/data/release/generated.lp", "--auxiliary", "rows"],
+    "self-dual-0": ["tests/data/release/generated.lp", "--start", "self-dual"],
     **{f"generated-{seed}": ["tests/data/release/generated.lp", "--seed", str(seed)] for seed in range(3)},
 }
+CAMPAIGN = ["experiment", "polygon", "--sides", 30, "--feas-tol", 0.1, "--seeds", 1]
 
 
 def python_facts():
@@ -127,6 +131,8 @@ def record(folder):
     (folder / "surface.json").write_text(json.dumps({k: sorted(set(v)) for k, v in facts.items()}, indent=0) + "\n")
     for name in TRACES:
         write_trace(name, folder / "traces" / f"{name}.jsonl")
+    (folder / "resume.jsonl").unlink(missing_ok=True)
+    btb(*CAMPAIGN, "--resume", folder / "resume.jsonl").check_returncode()
 
 
 if __name__ == "__main__":

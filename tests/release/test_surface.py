@@ -41,5 +41,5 @@ def test_a_seed_keeps_its_path(name, engine, tmp_path):
 @releases
 def test_a_resume_file_opens_and_keeps_its_records(release, tmp_path):
     saved = shutil.copy(release / "resume.jsonl", tmp_path)
-    btb("experiment", "polygon", "--sides", 30, "--feas-tol", 0.1, "--seeds", 1, "--resume", saved).check_returncode()
+    btb(*surface.CAMPAIGN, "--resume", saved).check_returncode()
     assert (tmp_path / "resume.jsonl").read_bytes().startswith((release / "resume.jsonl").read_bytes())
