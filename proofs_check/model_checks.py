@@ -14,8 +14,10 @@ from btb_exact.toolkit.campaign import Task, TaskOutcome
 from certificates import Model
 from proofs_check.catalogue import common_steps, counting, multipliers, progress, slacks
 from proofs_check.claims import Claim, Method, Role
+from proofs_check.derivation import lemmas
+from proofs_check.derivation.setting import GENERAL, Share
 from proofs_check.geometry import sampling
-from proofs_check.rigour.balls import PRECISION
+from proofs_check.rigour.balls import PRECISION, exact
 from proofs_check.runner import Execute, read_finding, unfinished
 from proofs_check.survey import CheckResult, ClaimResult
 from proofs_check.trial import Trial
@@ -82,11 +84,11 @@ _EXACT: dict[Claim, tuple[Method, Callable[[Trial, "ModelRun"], None]]] = {
     progress.mean_width: (Method.PATHS, edges_in_z),
     common_steps.inequality: (Method.PATHS, whole_paths),
 }
-# What makes a basis good for the claim, the share of bases that it promises, and its allowance for each path.
-_SHARES: dict[Claim, tuple[str, fmpq, int]] = {
-    slacks.most_are_good: ("slack", fmpq(9, 10), 2),
-    multipliers.most_are_good: ("multipliers", fmpq(9, 10), 0),
-    counting.both: ("slack and multipliers", fmpq(8, 10), 2),
+# What makes a basis good for the claim, and the share of good bases that its lemma promises.
+_SHARES: dict[Claim, tuple[str, Share]] = {
+    slacks.most_are_good: ("slack", lemmas.SLACKS.says(GENERAL)),
+    multipliers.most_are_good: ("multipliers", lemmas.MULTIPLIERS.says(GENERAL)),
+    counting.both: ("slack and multipliers", lemmas.BOTH.says(GENERAL)),
 }
 _SHARE_DESCRIPTION = (
     "The share of good bases on the paths that were run. The claim is about an expectation, and a path's length has no "
@@ -127,7 +129,7 @@ def _count_good(run: "ModelRun", stage: str) -> dict[str, int]:
     return {"slack": sum(slack), "multipliers": sum(weight), "slack and multipliers": both, "all": len(vertices)}
 
 
-def observed_share(runs: Sequence[dict[str, Any]], kind: str, share: fmpq, allowance: int) -> Finding:
+def observed_share(runs: Sequence[dict[str, Any]], kind: str, share: Share) -> Finding:
     """Compare the share of good bases with the promised one, for each stage over all the runs."""
 
     def compare(trial: Trial) -> str:
@@ -135,7 +137,7 @@ def observed_share(runs: Sequence[dict[str, Any]], kind: str, share: fmpq, allow
         for stage in dict.fromkeys(stage for run in runs for stage in run["counts"]):
             paths = [run["counts"][stage] for run in runs if stage in run["counts"]]
             good, total = (sum(path[name] for path in paths) for name in (kind, "all"))
-            allowed = (1 - share) * total + allowance * len(paths)
+            allowed = (1 - exact(share.kept)) * total + share.allowance * len(paths)
             trial.at_most(f"{stage}, bases without good {kind}", total - good, allowed, trivial=allowed >= total)
             seen.append(f"{stage}: {good} of {total} bases have good {kind}")
         return "; ".join(seen) or "no path"

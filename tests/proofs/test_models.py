@@ -97,6 +97,6 @@ def test_each_exact_check_can_fail(check, spoil):
 )
 def test_an_observed_share_never_refutes_an_expectation(good, total, expected):
     runs = [{"counts": {"Phase II": {"slack": good, "all": total}}, "theta_replaced": True}]
-    finding = model_checks.observed_share(runs, "slack", fmpq(9, 10), 2)
+    finding = model_checks.observed_share(runs, "slack", lemmas.SLACKS.says(GENERAL))
     assert finding.verdict is expected
     assert "replaced" in finding.detail
