@@ -10,6 +10,8 @@ from btb_exact import read_model, solve
 from btb_exact.lab.bounds import gamma_and_eta
 from btb_exact.solver.interface import ONE, ZERO, combine_normals, draw_instance, engines, follow_book, to_book_form
 from proofs_check import Verdict, model_checks
+from proofs_check.derivation import lemmas
+from proofs_check.derivation.setting import GENERAL
 from proofs_check.model_paths import ModelRun
 from proofs_check.rigour import laplace
 from proofs_check.trial import Trial
