@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from btb_exact.solver.basis import Basis
@@ -25,11 +25,11 @@ class Recorder:
     basis: Basis | None = None
     """The basis at which the solve ended, if there is one."""
     pivot_bound: float | None = None
-    _arithmetics: list["CertifyingArithmetic"] = field(default_factory=list)
+    _arithmetic: "CertifyingArithmetic | None" = None
 
     def watch(self, label: Callable[[int], str], arithmetic: "CertifyingArithmetic") -> "Observer":
-        """An observer that records this arithmetic's pivots under the labels of their constraints."""
-        self._arithmetics.append(arithmetic)
+        """Return an observer that records this arithmetic's pivots under the labels of their constraints."""
+        self._arithmetic = arithmetic
 
         def observe(stage: str, _: "Segment", pivot: "Pivot") -> None:
             self.ties += pivot.ties
@@ -43,7 +43,6 @@ class Recorder:
             self.on_pivot(step)
 
     def run(self) -> Run:
-        tests = zip(*(astuple(arithmetic.ratio_tests) for arithmetic in self._arithmetics), strict=True)
         return Run(
             start=self.options.start if isinstance(self.options.start, str) else "basis",
             engine=self.options.engine,
@@ -51,7 +50,7 @@ class Recorder:
             pivots=PivotCounts(**Counter(step.stage for step in self.path)),
             path=tuple(self.path),
             ties=self.ties,
-            ratio_tests=RatioTests(*map(sum, tests)),
+            ratio_tests=self._arithmetic.ratio_tests if self._arithmetic else RatioTests(),
             outside_theorem=tuple(self.outside_theorem),
             stage_bounds=self.stage_bounds,
             pivot_bound=self.pivot_bound,

@@ -8,6 +8,7 @@ from certificates import Model, check
 from certificates.certificate import Certificate, OptimalCertificate, ToleranceCertificate
 
 C = TypeVar("C", bound=Certificate, covariant=True)
+K = TypeVar("K", bound=Certificate)
 
 
 class CertificateRejected(RuntimeError):
@@ -19,9 +20,6 @@ class Verified(Generic[C]):
     """A certificate that the checker accepted, with the objective that it computed. Only `verify` makes one."""
 
     certificate: C
-
-
-K = TypeVar("K", bound=Certificate)
 
 
 def verify(model: Model, certificate: K) -> Verified[K]:

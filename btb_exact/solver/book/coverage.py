@@ -24,7 +24,7 @@ _REASONS = {
 
 @working_precision()
 def data_hypotheses(instance: Instance) -> dict[str, bool]:
-    """The hypotheses that need no pivot to check. An undecided comparison counts as not met."""
+    """Return the hypotheses that need no pivot to check. An undecided comparison counts as not met."""
     form = instance.form
     n, d = form.matrix.height, form.matrix.width
     gamma = 2 * arb(max(n + d, 2)).log()
@@ -44,7 +44,7 @@ class Coverage(NamedTuple):
 
 
 def coverage(instance: Instance, engine: str, ending: Ending) -> Coverage:
-    """From the hypotheses on the instance itself. Feasibility and ties are for the caller to add."""
+    """Check the hypotheses on the instance itself. Feasibility and ties are for the caller to add."""
     holds, reasons = data_hypotheses(instance), []
     replaced = "; the random objective θ was unbounded and had to be replaced" * ending.theta_replaced
     bounded = False

@@ -48,12 +48,12 @@ class BookForm:
         return Data(self.c, self.b + [ZERO] * len(self.c))
 
     def label(self, constraint: int) -> str:
-        """The constraint in the user's names, such as "row:timber:upper"."""
+        """Return the constraint in the user's names, such as "row:timber:upper"."""
         kind, position, side = self.origins[constraint]
         return f"{kind}:{(self.model.rows if kind == 'row' else self.model.columns)[position].name}:{side}"
 
     def point(self, x: SparseVector) -> dict[str, Fraction]:
-        """A point of the book form, keyed by book column, as the model's nonzero values."""
+        """Return a point of the book form, keyed by book column, as the model's nonzero values."""
         return self._by_column(x, list(self.offsets))
 
     def direction(self, x: SparseVector) -> dict[str, Fraction]:
@@ -146,7 +146,7 @@ def _sign(bound: Origin) -> int:
     return 1 if bound.side in ("lower", "positive") else -1
 
 
-class _Scaled(dict[int, fmpq]):
+class _Products(dict[int, fmpq]):
     """The numbers of `_Multiples` times one factor, each computed when first asked for."""
 
     def __init__(self, numbers: list[fmpq], factor: fmpq) -> None:
@@ -166,7 +166,7 @@ class _Multiples:
     def __init__(self) -> None:
         self._keys: dict[tuple[int, int], int] = {(0, 1): 0}
         self._numbers, self._squares = [ZERO], [ZERO]
-        self._scaled: dict[tuple[int, int], _Scaled] = {}
+        self._scaled: dict[tuple[int, int], _Products] = {}
 
     def register(self, coefficients: Iterable[Fraction]) -> list[int]:
         keys = [self._keys.setdefault(a.as_integer_ratio(), len(self._keys)) for a in coefficients]
@@ -181,7 +181,7 @@ class _Multiples:
         square = sum(map(self._squares.__getitem__, map(abs, keys)), ZERO)
         return -(-ceil_log2(square) // 2) if square else 0
 
-    def scaled_by(self, sign: int, exponent: int) -> _Scaled:
+    def scaled_by(self, sign: int, exponent: int) -> _Products:
         if (sign, exponent) not in self._scaled:
-            self._scaled[sign, exponent] = _Scaled(self._numbers, sign * power_of_two(exponent))
+            self._scaled[sign, exponent] = _Products(self._numbers, sign * power_of_two(exponent))
         return self._scaled[sign, exponent]

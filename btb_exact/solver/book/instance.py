@@ -96,7 +96,7 @@ def draw_instance(
 
 
 def row_objective_scale(matrix: Matrix) -> fmpq:
-    """A power of two above ‖Aᵀλ‖∞ for every λ that can be drawn. The path's bound needs it fixed before λ."""
+    """Return a power of two above ‖Aᵀλ‖∞ for every λ that can be drawn. The path's bound needs it fixed before λ."""
     longest = max((sum(map(abs, column.values()), ZERO) for column in matrix.columns), default=ZERO)
     return power_of_two(ceil_log2(_weight_cap(matrix) * (1 + longest)))
 
@@ -108,7 +108,7 @@ def _weight_cap(matrix: Matrix) -> int:
 
 
 def _row_objective(matrix: Matrix, seed: int) -> list[fmpq]:
-    """A positive combination of all the constraints' normals, which is bounded on every set with those normals."""
+    """Draw a positive combination of the constraints' normals, which is bounded on every set with those normals."""
     source, unit, cap = random.Random(f"btb rows {seed}"), 2**_SAMPLE_BITS, _weight_cap(matrix)
     scale = row_objective_scale(matrix) * unit
     weights: dict[int, fmpq] = {}
@@ -140,7 +140,7 @@ def round_down(value: fmpq) -> fmpq:
 
 
 def _unit_sample(source: random.Random, laplace_scale: float | None) -> fmpq:
-    """A sample symmetric about 1/2, redrawn until it lies strictly between 0 and 1. Uniform if there is no scale."""
+    """Draw a sample symmetric about 1/2 and strictly between 0 and 1. It is uniform if there is no scale."""
     half = 2 ** (_SAMPLE_BITS - 1)
     while True:
         sign = 1 if source.random() < 0.5 else -1

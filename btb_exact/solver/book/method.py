@@ -1,11 +1,14 @@
 """The paper's method and the self-dual one, from end to end: reduce, perturb, walk, clean up and verify."""
 
+from dataclasses import astuple
+
 from btb_exact.solver.book.coverage import coverage
 from btb_exact.solver.book.form import BookForm, to_book_form
 from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.book.self_dual import self_dual_law
 from btb_exact.solver.book.stages import STAGES, follow_book, walk_stage
 from btb_exact.solver.book.witnesses import basic_duals, basic_point, clean_up, explain_stop
+from btb_exact.solver.control import log, step
 from btb_exact.solver.options import Options
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import StageBounds
@@ -20,7 +23,7 @@ Certificates = tuple[Verified[Certificate], Verified[ToleranceCertificate] | Non
 
 
 def solve_by_the_book(model: Model, options: Options, recorder: Recorder) -> Certificates:
-    form = to_book_form(model)
+    form, arithmetic, observe = _set_up(model, options, recorder)
     instance = draw_instance(
         form,
         options.seed,
@@ -30,10 +33,9 @@ def solve_by_the_book(model: Model, options: Options, recorder: Recorder) -> Cer
         distribution=options.perturbation,
         auxiliary=options.auxiliary,
     )
-    arithmetic = engines.create_for_one_solve(options.engine, form.matrix)
-    observe = recorder.watch(form.label, arithmetic)
     ending = follow_book(arithmetic, instance, observe)
-    reasons, stage_bounds = coverage(instance, options.engine, ending)
+    with step("checking the hypotheses", "the report says which bounds cover this run"):
+        reasons, stage_bounds = coverage(instance, options.engine, ending)
     if recorder.ties:
         reasons.append("a ratio test tied exactly, which the theory gives probability zero")
         stage_bounds = StageBounds()
@@ -52,11 +54,9 @@ def solve_by_the_book(model: Model, options: Options, recorder: Recorder) -> Cer
 
 def solve_self_dual(model: Model, options: Options, recorder: Recorder) -> Certificates:
     """Solve by the self-dual walk. It ends where Phase II does, so its pivots are counted as that stage's."""
-    form = to_book_form(model)
+    form, arithmetic, observe = _set_up(model, options, recorder)
     law = self_dual_law(form, options)
     segment = law.draw(options.seed)
-    arithmetic = engines.create_for_one_solve(options.engine, form.matrix)
-    observe = recorder.watch(form.label, arithmetic)
     stop = walk_stage("phase2", arithmetic, segment, observe)
     answer, tolerance = _conclude(form, arithmetic, segment, stop, options, observe)
     recorder.outside_theorem.append("it follows the self-dual walk, which is not the paper's path")
@@ -65,6 +65,16 @@ def solve_self_dual(model: Model, options: Options, recorder: Recorder) -> Certi
         recorder.stage_bounds = StageBounds(**dict.fromkeys(STAGES, ("self-dual-bound",)))
     recorder.basis = form.model_basis(arithmetic.basis)
     return answer, tolerance
+
+
+def _set_up(
+    model: Model, options: Options, recorder: Recorder
+) -> tuple[BookForm, engines.CertifyingArithmetic, Observer]:
+    with step("setting up", "the walk needs the form A x <= b, x >= 0, and an engine, which a first run may compile"):
+        form = to_book_form(model)
+        log("that form has %d rows and %d columns", form.matrix.height, form.matrix.width)
+        arithmetic = engines.create_for_one_solve(options.engine, form.matrix)
+    return form, arithmetic, recorder.watch(form.label, arithmetic)
 
 
 def _conclude(
@@ -76,6 +86,7 @@ def _conclude(
     observe: Observer,
 ) -> Certificates:
     """Go on from the last walk on perturbed data to verified certificates."""
+    log("ratio tests decided in doubles: %d, after refinement: %d, in rationals: %d", *astuple(arithmetic.ratio_tests))
     if stop is not None:
         return verify(form.model, explain_stop(form, arithmetic, segment, stop, observe)), None
     tolerance = None

@@ -60,7 +60,7 @@ def follow_book(arithmetic: Arithmetic, instance: Instance, observe: Observer | 
 
 
 def position_of_basis(arithmetic: Arithmetic) -> fmpq:
-    """A short dyadic position in the middle half of the range in which the current basis is optimal."""
+    """Return a short dyadic position in the middle half of the range in which the current basis is optimal."""
     first, last = arithmetic.optimal_range()
     if first >= last:
         return last

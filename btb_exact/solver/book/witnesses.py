@@ -39,7 +39,7 @@ def clean_up(
 def explain_stop(
     form: BookForm, arithmetic: CertifyingArithmetic, segment: Segment, stop: Ray | DualRay, observe: Observer | None
 ) -> InfeasibleCertificate | UnboundedCertificate:
-    """The exact answer after a walk that could not reach its end.
+    """Return the exact answer after a walk that could not reach its end.
 
     A conflict among relaxed constraints also holds among the true ones. A ray proves "unbounded" only beside a
     point that is feasible without perturbation, so the right-hand side is walked there under a bounded objective.

@@ -51,7 +51,7 @@ def subtract_multiple(target: dict[int, Number], factor: Number, vector: Mapping
 
 
 def combine(vectors: Sequence[SparseVector], weights: Mapping[int, fmpq]) -> SparseVector:
-    """The sum of weights[k] * vectors[k]. Entries that cancel stay, as zeros."""
+    """Return the sum of weights[k] * vectors[k]. Entries that cancel stay, as zeros."""
     total: SparseVector = {}
     for k, weight in weights.items():
         if weight:
@@ -61,7 +61,7 @@ def combine(vectors: Sequence[SparseVector], weights: Mapping[int, fmpq]) -> Spa
 
 
 def combine_normals(matrix: Matrix, weights: Mapping[int, fmpq]) -> list[fmpq]:
-    """The weighted sum of the outer normals of Ax <= b, x >= 0. The bound on x[j] is constraint height + j."""
+    """Return the weighted sum of the outer normals of Ax <= b, x >= 0. The bound on x[j] is constraint height + j."""
     n = matrix.height
     from_rows = combine(matrix.rows, {i: weight for i, weight in weights.items() if i < n})
     return [from_rows.get(j, ZERO) - weights.get(n + j, ZERO) for j in range(matrix.width)]

@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 V = TypeVar("V")
 T = TypeVar("T")
 
-_LONG_BITS = 3000
+_LONG_BITS = 3000  # From this length of a common denominator on, gcds are taken in batches.
 _BATCH = 24
 
 
@@ -38,7 +38,7 @@ def from_coprime(numerator: int, denominator: int) -> Fraction:
 
 
 def to_fractions(values: Sequence[fmpq], scale: fmpq) -> list[Fraction]:
-    """Each value divided by a positive `scale`, which may be very long.
+    """Return each value divided by a positive `scale`, which may be very long.
 
     A product modulo the scale costs a sixth of a gcd. So one long gcd finds all that a batch of numerators shares
     with the scale, and each of them then needs a gcd with that short number only.
@@ -65,12 +65,12 @@ def convert_all(values: Iterable[V], convert: Callable[[V], T]) -> list[T]:
 
 
 def to_fmpq(value: Fraction | int | float) -> fmpq:
-    """The exact value, also of a float."""
+    """Return the exact value, also of a float."""
     return fmpq(*value.as_integer_ratio())
 
 
 def to_float(value: fmpq | Fraction) -> float:
-    """The nearest double (Python rounds a quotient of integers correctly), or an infinity beyond their range."""
+    """Return the nearest double (Python rounds a quotient of integers correctly), or an infinity beyond their range."""
     try:
         return int(value.numerator) / int(value.denominator)
     except OverflowError:
@@ -92,6 +92,6 @@ def log2(value: Fraction) -> float:
 
 
 def ceil_log2(value: fmpq) -> int:
-    """The least e with 2**e >= value, for a positive value."""
+    """Return the least e with 2**e >= value, for a positive value."""
     exponent = int(value.p.bit_length() - value.q.bit_length())
     return exponent if power_of_two(exponent) >= value else exponent + 1

@@ -25,7 +25,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Size = TypeVar("Size", np.int64, np.float64)
 
-_SWEEPS = 200
+_BELLMAN_FORD_ROUNDS = 200
 _WIDEST = 250
 """A long chain of large entries would otherwise take the scales beyond the range of doubles."""
 
@@ -64,7 +64,7 @@ def balance(rows: Integers, columns: Integers, sizes: Integers, order: int) -> t
     # Longest paths, by Bellman and Ford. The diagonal has the largest product, so no cycle gains.
     heads, gains = partner[rows], sizes - diagonal[rows]
     column_scales = np.zeros(order, dtype=np.int64)
-    for _ in range(_SWEEPS):
+    for _ in range(_BELLMAN_FORD_ROUNDS):
         needed = np.minimum(gains + column_scales[columns], _WIDEST)
         if (needed <= column_scales[heads]).all():
             break

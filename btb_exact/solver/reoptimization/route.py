@@ -47,7 +47,7 @@ class Reoptimizer:
         live, self._live = self._live, None  # An interruption may leave it half changed, or with HiGHS still running.
         with step("reoptimising", "an earlier model's basis is at hand"):
             if live is None or not live.change_to(model):
-                live = LiveModel.open(model, _carried_over(last, model))
+                live = LiveModel.open(model, _matched_by_name(last, model))
             basis = live and live.optimal_basis()
         options = replace(options, start=basis or "highs")
         is_short = last.objective.denominator.bit_length() <= LONGEST_BITS
@@ -64,7 +64,7 @@ class Reoptimizer:
         return result
 
 
-def _carried_over(last: Optimal, model: Model) -> Basis:
+def _matched_by_name(last: Optimal, model: Model) -> Basis:
     """Match statuses by name. A new column is nonbasic and a new row basic, and HiGHS repairs what is amiss."""
     assert last.basis is not None
     columns = dict(zip(last.primal, last.basis.columns, strict=True))

@@ -19,7 +19,7 @@ _LongIntegers = NDArray[Any]
 
 LONGEST_BITS = 400
 """The longest denominator that is looked for. Finding it takes twice as many bits of the solution."""
-_STEP_BITS = 52
+_STEP_BITS = 52  # Each step of refinement takes the fraction bits of one double.
 _to_integers = np.frompyfunc(int, 1, 1)
 
 

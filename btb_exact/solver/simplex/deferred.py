@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from btb_exact.solver.control import step
 from btb_exact.solver.linalg.matrix import Matrix
 from btb_exact.solver.results import RatioTests
 from btb_exact.solver.simplex.exact import ExactArithmetic
@@ -26,7 +27,7 @@ BUDGET = 600_000
 """Loading the filter costs about this many operations on short rationals."""
 _BREAK_EVEN = 10_000
 """Below this, rationals are quicker even than a filter that is loaded."""
-_SHORT_BITS = 300
+_SHORT_BITS = 300  # An operation on rationals of this length costs twice as much as one on the shortest.
 
 
 @dataclass
@@ -113,7 +114,8 @@ class DeferredArithmetic:
 
     def _hand_over(self, basis: Set[int]) -> None:
         """The filter may begin within a segment: it needs a basis that is optimal where the walk stands, no more."""
-        from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
+        with step("loading the filtered engine", "rationals have become costly"):
+            from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 
-        self._engine = FilteredArithmetic(self.matrix, basis)
-        self._engine.begin(self._segment)
+            self._engine = FilteredArithmetic(self.matrix, basis)
+            self._engine.begin(self._segment)

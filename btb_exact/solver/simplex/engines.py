@@ -6,6 +6,8 @@ from typing import Protocol
 from btb_exact.solver.linalg.matrix import Matrix
 from btb_exact.solver.options import ENGINES
 from btb_exact.solver.results import RatioTests
+from btb_exact.solver.simplex import deferred
+from btb_exact.solver.simplex.exact import ExactArithmetic
 from btb_exact.solver.simplex.tableau import Tableau
 from btb_exact.solver.simplex.walk import Arithmetic
 
@@ -27,11 +29,9 @@ def corner(matrix: Matrix) -> set[int]:
 
 
 def create(name: str, matrix: Matrix, basis: Set[int] | None = None) -> CertifyingArithmetic:
-    """The named engine at `basis` (by default the corner). Raises SingularMatrix if that is no basis."""
+    """Return the named engine at `basis` (by default the corner). Raises SingularMatrix if that is no basis."""
     basis = corner(matrix) if basis is None else basis
     if name == "exact":
-        from btb_exact.solver.simplex.exact import ExactArithmetic
-
         return ExactArithmetic(matrix, basis)
     if name == "filtered":
         from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
@@ -41,9 +41,7 @@ def create(name: str, matrix: Matrix, basis: Set[int] | None = None) -> Certifyi
 
 
 def create_for_one_solve(name: str, matrix: Matrix, basis: Set[int] | None = None) -> CertifyingArithmetic:
-    """As `create`, but on a small matrix the filtered engine is loaded only if rationals prove costly."""
-    from btb_exact.solver.simplex import deferred
-
+    """Do as `create` does, but on a small matrix load the filtered engine only if rationals prove costly."""
     if name == "filtered" and deferred.is_small(matrix):
         return deferred.DeferredArithmetic(matrix, corner(matrix) if basis is None else basis)
     return create(name, matrix, basis)

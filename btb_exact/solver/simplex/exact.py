@@ -53,7 +53,7 @@ class ExactArithmetic:
         )
 
     def values(self, constraint: int) -> tuple[fmpq, fmpq]:
-        """The constraint's multiplier if it is tight, or else its slack, at the segment's start and end."""
+        """Return the constraint's multiplier if it is tight, or else its slack, at the segment's start and end."""
         system = self._multipliers if constraint in self.basis else self._slacks
         return system.start.get(constraint, ZERO), system.end.get(constraint, ZERO)
 

@@ -10,7 +10,7 @@ from btb_exact.solver.simplex.walk import Choice, Data, Segment
 
 
 def least_ratio(ratios: Iterable[tuple[int, fmpq]]) -> Choice | None:
-    """The least of (constraint, ratio) pairs; among equals, the constraint of least index."""
+    """Return the least of (constraint, ratio) pairs; among equals, the constraint of least index."""
     least: fmpq | None = None
     winners: list[int] = []
     for constraint, ratio in ratios:
@@ -22,7 +22,7 @@ def least_ratio(ratios: Iterable[tuple[int, fmpq]]) -> Choice | None:
 
 
 def nonnegative_range(values: Iterable[tuple[fmpq, fmpq]]) -> tuple[fmpq, fmpq]:
-    """The first and last position in [0, 1] at which all values, given by their start and end, are nonnegative."""
+    """Return the first and last position in [0, 1] at which all values, given as (start, end), are nonnegative."""
     first, last = ZERO, ONE
     for start, end in values:
         if start < 0:
@@ -39,7 +39,7 @@ class ExactRatios:
         self._tableau, self._basis, self._segment = tableau, basis, segment
 
     def of(self, event: int | None, candidates: Iterable[int]) -> dict[int, fmpq]:
-        """The ratios in the test for the first event (None) or for the blocker of `event`.
+        """Return the ratios in the test for the first event (None) or for the blocker of `event`.
 
         Candidates whose denominator is not positive are left out.
         """

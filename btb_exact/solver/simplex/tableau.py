@@ -16,7 +16,7 @@ _shifts: WeakKeyDictionary[Matrix, deque[tuple[list[fmpq], SparseVector]]] = Wea
 
 
 def shift_to_origin(matrix: Matrix, rhs: Sequence[fmpq]) -> SparseVector:
-    """The rows' right-hand side once each column is measured from its bound, which makes most coordinates zero.
+    """Return the rows' right-hand side once each column is measured from its bound, which makes most coordinates zero.
 
     This is a product with the whole matrix, and the same at every basis, so the result is shared: do not change it.
     """
@@ -48,26 +48,26 @@ class Tableau:
         self._known: dict[tuple[bool, int], tuple[Sequence[fmpq], Scaled]] = {}
 
     def slacks(self, rhs: Sequence[fmpq]) -> Scaled:
-        """The slacks at the basic point."""
+        """Return the slacks at the basic point."""
         if (False, id(rhs)) not in self._known:
             self._known[False, id(rhs)] = rhs, self._slacks(shift_to_origin(self._matrix, rhs))
         return self._known[False, id(rhs)][1]
 
     def multipliers(self, objective: Sequence[fmpq]) -> Scaled:
-        """The weights with which the tight constraints sum to the objective."""
+        """Return the weights with which the tight constraints sum to the objective."""
         if (True, id(objective)) not in self._known:
             self._known[True, id(objective)] = objective, self._multipliers(sparse(objective))
         return self._known[True, id(objective)][1]
 
     def point(self, rhs: Sequence[fmpq]) -> Scaled:
-        """The slacks of the bounds alone, keyed by column. It spares the product with the rows."""
+        """Return the slacks of the bounds alone, keyed by column. It spares the product with the rows."""
         if (False, id(rhs)) not in self._known:
             return self._factors.solve(shift_to_origin(self._matrix, rhs))
         n, (entries, scale) = self._matrix.height, self.slacks(rhs)
         return Scaled({i - n: entry for i, entry in entries.items() if i >= n}, scale)
 
     def duals(self, objective: Sequence[fmpq]) -> Scaled:
-        """The multipliers of the rows alone. It spares the product with the columns."""
+        """Return the multipliers of the rows alone. It spares the product with the columns."""
         if (True, id(objective)) not in self._known:
             return self._factors.solve_transposed(sparse(objective))
         n, (entries, scale) = self._matrix.height, self.multipliers(objective)

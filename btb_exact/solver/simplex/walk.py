@@ -92,7 +92,7 @@ class Arithmetic(Protocol):
         """Exchange the pair that the last two calls returned."""
 
     def optimal_range(self) -> tuple[fmpq, fmpq]:
-        """The first and last position in [0, 1] at which the basis is optimal."""
+        """Return the first and last position in [0, 1] at which the basis is optimal."""
 
 
 @dataclass(frozen=True)

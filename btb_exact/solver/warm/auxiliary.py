@@ -8,7 +8,7 @@ from certificates.model import Column, Model, Row
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
-def least_violation(model: Model) -> Model:
+def least_total_violation(model: Model) -> Model:
     """Make the rows' total violation least. Zero gives a feasible point; otherwise the duals are a Farkas proof."""
     penalty = -_ONE if model.maximize else _ONE
     columns = [replace(column, cost=_ZERO) for column in model.columns]

@@ -38,7 +38,7 @@ def prove_optimal(factored: FactoredBasis) -> Proved | None:
 
 
 def prove_infeasible(model: Model, blocked: Move) -> Proved | None:
-    """The Farkas multipliers are the duals for the objective of moving the blocked basic variable to its bound."""
+    """Check as Farkas multipliers the duals for the objective of moving the blocked basic variable to its bound."""
     width, weight = len(model.columns), Fraction(blocked.sign if model.maximize else -blocked.sign)
     row = model.rows[blocked.variable - width] if blocked.variable >= width else None
     form = {blocked.variable: 1} if row is None else row.coefficients
@@ -49,7 +49,7 @@ def prove_infeasible(model: Model, blocked: Move) -> Proved | None:
 
 
 def prove_unbounded(model: Model, feasible: Basis, edge: Move) -> Proved | None:
-    """The ray is the basic solution when the edge's variable rests at ±1, and every other nonbasic one at zero."""
+    """Check as a ray the basic solution with the edge's variable at ±1, and every other nonbasic one at zero."""
     rates = [Fraction(edge.sign * (k == edge.variable)) for k in range(len(model.columns) + len(model.rows))]
     columns = tuple(Column(column.name, lower=x, upper=x) for column, x in zip(model.columns, rates, strict=False))
     rows = (Row(row.name, row.coefficients, x, x) for row, x in zip(model.rows, rates[len(columns) :], strict=True))

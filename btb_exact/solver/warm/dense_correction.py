@@ -16,7 +16,7 @@ from btb_exact.solver.warm.residuals import Residuals, midpoint, residuals_of
 _LEAST_CORRECT_BITS = 64
 _LONGEST_CALL = 1_500_000
 """Nothing interrupts a call to FLINT, so none gets more work than this, which is under a second."""
-_SWEEPS = 8
+_SCALING_ROUNDS = 8
 
 
 class TooCoarse(ArithmeticError):
@@ -67,7 +67,7 @@ class DenseTableau:
         table = np.array([list(map(midpoint, row)) for row in self._table]).reshape(len(self._basic), len(self._moving))
         units = np.ones(self._count)
         with np.errstate(all="ignore"):
-            for _ in range(_SWEEPS):  # Ruiz's equilibration.
+            for _ in range(_SCALING_ROUNDS):  # Ruiz's equilibration.
                 by_row, by_column = _root_of_largest(table, axis=1), _root_of_largest(table, axis=0)
                 table = table / by_row[:, None] / by_column
                 units[self._basic] *= by_row

@@ -29,9 +29,9 @@ _CUTOFFS = (1e15, 1e9, 1e6, 1e12)
 """A correction LP drops the bounds and cuts the costs beyond this size. Each setback moves on to the next one."""
 _PROGRESS = 0.75
 """Refinement is making progress while it keeps cutting the number of violations to this fraction."""
-_WIDEST_KERNEL = 300
-_LARGEST_TABLEAU = 2_000_000
-_DENSE = 1 / 4
+_WIDEST_KERNEL = 300  # The dense tableau needs no more rows than this, or no more columns.
+_LARGEST_TABLEAU = 2_000_000  # It also needs no more entries than this.
+_DENSE = 1 / 4  # It is used for a matrix of at least this density.
 
 
 class IterativeRefinement:

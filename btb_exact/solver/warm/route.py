@@ -11,17 +11,18 @@
    | Iterative refinement | Many pivots, since HiGHS makes them | Always, and keeps it while it makes progress |
    | Multiprecision simplex | Any conditioning, and any answer | Always |
 
-So no method's failure is fatal, and the time lost on the others is in proportion to the time that the right one needs.
+A *share* is an amount of work as `control.spend` counts it, which does not depend on the machine.
+No method's failure is fatal, and the time lost on the others is in proportion to the time that the right one needs.
 """
 
 from collections.abc import Generator, Iterator
 from itertools import count
 
 from btb_exact.solver.basis import Basis, Status
-from btb_exact.solver.control import step
+from btb_exact.solver.control import log, step
 from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.verified import Verified, verify
-from btb_exact.solver.warm.auxiliary import best_direction, least_violation
+from btb_exact.solver.warm.auxiliary import best_direction, least_total_violation
 from btb_exact.solver.warm.certify import Proved
 from btb_exact.solver.warm.highs.proposal import Proposal, propose
 from btb_exact.solver.warm.highs.rounding import rounded
@@ -39,7 +40,7 @@ _SHARE_PER_ENTRY = 20
 """The first share grows with the model, so that it covers a few passes over the matrix."""
 _REACH = 4
 """The simplex method has an end in sight when a whole solve would take it fewer shares than this."""
-_TINY = 60
+_TINY_MATRIX = 60
 """Up to this many rows times columns, a few pivots of our own are over sooner than a call of HiGHS."""
 
 
@@ -77,41 +78,43 @@ def _from_basis(model: Model, proposal: Proposal, recorder: Recorder, has_optimu
     auxiliary = None if has_optimum else _without_optimum(model, proposal, recorder)
     simplex = MultiprecisionMethod(model, recorder)
     size = len(model.columns) + sum(len(row.coefficients) + 1 for row in model.rows)
-    is_tiny = len(model.rows) * len(model.columns) <= _TINY
+    is_tiny = len(model.rows) * len(model.columns) <= _TINY_MATRIX
     for doublings in count():
         share, proved = (_LEAST_SHARE + _SHARE_PER_ENTRY * size) << doublings, None
         # With an end in sight, the method that cannot fail gets most of the work.
         is_in_reach = is_tiny or simplex.work_of_a_solve() < _REACH * share
-        has_doubts = proposal.looks_unsolvable or refinement.unsolvable_rounds >= 2
-        if auxiliary and has_doubts and not (doublings and is_in_reach):
+        may_have_no_optimum = proposal.looks_unsolvable or refinement.unsolvable_rounds >= 2
+        if auxiliary and may_have_no_optimum and not (doublings and is_in_reach):
             with step("auxiliary LPs", "HiGHS finds no optimum, and these would show why"):
                 proved = next(auxiliary, None)
         if not proved and not is_tiny:
             if refinement.has_given_up and simplex.basis is not None:
                 refinement.restart(simplex.basis)
-            with step("refinement", "the basis is not optimal"):
+            with step("refinement", "no basis is proved optimal yet"):
                 proved = refinement.run(share / 2 if is_in_reach else share)
         if not proved:
-            with step("multiprecision simplex", "the model is tiny" if is_tiny else "refinement makes no progress"):
+            with step("multiprecision simplex", "the model is tiny" if is_tiny else "refinement has no proof yet"):
                 proved = simplex.run(refinement.best, share * 4 if is_in_reach else share / 2)
         yield proved
 
 
 def _without_optimum(model: Model, proposal: Proposal, recorder: Recorder) -> _Rounds:
     """Search for a Farkas proof or a ray. If there is an optimum after all, and no basis yet, ask HiGHS again."""
-    nearest = yield from _optimum_of(least_violation(model), recorder)
+    nearest = yield from _optimum_of(least_total_violation(model), "least total violation", recorder)
     if nearest.objective:
         yield Proved(verify(model, InfeasibleCertificate(nearest.dual)))
-    direction = yield from _optimum_of(best_direction(model), recorder)
+    direction = yield from _optimum_of(best_direction(model), "best direction", recorder)
     if direction.objective:
         yield Proved(verify(model, UnboundedCertificate(nearest.primal, direction.primal)))
     if proposal.basis is None:
         yield from _from_basis(model, proposal, recorder, has_optimum=True)
 
 
-def _optimum_of(auxiliary: Model, recorder: Recorder) -> Generator[None, None, OptimalCertificate]:
+def _optimum_of(auxiliary: Model, name: str, recorder: Recorder) -> Generator[None, None, OptimalCertificate]:
+    log("beginning the LP of the %s", name)
     rounds = _from_highs(auxiliary, recorder, has_optimum=True)
     while (proved := next(rounds)) is None:
         yield None
     assert isinstance(proved.answer.certificate, OptimalCertificate)  # Both auxiliary LPs are feasible and bounded.
+    log("its optimum is %s", "not zero" if proved.answer.certificate.objective else "zero")
     return proved.answer.certificate

@@ -75,6 +75,12 @@ def test_the_log_names_each_step_with_its_reason_and_time(family, caplog, name, 
         assert any(line.startswith(f"{step} took ") for line in lines)
 
 
+def test_the_log_says_why_the_precision_rose(family, caplog):
+    with caplog.at_level(logging.INFO, logger="btb_exact"):
+        solve(family("mdp", 30), start="highs")
+    assert "raising the precision to 512 bits" in caplog.text
+
+
 def test_verbose_logs_to_standard_error_alone():
     command = "solve", EXAMPLES / "workshop.mps", "--start", "highs"
     quiet, verbose = btb(*command), btb(*command, "--verbose")

@@ -54,7 +54,7 @@ class DenseFactors:
         system = self._system
         target, scale = without_denominators([rhs.get(j, ZERO) for j in system.columns])
         numerators, denominator = self._solve(target, transposed=True)
-        return as_scaled(system.rows, list(map(mul, numerators, system.factors)), denominator * scale)
+        return as_scaled(system.rows, list(map(mul, numerators, system.multiples)), denominator * scale)
 
     def _solve(self, target: list[int], transposed: bool) -> tuple[list[fmpz], fmpz]:
         matrix = self._matrix.transpose() if transposed else self._matrix
@@ -120,7 +120,7 @@ class PadicFactors(DenseFactors):
 
 
 def independent_part(rows: Mapping[int, SparseVector], columns: Collection[int]) -> tuple[set[int], set[int]]:
-    """Rows and columns of a nonsingular submatrix, which is a largest one unless the prime is unlucky."""
+    """Return rows and columns of a nonsingular submatrix, which is a largest one unless the prime is unlucky."""
     system = IntegerSystem(rows, columns)
     matrix = nmod_mat(_dense(system), _PRIME)
 

@@ -36,7 +36,7 @@ class _Meter:
             raise OverBudget
 
 
-class Step(NamedTuple, Generic[Number]):
+class EliminationStep(NamedTuple, Generic[Number]):
     """One step of Gaussian elimination: a row of U, and a column of L."""
 
     row: int
@@ -55,7 +55,7 @@ class SparseLU:
 
     def __init__(self, rows: Mapping[int, SparseVector], budget: float = math.inf) -> None:
         self._budget = budget
-        self._steps: list[Step[fmpq]] = []
+        self._steps: list[EliminationStep[fmpq]] = []
         elimination, meter = Elimination(rows), _Meter(budget)
         while (position := elimination.choose_pivot()) is not None:
             i, j = position
@@ -134,7 +134,7 @@ class Elimination(Generic[Number]):
                 return row, in_row
         return in_column, column
 
-    def eliminate(self, pivot_row: int, pivot_column: int) -> Step[Number]:
+    def eliminate(self, pivot_row: int, pivot_column: int) -> EliminationStep[Number]:
         rows, columns = self.rows, self.columns
         rest_of_row = rows.pop(pivot_row)
         pivot = rest_of_row.pop(pivot_column)
@@ -157,7 +157,7 @@ class Elimination(Generic[Number]):
         for j in rest_of_row:
             columns[j].remove(pivot_row)
             heappush(self.column_heap, (len(columns[j]), j))
-        return Step(pivot_row, pivot_column, pivot, rest_of_row, multipliers)
+        return EliminationStep(pivot_row, pivot_column, pivot, rest_of_row, multipliers)
 
 
 def _shortest(heap: list[tuple[int, int]], lines: Mapping[int, Sized]) -> int | None:

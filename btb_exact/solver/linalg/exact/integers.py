@@ -1,4 +1,4 @@
-"""Rational reconstruction, and linear systems with their denominators cleared. Both kinds of lifting use them.
+"""Rational reconstruction, and linear systems with their denominators cleared. `dense` and `lifting` use them.
 
 Reconstruction finds the fraction of small denominator that matches the known digits of a number (Wang, 1981). Here it
 is a reduction of a two-dimensional lattice, which FLINT does in quasi-linear time.
@@ -14,12 +14,13 @@ from flint import fmpq, fmpz, fmpz_mat
 from btb_exact.solver.control import checkpoint
 from btb_exact.solver.linalg.matrix import ZERO, Scaled, SparseVector
 
+_SURPLUS_BITS = 20  # A match counts if its numbers are this much shorter than those of a match by chance.
 _MISSING_BITS = 768
 """How many leading bits are searched for a factor that a known denominator lacks."""
 
 
 class IntegerSystem:
-    """A square matrix with each row multiplied by its `factors` entry, and with columns numbered from zero."""
+    """A matrix in integers: each row is multiplied by its entry of `multiples`, and columns are numbered from zero."""
 
     def __init__(self, rows: Mapping[int, SparseVector], columns: Collection[int]) -> None:
         self.rows, self.columns = list(rows), list(columns)
@@ -27,16 +28,16 @@ class IntegerSystem:
         self.indices = [[position[j] for j in row] for row in rows.values()]
         cleared = [without_denominators(row.values()) for row in rows.values()]
         self.entries = [entries for entries, _ in cleared]
-        self.factors = [factor for _, factor in cleared]
+        self.multiples = [factor for _, factor in cleared]
         self.row_bits = [max(map(int.bit_length, entries), default=0) for entries in self.entries]
 
     def determinant_bits(self) -> int:
-        """Return Hadamard's bound on the length of the determinant."""
+        """Return Hadamard's bound on the number of bits in the determinant."""
         return sum(self.row_bits) + sum(len(row).bit_length() + 1 for row in self.entries) // 2
 
     def target(self, rhs: SparseVector) -> tuple[list[int], int]:
         """Return the right-hand side of these rows in integers, and the number that it was multiplied by."""
-        return without_denominators([rhs.get(i, ZERO) * f for i, f in zip(self.rows, self.factors, strict=True)])
+        return without_denominators([rhs.get(i, ZERO) * f for i, f in zip(self.rows, self.multiples, strict=True)])
 
     def times(self, vector: Sequence[int | fmpz]) -> list[int | fmpz]:
         at = vector.__getitem__
@@ -58,16 +59,16 @@ def as_scaled(indices: Sequence[int], numerators: Sequence[fmpz], denominator: f
 
 
 def probe_weights(size: int) -> list[int]:
-    """A random sum of the unknowns most likely has their common denominator, or all but a small factor of it."""
+    """Return weights for a *probe*: a random sum of the unknowns, which most likely has their common denominator."""
     source = random.Random(0)
     return [1 + source.getrandbits(10) for _ in range(size)]
 
 
 def find_denominator(approximation: fmpz, modulus: fmpz, error: fmpz | int) -> fmpz | None:
-    """Find a fraction that matches (approximation ± error) / modulus far better than chance, and return its q."""
+    """Return the denominator of a fraction that matches (approximation ± error) / modulus far better than chance."""
     residue, weighted = fmpz_mat([[modulus, 0], [approximation % modulus, error]]).lll().tolist()[0]
     by_chance = (modulus.bit_length() + error.bit_length()) // 2
-    if max(residue.bit_length(), weighted.bit_length()) >= by_chance - 20:
+    if max(residue.bit_length(), weighted.bit_length()) >= by_chance - _SURPLUS_BITS:
         return None
     return abs(weighted) // error or None
 

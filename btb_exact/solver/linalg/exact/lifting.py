@@ -32,7 +32,7 @@ _DIGIT_BITS = (24, 16, 8)
 """The lengths of a digit, in whole bytes. The worse the conditioning, the fewer bits of a float solve are right."""
 _WIDEST_ENTRY = 600
 """With entries of more bits than this, remainders would leave the range of a double."""
-_SPARE_BITS = 64
+_SPARE_BITS = 64  # This margin keeps the error of the last digits from spoiling a reconstruction.
 
 
 class Lifting:
@@ -124,7 +124,7 @@ class _Division:
         self._starts = np.cumsum([0, *map(len, system.entries)], dtype=np.int64)
         self._row_bits = np.array(system.row_bits)
         self._layers: dict[int, _Layers] = {}
-        widest = max(*system.row_bits, *map(int.bit_length, system.factors))
+        widest = max(*system.row_bits, *map(int.bit_length, system.multiples))
         self.fits_doubles = min(system.row_bits) > 0 and widest <= _WIDEST_ENTRY
 
     def factors(self) -> FloatFactors | None:
@@ -139,7 +139,7 @@ class _Division:
 
     def row_scales(self) -> Floats:
         """Return the factor that takes each rational row to the scaled row that `factors` uses."""
-        scales: Floats = np.ldexp(np.array(self.system.factors, dtype=float), -self._row_bits)
+        scales: Floats = np.ldexp(np.array(self.system.multiples, dtype=float), -self._row_bits)
         return scales
 
     def estimate(

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _LARGEST_DENSE = 1500
 """Rows. FLINT's inverse modulo a prime, which nothing can interrupt, then takes a few seconds."""
-_SETUP_OF_LIFTING = 50_000
+_SETUP_OF_LIFTING = 50_000  # This is the work that lifting needs whatever the size of the matrix.
 _EXACT_METHODS = (SparseLU, DenseFactors)
 
 

@@ -139,7 +139,7 @@ def _load(
 
 @compiled
 def _choose_pivot(first: Indices, count: Indices, names: Indices, numbers: Floats, after: Indices) -> tuple[int, int]:
-    """The stable entry of least fill among the shortest few lines. A singleton changes nothing, so it is stable."""
+    """Return the stable entry of least fill among the shortest few lines. A singleton always counts as stable."""
     size = len(first)
     least_fill, best_row, best_column, searched = size * size, -1, -1, 0
     for head in range(size + 2, len(after)):

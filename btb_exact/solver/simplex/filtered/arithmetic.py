@@ -172,7 +172,7 @@ class FilteredArithmetic:
         return None if winner == NOBODY else Choice(winner)
 
     def _proved_winner(self, event: int | None) -> int | None:
-        """The constraint that alone has the least ratio, NOBODY if there is no ratio, or None if doubt remains."""
+        """Return the constraint that alone has the least ratio, NOBODY if none has one, or None if doubt remains."""
         if event is not None and self._blocking in self._moving:
             # The numerators depend on the position, so block bounds do not help.
             candidates, ceiling = self._candidates(event)
@@ -198,7 +198,7 @@ class FilteredArithmetic:
         return reduce(Leader.against, leaders) if leaders else Leader(NOBODY, math.inf, math.inf, NOBODY, math.inf)
 
     def _candidates(self, event: int | None) -> tuple[list[int], float]:
-        """All constraints that may have the least ratio, and an upper bound on it."""
+        """Return all constraints that may have the least ratio, and an upper bound on it."""
         lowest, ceiling = np.full(len(self._inverse_bounds[PRIMAL]), np.inf), math.inf
         for ratios in self.fractions(event, 0):
             ceiling = min(ceiling, balls.screen(*ratios, lowest))
@@ -235,6 +235,5 @@ class FilteredArithmetic:
 
     def _system_rhs(self, system: int, data: Sequence[fmpq]) -> RightHandSide:
         """A segment mostly starts where the last one ended, so its conversion is kept."""
-        return next((rhs for rhs in self._rhs[system] if rhs.data == data), None) or RightHandSide(
-            self.matrix, system, data
-        )
+        known = next((rhs for rhs in self._rhs[system] if rhs.data == data), None)
+        return known or RightHandSide(self.matrix, system, data)

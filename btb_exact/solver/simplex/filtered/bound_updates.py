@@ -7,10 +7,11 @@ constraint i is at least the magnitude of each entry in row i of the basis inver
 
     |true value i - midpoint i| <= radius i + inverse_bounds[i] * residual bound.
 
-The promise does not mention the basis, so it stays valid through a pivot. Nonbasic balls are never read.
+The residual bound does not refer to the basis, so a pivot only adds to it. Nonbasic balls are never read.
 
 A tableau column is held in that form too. Constraints are handled in *blocks* of consecutive ones, by loops that
-compile to vector instructions. A tableau column is 0 ± 0 outside the blocks of its *support*.
+compile to vector instructions. A tableau column is 0 ± 0 outside the blocks of its *support*. The matrix M is that of
+`systems`, and `starts`, `rows`, `high` and `is_row` are its fields. U is the unit roundoff, and `up` rounds upwards.
 """
 
 import numpy as np
@@ -50,7 +51,8 @@ def enclose_column(
     """Overwrite `column` and `support` with those of a nonbasic constraint, given any guess at the unknowns.
 
     Returns the length of the support, the residual bound, and the largest unknown in magnitude. The residual bound lies
-    on nonbasic rows, and the support includes the constraint's own block. `support` has room for all blocks.
+    on nonbasic rows, and the support includes the constraint's own block. `support` has room for all blocks, and its
+    first `old_count` entries are those of the column that is overwritten. `guess` holds the unknowns at `places`.
 
     As in `balls.enclose`, the guess x is exact for a right-hand side that is off by s = rhs - M x on the nonbasic rows,
     and s holds the values of the basic ones. But s is summed in plain doubles, and only where it has terms. A column as
@@ -179,7 +181,7 @@ def rescale(inverse_bounds: Floats, shared_growth: float) -> None:
 
 @compiled
 def note_largest(largest: Floats, column: Floats, support: Indices) -> None:
-    """Raise `largest` to |midpoint| + radius of the tableau column, rounded to nearest."""
+    """Raise each entry of `largest` to at least the tableau column's |midpoint| + radius, rounded to nearest."""
     for block in support:
         for i in range(*block_span(block, len(largest))):
             bound = abs(column[0, i]) + column[1, i]

@@ -12,7 +12,7 @@ from btb_exact.solver.simplex.filtered.sparse_basis import SparseBasis
 
 
 class Enclosure:
-    """Balls around one system's values at the current basis, for one right-hand side in double-doubles."""
+    """Balls around the values of the primal or the dual system (see `systems`), for one right-hand side."""
 
     def __init__(
         self,
@@ -23,7 +23,7 @@ class Enclosure:
         rounds: int = 1,
         guess: Floats | None = None,
     ) -> None:
-        """A `guess` at the values takes the place of the first round's solve."""
+        """Solve in `rounds` steps of refinement. A `guess` at the values takes the place of the first."""
         self._basis, self._system, self._inverse_bounds, self._rhs = basis, system, inverse_bounds, rhs
         self.balls: Floats = np.empty(rhs.shape)
         self.unknowns = np.zeros(rhs.shape)
@@ -48,7 +48,7 @@ class Enclosure:
 
 
 class TableauColumn:
-    """The rates of one nonbasic constraint, as local balls and their `residual` bound. For the dual, it is a row."""
+    """A tableau column (in the dual system, a row), as `local` balls with a `residual` bound. See `bound_updates`."""
 
     def __init__(self, floats: SparseBasis, system: int) -> None:
         self._floats, self._system, self._matrix = floats, system, floats.systems[system]
@@ -80,7 +80,8 @@ class TableauColumn:
         self.local, self.residual = self._enclosure.balls, self._enclosure.residual_norm
         self.support = self._blocks = np.arange(len(self._blocks))
         largest = float(np.abs(self._enclosure.unknowns[0]).max(initial=0.0))
-        self.largest_unknown = largest * (1.0 + 2.0**-50) if largest < math.inf else math.inf  # With the low part.
+        # The factor covers the low part of the double-double.
+        self.largest_unknown = largest * (1.0 + 2.0**-50) if largest < math.inf else math.inf
 
 
 def measure_inverse_bounds(basis: SparseBasis, system: int) -> Floats | None:
@@ -92,9 +93,9 @@ def measure_inverse_bounds(basis: SparseBasis, system: int) -> Floats | None:
     for row in np.flatnonzero(is_row & ~basis.basic[system]).tolist():
         checkpoint()
         column.solve_for(row)
-        while not column.residual < 2.0**-10 and column.rounds < 4:
+        while not column.residual < 2.0**-10 and column.rounds < 4:  # A smaller one would hardly tighten the bounds.
             column.refine()
-        if not column.residual < 1:
+        if not column.residual < 1:  # The proof of nonsingularity needs ‖I - B X‖₁ < 1 for the computed inverse X.
             return None
         largest_residual = max(largest_residual, column.residual)
         bound_updates.note_largest(largest_rates, column.local, column.support)

@@ -88,7 +88,7 @@ class PreciseRatios:
         self._matrix, self._floats, self._inverse_bounds, self._rhs = matrix, floats, inverse_bounds, rhs
 
     def winner(self, event: int | None, candidates: list[int]) -> int | None:
-        """The candidate that alone has the least ratio, NOBODY if none has a ratio, or None if doubt remains."""
+        """Return the candidate that alone has the least ratio, NOBODY if none has a ratio, or None if doubt remains."""
         self._ends: dict[int, list[RefinedValues]] = {}
         involved = candidates if event is None or min(map(len, self._rhs)) < 2 else [*candidates, event]
         for system in PRIMAL, DUAL:

@@ -64,7 +64,7 @@ class SparseBasis:
         return self._solve(system, matrix.rows[span], matrix.high[span], _DROP_TOLERANCE)
 
     def exchange(self, slack: int, tight: int, rates: Floats, support: Indices, residual: float) -> None:
-        """A slack and a tight constraint trade places. `rates` are the tight one's, which miss by `residual`."""
+        """Exchange a slack and a tight constraint. `rates` is the tight one's column, with its `residual` bound."""
         etas, count = self._etas, self.updates
         end = etas.heads[count, 0] + BLOCK * len(support) + 1
         if count == len(etas.pivots) or end > len(etas.places):

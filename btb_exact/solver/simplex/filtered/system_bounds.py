@@ -57,13 +57,9 @@ class SystemBounds:
     def measure(self) -> bool:
         """Compute the inverse bounds from scratch. Success proves the basis nonsingular."""
         if (measured := measure_inverse_bounds(self._floats, self._system)) is not None:
-            self.tighten(measured)
+            np.fmin(self.inverse_bounds, np.maximum(measured, 1.0), out=self.inverse_bounds)
+            self._forget_block_bounds()
         return measured is not None
-
-    def tighten(self, measured: Floats) -> None:
-        """Take in inverse bounds that were proved another way, with `bound_updates.HEADROOM` to spare."""
-        np.fmin(self.inverse_bounds, np.maximum(measured, 1.0), out=self.inverse_bounds)
-        self._forget_block_bounds()
 
     def tighten_one(self, constraint: int, largest_entry: float) -> None:
         """Lower one inverse bound, given the other system's `largest_entry` for that constraint's tableau column."""

@@ -25,13 +25,13 @@ from certificates.model import Model
 
 __all__ = ["Proposal", "load", "propose", "run"]
 
-_TIGHTEST_TOLERANCE = 1e-10
-_TINY = 2500
+_TIGHTEST_TOLERANCE = 1e-10  # HiGHS accepts no smaller one.
+_TINY_LP = 2500
 """An LP with no more rows, columns and nonzeros than this, in all, gets neither presolve nor a race."""
 _MODEST = 100_000
 """Up to this many nonzeros, refinement can as well solve a badly scaled model from wherever HiGHS gets to."""
-_DENSE = 0.05
-_LONG_ROWS = 300
+_DENSE = 0.05  # From this density on, presolve is off.
+_LONG_ROWS = 300  # Presolve is light if the average entry lies in a row longer than this.
 _LIGHT_PRESOLVE = 2
 
 
@@ -86,7 +86,7 @@ def _polished(highs: highspy.Highs, lp: FloatLP) -> Basis | None:
 
 def _solve(lp: FloatLP, may_stall: bool, may_race: bool) -> highspy.Highs | None:
     """Run HiGHS. Iteration limits end a stall at the same basis on every machine, and refinement goes on from there."""
-    if (is_tiny := lp.variables + len(lp.values) <= _TINY) or may_stall:
+    if (is_tiny := lp.variables + len(lp.values) <= _TINY_LP) or may_stall:
         highs = open_highs(
             lp, presolve="off", simplex_iteration_limit=500 + (lp.variables // 2 if may_stall else 2 * lp.variables)
         )

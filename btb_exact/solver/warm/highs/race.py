@@ -15,16 +15,17 @@ import highspy
 from btb_exact.solver.control import announce, log
 from btb_exact.solver.warm.highs.session import FloatLP, Job, has_verdict
 
-_LEAST_HEAD_START = 800
-_FEW_PIVOTS = 100
+_LEAST_HEAD_START = 800  # A simplex run that ends within this many pivots always wins.
+_FEW_PIVOTS = 100  # So many pivots with no crossover mean that the interior point method has diverged.
 _DELAY = 0.05
-"""The rival is set up after this many seconds, which spares most small models the trouble."""
+"""The *rival*, which is the interior point method, is set up after this many seconds. Most small models end sooner."""
 
 
 def steps_per_pivot(lp: FloatLP) -> float:
-    """Return what a pivot costs in steps of the interior point method, within a factor of four on most public models.
+    """Return what a pivot costs in steps, to within a factor of four on most public models.
 
-    A step reads the whole matrix. A pivot reads a row and a column of it, and passes over vectors several times.
+    A *step* is one iteration of the linear solver inside the interior point method, and reads the whole matrix. A pivot
+    reads a row and a column of it, and passes over vectors several times.
     """
     entries, (shorter, longer) = len(lp.values), sorted((len(lp.costs), len(lp.row_lower)))
     return max(1, 16 * (longer + entries / max(shorter, 1)) / (longer + entries / 4))
@@ -35,30 +36,30 @@ def race(lp: FloatLP, simplex: highspy.Highs, open_rival: Callable[[], highspy.H
     rate = steps_per_pivot(lp)
     # A run with few pivots for its size stays hypersparse, and such pivots cost next to nothing.
     head_start = max(_LEAST_HEAD_START, min(len(lp.costs), len(lp.row_lower)) / 2)
-    jobs = [first := Job(simplex)]
+    jobs = [pivoting := Job(simplex)]
     try:
-        first.start()
-        first.finished.wait(_DELAY)
-        if _final_pivots(first) <= head_start or (rival := open_rival()) is None:
-            first.wait()
+        pivoting.start()
+        pivoting.finished.wait(_DELAY)
+        if _final_pivots(pivoting) <= head_start or (rival := open_rival()) is None:
+            pivoting.wait()
             return simplex
-        jobs.append(second := Job(rival))
+        jobs.append(interior := Job(rival))
 
         def allowance() -> float:
             """Return the pivots within which the simplex method wins. The number never falls."""
-            return max(head_start, second.inner_steps / rate + second.pivots)
+            return max(head_start, interior.inner_steps / rate + interior.pivots)
 
         def tell() -> None:
-            announce(f"HiGHS: {first.pivots:,} pivots, and {second.iterations} interior point iterations")
+            announce(f"HiGHS: {pivoting.pivots:,} pivots, and {interior.iterations} interior point iterations")
 
-        second.should_stop = lambda: _final_pivots(first) <= allowance() or _has_diverged(second)
-        first.should_stop = lambda: _has_ended(second) and first.pivots > allowance()
-        second.start()
-        first.wait(tell)
-        if _final_pivots(first) > allowance():
-            second.wait(tell)
-        log("the simplex method made %d pivots, and its rival's steps are worth %d", first.pivots, allowance())
-        return rival if _has_ended(second) and _final_pivots(first) > allowance() else simplex
+        interior.should_stop = lambda: _final_pivots(pivoting) <= allowance() or _has_diverged(interior)
+        pivoting.should_stop = lambda: _has_ended(interior) and pivoting.pivots > allowance()
+        interior.start()
+        pivoting.wait(tell)
+        if _final_pivots(pivoting) > allowance():
+            interior.wait(tell)
+        log("the simplex method made %d pivots, and wins with up to %d", pivoting.pivots, allowance())
+        return rival if _has_ended(interior) and _final_pivots(pivoting) > allowance() else simplex
     finally:
         for job in jobs:
             job.cancel()

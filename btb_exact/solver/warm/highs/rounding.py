@@ -13,7 +13,7 @@ from certificates.model import Model
 
 _SAFE = 1e-9, 1e12
 """HiGHS drops smaller entries, or nearly so, and its own scaling cannot tame larger ones."""
-_WIDEST_SPREAD = 1e14
+_WIDEST_SPREAD = 1e14  # A larger ratio between two entries also counts as badly scaled.
 
 
 def rounded(model: Model) -> FloatLP:

@@ -1,4 +1,4 @@
-"""A basis in ball arithmetic: sparse LU factors of its kernel, with an eta file for the pivots since.
+"""A basis in ball arithmetic: sparse LU factors of its kernel (nonbasic rows by basic columns), and an eta file.
 
 Variables are the columns and then the rows' activities, and each has a *normal*: a unit vector or the row. The
 nonbasic normals form a square matrix, SoPlex's row representation. An eta vector of that matrix is no longer than the
@@ -52,15 +52,15 @@ class BallFactors:
         self._etas: list[_Eta] = []
         self._eta_entries = 0
         self._cost = (work_done() - began) / model.operation
-        self._credit = self._cost + 8 * (model.entries + len(statuses))
+        self._credit = self._cost + 8 * (model.entries + len(statuses))  # A refactorisation also renews all values.
 
     @property
-    def has_paid(self) -> bool:
+    def is_amortised(self) -> bool:
         """Whether the pivots since the factorisation have cost a few times more than it did."""
         return (len(self._etas) - 3) * (self._entries + self._model.entries / 4) > self._cost
 
     @property
-    def is_worn(self) -> bool:
+    def needs_refactor(self) -> bool:
         """Whether the eta file has cost more than a new factorisation would."""
         return self._credit < 0
 

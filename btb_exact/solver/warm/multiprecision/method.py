@@ -13,7 +13,7 @@ from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Step
 from btb_exact.solver.warm.ball_model import BallModel
 from btb_exact.solver.warm.certify import Proved, nonsingular, prove_infeasible, prove_optimal, prove_unbounded
-from btb_exact.solver.warm.multiprecision.simplex import Ending, Simplex
+from btb_exact.solver.warm.multiprecision.simplex import FinalBasis, Simplex
 from btb_exact.solver.warm.multiprecision.state import TooWide
 from certificates import Column, Model, Row
 
@@ -47,7 +47,7 @@ class MultiprecisionMethod:
         return proved
 
     def work_of_a_solve(self) -> float:
-        """Guess the work of a whole solve: a pivot for each row of a kernel, at the pace so far.
+        """Guess the work of a whole solve: a pivot for each row or column, whichever are fewer, at the pace so far.
 
         There is no guess before the first pivot, or after so many that it has proved wrong.
         """
@@ -59,32 +59,35 @@ class MultiprecisionMethod:
         state = self._simplex.state
         try:
             with working_precision(self._precision):
-                ending = self._simplex.iterate(budget)
+                final = self._simplex.iterate(budget)
         except TooWide:
-            if not state.factors.has_paid:  # Otherwise new factors, which narrow the balls, are the cheaper cure.
-                state.model = self._boosted()
+            if not state.factors.is_amortised:  # Otherwise new factors, which narrow the balls, are the cheaper cure.
+                state.model = self._boosted("the balls are too wide to show signs")
         except SingularMatrix:
             basis = nonsingular(FactoredBasis(self._model, state.basis))
-            self._simplex = Simplex(self._boosted() if basis == state.basis else state.model, basis, self._record)
+            model = self._boosted("a nonsingular basis looks singular") if basis == state.basis else state.model
+            self._simplex = Simplex(model, basis, self._record)
         else:
-            if ending is not None:
-                if proved := self._prove(ending):
+            if final is not None:
+                if proved := self._prove(final):
                     return proved
-                self._simplex = Simplex(self._boosted(), ending.basis, self._record)
+                self._simplex = Simplex(self._boosted("the last basis gave no proof"), final.basis, self._record)
         return None
 
-    def _boosted(self) -> BallModel:
+    def _boosted(self, reason: str) -> BallModel:
         self._precision *= 2
+        log("raising the precision to %d bits after %d pivots: %s", self._precision, self._pivots, reason)
         return BallModel(self._model, self._precision)
 
-    def _prove(self, ending: Ending) -> Proved | None:
-        if ending.blocked is not None:
-            return prove_infeasible(self._model, ending.blocked)
-        if ending.ray is not None:
-            return prove_unbounded(self._model, ending.basis, ending.ray)
-        return prove_optimal(FactoredBasis(self._model, ending.basis))
+    def _prove(self, final: FinalBasis) -> Proved | None:
+        if final.blocked is not None:
+            return prove_infeasible(self._model, final.blocked)
+        if final.ray is not None:
+            return prove_unbounded(self._model, final.basis, final.ray)
+        return prove_optimal(FactoredBasis(self._model, final.basis))
 
     def _record(self, entering: int, left: Status, leaving: int, met: Status) -> None:
+        """Record a pivot. A `Step` names constraints, so the variable that enters the basis is the one that leaves."""
         self._pivots += 1
         self._recorder.record(Step("cleanup", self._label(entering, left), self._label(leaving, met)))
         announce(f"multiprecision simplex at {self._precision} bits")

@@ -23,7 +23,7 @@ _SHIFT_BITS = 20
 """In phase k, a shift is k times this many bits smaller than the least nonzero number of its kind."""
 
 
-class Ending(NamedTuple):
+class FinalBasis(NamedTuple):
     """The last basis, which looks optimal unless there is a `blocked` variable or a `ray`."""
 
     basis: Basis
@@ -34,7 +34,7 @@ class Ending(NamedTuple):
 
 
 class Simplex:
-    """`on_pivot` is told the entering variable, the bound it left, the leaving variable, and the bound it met."""
+    """The pivoting rules. `on_pivot` gets the entering variable, its old bound, the leaving one and its new bound."""
 
     def __init__(self, model: BallModel, basis: Basis, on_pivot: Callable[[int, Status, int, Status], None]) -> None:
         self.state, self._on_pivot = BasisState(model, basis), on_pivot
@@ -46,33 +46,33 @@ class Simplex:
         """The binary logarithms of the Devex weights."""
         self._ray: Move | None = None
 
-    def iterate(self, budget: float) -> Ending | None:
+    def iterate(self, budget: float) -> FinalBasis | None:
         """Make one iteration. After an exception, the next call begins with a new factorisation."""
         state, was_factored, self._is_factored = self.state, self._is_factored, False
-        if not was_factored or state.factors.is_worn:
+        if not was_factored or state.factors.needs_refactor:
             keep_costs = self._phase == "dual" or self._ray is not None
             state.refactor(budget, keep_values=self._phase == "primal", keep_costs=keep_costs)
-        if self._phase is None and (ending := self._begin_phase()):
-            return ending
+        if self._phase is None and (final := self._begin_phase()):
+            return final
         if self._phase == "primal":
             self._primal_iteration()
-        elif ending := self._dual_iteration():
-            return ending
+        elif final := self._dual_iteration():
+            return final
         self._is_factored = self._phase is not None
         return None
 
-    def _begin_phase(self) -> Ending | None:
-        """The first phase is a primal one if need be, so that the dual method, the quicker one, does the most."""
+    def _begin_phase(self) -> FinalBasis | None:
+        """Choose the next phase, if any. A primal one goes first if need be, so the quicker dual one does the most."""
         state = self.state
         if self._ray is not None:  # All that is still wanted is a feasible point.
             state.reduced_costs = {}
-        attractive = state.attractive()
+        attractive = state.dual_violations()
         if not state.violations and not attractive:
-            return Ending(state.basis, ray=self._ray)
+            return FinalBasis(state.basis, ray=self._ray)
         self._phases += 1
         self._weights = [0.0] * len(state.statuses)
         state.flip([k for k in attractive if state.span(k) is not None and (state.violations or self._phases == 1)])
-        if not state.violations or (self._phases == 1 and state.attractive()):
+        if not state.violations or (self._phases == 1 and state.dual_violations()):
             self._phase = "primal"
             self._shift_values()
         else:
@@ -98,7 +98,7 @@ class Simplex:
     def _shift_costs(self) -> None:
         """Give each reduced cost that is zero or attractive a tiny value of the right sign."""
         state, scales, costs = self.state, self.state.model.scales, self.state.reduced_costs
-        attractive = state.attractive()
+        attractive = state.dual_violations()
         least = min((size_of(cost) - scales[k] for k, cost in costs.items()), default=0)
         for k, status in enumerate(state.statuses):
             if status is not Status.BASIC and not state.model.is_fixed[k] and (k in attractive or k not in costs):
@@ -108,7 +108,7 @@ class Simplex:
     def _shift(self, size: float) -> arb:
         return arb(2) ** (int(size) - _SHIFT_BITS * self._phases) * (1 + self._random.random())
 
-    def _dual_iteration(self) -> Ending | None:
+    def _dual_iteration(self) -> FinalBasis | None:
         state, scales = self.state, self.state.model.scales
         if not state.violations:
             self._phase = None
@@ -124,7 +124,7 @@ class Simplex:
                 break
             flips.append(entering)
         else:
-            return Ending(state.basis, blocked=Move(state.basis, leaving, 1 if rises else -1))
+            return FinalBasis(state.basis, blocked=Move(state.basis, leaving, 1 if rises else -1))
         edge = state.factors.ftran({entering: ONE})
         self._update_weights(state.basic_part(edge), leaving, entering, sign=1)
         state.flip(flips)
@@ -133,7 +133,7 @@ class Simplex:
 
     def _primal_iteration(self) -> None:
         state, model = self.state, self.state.model
-        if not (attractive := state.attractive()):
+        if not (attractive := state.dual_violations()):
             self._phase = None
             return
         entering, cost = self._price(attractive, sign=-1)
@@ -152,7 +152,7 @@ class Simplex:
             self._pivot(entering, leaving, Status.UPPER if (edge[leaving] > ZERO) == rises else Status.LOWER, row, edge)
 
     def _price(self, violations: Balls, sign: int) -> tuple[int, arb]:
-        """Choose the largest weighted violation. Scaling multiplies values (+1), and divides reduced costs (-1)."""
+        """Choose the largest violation by Devex weights. `sign` is 1 for values and -1 for reduced costs."""
         scales, weights = self.state.model.scales, self._weights
         chosen = max(violations, key=lambda k: size_of(violations[k]) + sign * scales[k] - weights[k])
         return chosen, self.state.nonzero({chosen: violations[chosen]})[chosen]

@@ -18,7 +18,7 @@ class TooWide(ArithmeticError):
 
 
 class BasisState:
-    """A nonbasic variable has the status UPPER only if it is at an upper bound. Call `refactor` before all else."""
+    """The state of one basis. The status UPPER always means a finite upper bound. Call `refactor` before all else."""
 
     factors: BallFactors
 
@@ -32,14 +32,14 @@ class BasisState:
         self.violations: Balls = {}
         """For each basic variable that is beyond a bound, the change that would bring it there."""
         self.reduced_costs: Balls = {}
-        """Those of the nonbasic variables that are not fixed."""
+        """The reduced costs of the nonbasic variables that are not fixed. A missing one is zero."""
 
     @property
     def basis(self) -> Basis:
         return Basis(tuple(self.statuses[: self.model.width]), tuple(self.statuses[self.model.width :]))
 
     def refactor(self, budget: float, keep_values: bool, keep_costs: bool) -> None:
-        """Factor the basis afresh, and recompute what is not to be kept. What is kept loses its error bound."""
+        """Factor the basis afresh, and recompute the values and reduced costs. Shifted ones are kept, as midpoints."""
         self.factors = BallFactors(self.model, self.statuses, budget)
         values = self.model.resting_values(self.statuses)
         basic = [k for k, status in enumerate(self.statuses) if status is Status.BASIC]
@@ -49,14 +49,14 @@ class BasisState:
             found = self.basic_part(self.factors.ftran({k: x for k, x in enumerate(values) if not x.is_zero()}))
         self.values = [found.get(k, value) for k, value in enumerate(values)]
         self.violations = {}
-        self.measure(basic)
+        self._update_violations(basic)
         if keep_costs:
             self.reduced_costs = {k: cost.mid() for k, cost in self.reduced_costs.items()}
         else:
             self.reduced_costs = self.row({j: cost for j, cost in enumerate(self.model.costs) if not cost.is_zero()})
 
     def row(self, form: Balls) -> Balls:
-        """Return how a linear form of the columns changes with each nonbasic variable that can move."""
+        """Return the tableau row of a linear form of the columns: its rate in each nonbasic variable that can move."""
         statuses, is_fixed, found = self.statuses, self.model.is_fixed, self.factors.btran(form)
         return self.nonzero({k: a for k, a in found.items() if statuses[k] is not Status.BASIC and not is_fixed[k]})
 
@@ -78,17 +78,16 @@ class BasisState:
             return not rises
         return rises or self.model.lower[variable] is None
 
-    def attractive(self) -> Balls:
+    def dual_violations(self) -> Balls:
         """Return the reduced costs of the variables whose move would improve the objective."""
         return {k: cost for k, cost in self.reduced_costs.items() if cost != ZERO and self.can_move(k, cost < ZERO)}
 
     def span(self, variable: int) -> arb | None:
-        """Return the distance between the variable's bounds, if it has two."""
+        """Return the distance between the variable's bounds, or None unless both are finite."""
         lower, upper = self.model.lower[variable], self.model.upper[variable]
         return None if lower is None or upper is None else upper - lower
 
-    def measure(self, variables: Iterable[int]) -> None:
-        """Bring `violations` up to date for these variables."""
+    def _update_violations(self, variables: Iterable[int]) -> None:
         lower, upper = self.model.lower, self.model.upper
         for k in variables:
             x = self.values[k]
@@ -127,4 +126,4 @@ class BasisState:
     def _move(self, rates: Balls, step: arb) -> None:
         for k, rate in rates.items():
             self.values[k] += rate * step
-        self.measure(rates)
+        self._update_violations(rates)
