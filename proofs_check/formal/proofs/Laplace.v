@@ -185,10 +185,12 @@ Qed.
 Theorem lemma_35 : lemma_35_claim.
 Proof. exact (conj general_reversing laplace_reversing). Qed.
 
-(* The uniform law on [-2, 2]. *)
 Theorem lemma_35_satisfiable : satisfiable.
 Proof.
-  exists (fun x => / 2 + x * / 4), (fun _ => / 4). intros x Hx. repeat split; try lra.
-  - eapply derivative_eq; [differentiate|cbv beta; ring].
+  assert (Linear : forall x, -2 < x < 2 -> / 2 + x * / 4 = Rmax 0 (Rmin 1 (/ 2 + x * / 4))).
+  { intros. rewrite Rmin_right, Rmax_right; lra. }
+  intros x Hx. rewrite <- Linear by lra. repeat split; try lra.
+  - apply (derivable_pt_lim_locally_ext (fun x => / 2 + x * / 4) _ x (-2) 2); [lra|exact Linear|].
+    eapply derivative_eq; [differentiate|cbv beta; ring].
   - intros x' _. pose proof (exp_ineq1_le (1 * Rabs (x - x'))). pose proof (Rabs_pos (x - x')). lra.
 Qed.

@@ -127,7 +127,7 @@ Proof.
 Qed.
 
 Lemma packing_at_weight a least U : 0 < a -> 0 <= U ->
-  (forall x t, 0 <= t <= T -> maximises b (objective z t) x -> least <= t0 * dot d c x - dot d z x <= least + U) ->
+  (forall B x, In B bases -> D 0 z T B -> corner 0 b B x -> least <= t0 * dot d c x - dot d z x <= least + U) ->
   count bases (fun B => F ω b B /\ D m z T B) <= 1 + (a * U + ln (1 + T / t0) / a) / 2 / sqrt (2 * ω * m).
 Proof.
   intros Ha HU Range. pose proof (Rinv_0_lt_compat a Ha).
@@ -140,9 +140,10 @@ Proof.
   - apply bases_no_repeats.
   - apply sqrt_lt_R0. nra.
   - specialize (Times T ltac:(lra)). nra.
-  - intros B v _ (x & t & (_ & Corner & Ht & Spans) & ->). specialize (Times t Ht).
-    specialize (Range x t Ht (corner_maximises ω m _ _ _ _ ltac:(lra) ltac:(lra) Corner Spans)).
-    unfold potential, start. nra.
+  - intros B v HB (x & t & (_ & Corner & Ht & u & Weights & Rows) & ->). specialize (Times t Ht).
+    destruct (Range B x HB); [| |unfold potential, start; nra].
+    + exists t. split; auto. exists u. split; auto. intros i I%Weights. destruct (mem B i); lra.
+    + intros i I%Corner. destruct (mem B i); lra.
   - intros B B' v v' _ _ Differ (x & t & Good & ->) (x' & t' & Good' & ->). destruct (Rle_dec t t'); [right|left].
     + pose proof (potential_rises a _ _ _ _ _ _ Ha Good Good' Differ). lra.
     + pose proof (potential_rises a _ _ _ _ _ _ Ha Good' Good (not_eq_sym Differ)). lra.
@@ -220,6 +221,7 @@ Proof.
   intros HT Hω Hm HU Cases. assert (Gap : 0 < sqrt (2 * ω * m)) by (apply sqrt_lt_R0; nra).
   destruct Cases as [Flat|(t0 & least & Ht0 & HV & Range)].
   - pose proof (one_good_basis b z T ω m Hω Hm Flat). pose proof (div_pos _ _ (sqrt_pos (U * V)) Gap). lra.
-  - eapply Rle_trans; [now apply (packing _ b z T ω m t0 least U)|].
+  - eapply Rle_trans; [apply (packing _ b z T ω m t0 least U); auto|].
+    { intros B x _ (t & Ht & Spans) Corner. apply (Range x t Ht), (corner_maximises 0 0 b B); auto; lra. }
     apply Rplus_le_compat_l, Rmult_le_compat_r; [left; now apply Rinv_0_lt_compat|]. apply sqrt_le_1_alt. nra.
 Qed.

@@ -1,5 +1,5 @@
 (* The edge inequalities in Lemmas 27 and 28 of arXiv 2510.21613, with their signs corrected, and our progress
-   inequality. They hold on every single path. *)
+   inequality. They hold on every single generic path, and not only on average. *)
 From BTB Require Export Polyhedra.
 
 Section Path.

@@ -42,5 +42,5 @@ Definition multiplier_share_claim := forall (LP : program) (Sp : space) z T cost
 (* Step 3, for fixed data: few bases are good, if t0 c·x - z·x varies by at most U over the points of the path. *)
 Definition packing_claim := forall (LP : program) b z T ω m t0 least U,
   0 <= T -> 0 < ω -> 0 < m -> 0 < t0 -> 0 <= U ->
-  (forall x t, 0 <= t <= T -> maximises b (objective z t) x -> least <= t0 * dot d c x - dot d z x <= least + U) ->
+  (forall B x, In B bases -> D 0 z T B -> corner 0 b B x -> least <= t0 * dot d c x - dot d z x <= least + U) ->
   count bases (fun B => F ω b B /\ D m z T B) <= 1 + sqrt (U * ln (1 + T / t0)) / sqrt (2 * ω * m).

@@ -13,10 +13,11 @@ Definition lemma_12_claim :=
   (forall k u w, 0 <= w <= 1 -> printed k u w) /\
   ~ printed 1%nat (fun _ => -10) 10.
 
-(* G is the distribution function of s. Near t, it has a density f that is L-log-Lipschitz. *)
-Definition log_lipschitz_near (G f : R -> R) t L := forall x, t - 2 / L <= x <= t + 2 / L ->
+(* G is the distribution function of s. Near t, it has a density f that is L-log-Lipschitz. The interval is open,
+   since the density may jump at its ends. *)
+Definition log_lipschitz_near (G f : R -> R) t L := forall x, t - 2 / L < x < t + 2 / L ->
   0 <= G x <= 1 /\ derivable_pt_lim G x (f x) /\ 0 < f x /\
-  forall x', t - 2 / L <= x' <= t + 2 / L -> f x <= exp (L * Rabs (x - x')) * f x'.
+  forall x', t - 2 / L < x' < t + 2 / L -> f x <= exp (L * Rabs (x - x')) * f x'.
 
 (* The second part is the case of a Laplace variable, mirrored, as Lemma 12 uses it. *)
 Definition lemma_35_claim :=
@@ -24,4 +25,5 @@ Definition lemma_35_claim :=
      (G t - G (t - ε)) / G t <= 31 * ε * L * (1 - G t)) /\
   (forall u w, 0 <= w <= 1 -> (tail u - tail (u + w)) / tail u <= 31 * w * (1 - tail u)).
 
-Definition satisfiable := exists G f, log_lipschitz_near G f 0 1.
+(* The uniform law on [-2, 2] meets the hypothesis. *)
+Definition satisfiable := log_lipschitz_near (fun x => Rmax 0 (Rmin 1 (/ 2 + x * / 4))) (fun _ => / 4) 0 1.
