@@ -89,11 +89,8 @@ class _Build:
         """Queue a file that proves the theorem's goals and prints their axioms, under their qualified names."""
         goals = theorem.goals()
         needed = sorted({"Formulas" if theorem.ties else "Notation", *re.findall(r"\b([A-Z]\w+)\.\w", str(goals))})
-        lines = [
-            f"From BTB Require {' '.join(needed)}.",
-            "Module Goals.",
-            "Import Notation" + " Formulas" * bool(theorem.ties) + ".",
-        ]
+        # Nothing of proofs/ is imported, since its names and notations could change what a goal means.
+        lines = [f"From BTB Require {' '.join(needed)}.", "Module Goals.", "Import Notation."]
         lines += [f"Lemma goal{i} : {goal}.\nProof. {tactic}. Qed." for i, (goal, tactic) in enumerate(goals)]
         lines += [f"Definition all := ({', '.join(f'goal{i}' for i in range(len(goals)))}).", "End Goals."]
         return self._queue(Path(f"{name}.v"), "\n".join([*lines, "Print Assumptions Goals.all.\n"]), needed)
@@ -101,11 +98,11 @@ class _Build:
     def _module(self, module: str) -> Future[str]:
         if module not in self._modules:
             text = (sources.FOLDER / sources.FILES[module]).read_text(encoding="utf-8")
-            self._modules[module] = self._queue(sources.FILES[module], text, sources.requirements(module))
+            # In a subfolder, the module would lose to a compiled one of its name that is installed elsewhere.
+            self._modules[module] = self._queue(Path(f"{module}.v"), text, sources.requirements(module))
         return self._modules[module]
 
     def _queue(self, path: Path, text: str, needed: Iterable[str]) -> Future[str]:
-        (self._folder / path).parent.mkdir(exist_ok=True)
         (self._folder / path).write_text(text, encoding="utf-8")
         return self._pool.submit(self._compile, path, list(map(self._module, needed)))
 

@@ -38,9 +38,9 @@ class Tie:
         term = self.call([Term(f"(INR {n})" if i < self.counts else n) for i, n in enumerate(names)], numbers=Terms())
         if self.weakening:
             claim = f"{self.definition.partition('.')[0]}.claim (fun {variables} => {term.text})"
-            return claim, f"apply {self.weakening}; no_smaller_formula"
+            return claim, f"apply Formulas.{self.weakening}; Formulas.no_smaller_formula"
         signs = "".join(f"0 <= {name} -> " for name in names)
-        return f"forall {variables}, {signs}{self.definition} {variables} = {term.text}", "same_formula"
+        return f"forall {variables}, {signs}{self.definition} {variables} = {term.text}", "Formulas.same_formula"
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,7 @@ class Theorem:
         return [(statement, f"exact {name}") for name, statement in proved] + [tie.goal() for tie in self.ties]
 
 
+_IF_GENERIC = "the corrected claim, for generic paths"
 _ON_PATHS = (("EdgesProof.edges_satisfiable", "Edges.satisfiable"),)
 
 THEOREMS = {
@@ -96,10 +97,10 @@ THEOREMS = {
         companions=(("Laplace.lemma_35_satisfiable", "Tails.satisfiable"),),
     ),
     "eq:earlypath": Theorem(
-        name="EdgesProof.lemma_27", statement="Edges.lemma_27_claim", scope="the corrected claim", companions=_ON_PATHS
+        name="EdgesProof.lemma_27", statement="Edges.lemma_27_claim", scope=_IF_GENERIC, companions=_ON_PATHS
     ),
     "eq:latepath": Theorem(
-        name="EdgesProof.lemma_28", statement="Edges.lemma_28_claim", scope="the corrected claim", companions=_ON_PATHS
+        name="EdgesProof.lemma_28", statement="Edges.lemma_28_claim", scope=_IF_GENERIC, companions=_ON_PATHS
     ),
     "slack-share": Theorem(
         name="StepsProof.slack_share",

@@ -53,6 +53,8 @@ def test_every_claim_that_is_stated_is_checked_and_every_file_is_needed():
 def test_nothing_is_admitted_or_switched_off():
     forbidden = r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture|Unset|bypass_check|Declare)\b"
     assert [module for module in sources.FILES if re.search(forbidden, sources.code(module))] == []
+    # Coq prints an axiom under its file's name, so a namesake of a standard file could pass one off as standard.
+    assert not {axiom.partition(".")[0] for axiom in kernel.STANDARD_AXIOMS} & set(sources.FILES)
 
 
 @pytest.mark.parametrize(
@@ -116,6 +118,37 @@ def test_an_admitted_or_broken_proof_is_not_checked(ending, error, tmp_path, mon
     monkeypatch.setattr(sources, "FILES", {path.stem: path.relative_to(tmp_path) for path in tmp_path.glob("*.v")})
     (result,) = kernel.recheck({"claim": Theorem(name="Faulty.unproved", statement="Notation.claim")}).values()
     assert error in result.error
+
+
+@with_coq
+def test_a_file_of_proofs_cannot_change_what_a_goal_means(tmp_path, monkeypatch):
+    (tmp_path / "Notation.v").write_text("From Coq Require Export Reals.\nOpen Scope R_scope.")
+    (tmp_path / "Cube.v").write_text(
+        "From BTB Require Import Notation.\nDefinition formula (d : R) := d ^ 3.\nDefinition claim := True."
+    )
+    (tmp_path / "Formulas.v").write_text(
+        "From BTB Require Import Notation.\nLtac same_formula := reflexivity.\n"
+        'Notation "x ^ y" := (pow x 3) (only parsing) : R_scope.'
+    )
+    monkeypatch.setattr(sources, "FOLDER", tmp_path)
+    monkeypatch.setattr(sources, "FILES", {path.stem: path.relative_to(tmp_path) for path in tmp_path.glob("*.v")})
+    ties = {"cube": lambda d, numbers=None: d**3, "square": lambda d, numbers=None: d**2}
+    results = kernel.recheck(
+        {name: Theorem("I", "Cube.claim", ties=(Tie("Cube.formula", function),)) for name, function in ties.items()}
+    )
+    assert results["cube"].error is None and "Unable to unify" in results["square"].error
+
+
+@with_coq
+def test_an_installed_copy_is_not_loaded_in_place_of_a_statement(tmp_path, monkeypatch):
+    for folder, claim in (("BTB", "True"), ("statements", "False")):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "Notation.v").write_text(f"Definition claim := {claim}.")
+    subprocess.run(["coqc", "-R", ".", "BTB", "Notation.v"], cwd=tmp_path / "BTB", check=True)
+    monkeypatch.setenv("COQPATH", str(tmp_path))
+    monkeypatch.setattr(sources, "FOLDER", tmp_path)
+    monkeypatch.setattr(sources, "FILES", {"Notation": sources.FILES["Notation"]})
+    assert "expected to have type" in kernel.recheck({"claim": Theorem("I", "Notation.claim")})["claim"].error
 
 
 def run_command(*arguments):
