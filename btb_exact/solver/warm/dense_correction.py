@@ -8,7 +8,7 @@ from flint import arb, arb_mat
 
 from btb_exact.solver.basis import Basis, Status
 from btb_exact.solver.control import checkpoint, spend
-from btb_exact.solver.linalg.scaling import Floats
+from btb_exact.solver.linalg.scaling import alternate, midrange
 from btb_exact.solver.warm.ball_model import ZERO, BallModel, Balls, dot, size_of
 from btb_exact.solver.warm.correction import Equations
 from btb_exact.solver.warm.residuals import Residuals, midpoint, residuals_of
@@ -16,7 +16,6 @@ from btb_exact.solver.warm.residuals import Residuals, midpoint, residuals_of
 _LEAST_CORRECT_BITS = 64
 _LONGEST_CALL = 1_500_000
 """Nothing interrupts a call to FLINT, so none gets more work than this, which is under a second."""
-_SCALING_ROUNDS = 8
 
 
 class TooCoarse(ArithmeticError):
@@ -62,19 +61,18 @@ class DenseTableau:
             values[k] = value
         self.residuals: Residuals = residuals_of(model, basis, values, reduced_costs)
 
+    @np.errstate(all="ignore")  # An entry beyond the range of doubles is noticed by `correct`.
     def equations(self) -> Equations:
         checkpoint()
         table = np.array([list(map(midpoint, row)) for row in self._table]).reshape(len(self._basic), len(self._moving))
-        units = np.ones(self._count)
-        with np.errstate(all="ignore"):
-            for _ in range(_SCALING_ROUNDS):  # Ruiz's equilibration.
-                by_row, by_column = _root_of_largest(table, axis=1), _root_of_largest(table, axis=0)
-                table = table / by_row[:, None] / by_column
-                units[self._basic] *= by_row
-                units[self._moving] /= by_column
         rows, columns = np.nonzero(table)
+        sizes = np.log2(np.abs(table[rows, columns]))
+        by_row, by_column = alternate(rows, columns, sizes, (len(self._basic), len(self._moving)), midrange, rounds=4)
+        units = np.ones(self._count)
+        units[self._basic], units[self._moving] = np.ldexp(1.0, -by_row), np.ldexp(1.0, by_column)
+        values = np.ldexp(table[rows, columns], by_row[rows] + by_column[columns])
         basic, moving = np.array(self._basic, dtype=np.int64), np.array(self._moving, dtype=np.int64)
-        return Equations(basic, moving, rows, columns, table[rows, columns], units)
+        return Equations(basic, moving, rows, columns, values, units)
 
 
 def _solve(kernel: list[list[arb]], rhs: list[list[arb]], operation: float) -> arb_mat:
@@ -96,8 +94,3 @@ def _solve(kernel: list[list[arb]], rhs: list[list[arb]], operation: float) -> a
         rows = [row if row[0, j].is_zero() else row - pivot_row * row[0, j] for row in rows]
         rows.insert(j, pivot_row)
     return arb_mat([row.entries()[size:] for row in rows])
-
-
-def _root_of_largest(table: Floats, axis: int) -> Floats:
-    sizes = np.abs(table).max(axis=axis, initial=0)
-    return np.sqrt(np.where(sizes > 0, sizes, 1.0))

@@ -42,7 +42,7 @@ class FloatFactors:
             raise SingularMatrix
 
     def solve(self, rhs: Floats) -> Floats:
-        solution = np.empty_like(rhs)
+        solution: Floats = np.empty_like(rhs)
         solution[self._order] = self._highs.getBasisSolve(rhs)[1]
         return solution
 
