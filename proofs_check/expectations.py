@@ -14,11 +14,11 @@ import numpy as np
 from flint import fmpq
 
 from proofs_check import search
-from proofs_check.geometry.random_lp import Inequality, RandomLP
+from proofs_check.geometry.random_lp import Comparison, RandomLP
 from proofs_check.rigour.confidence import FALSE_ALARM, mean_interval
 from proofs_check.verdicts import Verdict
 
-Statement = Callable[[RandomLP], Inequality | None]
+Statement = Callable[[RandomLP], Comparison | None]
 
 _MOST_SUBSETS = 70
 _PILOT_DRAWS = 256
@@ -58,7 +58,7 @@ class ExpectationResult:
 class Sample:
     """Independent draws of both sides of an inequality on one LP. Only `decide` decides; the floats steer."""
 
-    def __init__(self, lp: RandomLP, inequality: Inequality, source: random.Random) -> None:
+    def __init__(self, lp: RandomLP, inequality: Comparison, source: random.Random) -> None:
         self.lp, self._inequality, self._source = lp, inequality, source
         self.sides: list[tuple[fmpq, fmpq]] = []
         self.verdict = Verdict.UNDECIDED
@@ -172,6 +172,6 @@ class _Tester:
         """Start a sample, unless the LP misses the hypotheses or the stated ranges already rule out a failure."""
         if (inequality := self._statement(lp)) is None:
             return None
-        if not isinstance(inequality, Inequality):
+        if not isinstance(inequality, Comparison):
             raise TypeError(f"a statement must return an inequality of E or Pr, or None, not {inequality!r}")
         return Sample(lp, inequality, self._source) if inequality.smaller.high > inequality.larger.low else None

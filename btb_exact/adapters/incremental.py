@@ -1,6 +1,5 @@
 """`Solver`: a model that is translated once, and is then changed and solved again from the last basis."""
 
-import math
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from btb_exact.adapters.objects import load
-from btb_exact.adapters.scalars import read_extended, read_finite
+from btb_exact.adapters.scalars import read_bound, read_finite
 from btb_exact.solver.control import OutOfTime, limited_to
 from btb_exact.solver.options import Options, read_time_limit
 from btb_exact.solver.reoptimization.route import Reoptimizer
@@ -156,14 +155,12 @@ class Solver:
         return {position: _plain(number) for position, number in numbers.items() if number}
 
     def _bounds(self, lower: Any, upper: Any, name: str) -> list[Fraction | None]:
-        bounds = []
-        for value, side, missing in (lower, "lower", -math.inf), (upper, "upper", math.inf):
-            place = f"the {side} bound of {quoted(name)}"
-            number = missing if value is None else read_extended(value, self._floats, place)
-            if not isinstance(number, Fraction) and number != missing:
-                raise ValueError(f"{place} is {number}")
-            bounds.append(_plain(number) if isinstance(number, Fraction) else None)
-        return bounds
+        notices: dict[str, str] = {}
+        low = read_bound(lower, -1, self._floats, f"the lower bound of {quoted(name)}", notices)
+        high = read_bound(upper, 1, self._floats, f"the upper bound of {quoted(name)}", notices)
+        for notice in notices.values():
+            warnings.warn(notice, stacklevel=3)
+        return [None if bound is None else _plain(bound) for bound in (low, high)]
 
 
 def _plain(number: Any) -> Any:

@@ -34,6 +34,7 @@ _FEWEST_DIGITS, _FULL_DIGITS = 12, 16
 """Tools write computed floats with 12 digits or more, and a double holds 16. Shorter numbers count as typed."""
 _WORST_ERROR = 10.0 ** (2 - _FEWEST_DIGITS)
 _LONG_NUMERATOR = 10**9
+"""A number with a shorter numerator than this was written on purpose, and is not taken for a rounded float."""
 _MATERIAL = 1e-6
 """A smaller change of the optimum, relative to the size of the objective's terms, is not reported."""
 _WORTH_A_SOLVE = 1e-3

@@ -125,15 +125,15 @@ class Mean:
     def __rsub__(self, other: Number) -> "Mean":
         return self * -1 + other
 
-    def __le__(self, other: "Mean | Number") -> "Inequality":
-        return Inequality(smaller=self, larger=_as_mean(other))
+    def __le__(self, other: "Mean | Number") -> "Comparison":
+        return Comparison(smaller=self, larger=_as_mean(other))
 
-    def __ge__(self, other: "Mean | Number") -> "Inequality":
+    def __ge__(self, other: "Mean | Number") -> "Comparison":
         return _as_mean(other) <= self
 
 
 @dataclass(frozen=True)
-class Inequality:
+class Comparison:
     smaller: Mean
     larger: Mean
 

@@ -112,7 +112,7 @@ def _without_optimum(model: Model, proposal: Proposal, recorder: Recorder) -> _R
 
 def _optimum_of(auxiliary: Model, name: str, recorder: Recorder) -> Generator[None, None, OptimalCertificate]:
     log("beginning the LP of the %s", name)
-    rounds = _from_highs(auxiliary, recorder, has_optimum=True)
+    rounds = _from_highs(auxiliary, Recorder(recorder.options), has_optimum=True)  # Its pivots are not the model's.
     while (proved := next(rounds)) is None:
         yield None
     assert isinstance(proved.answer.certificate, OptimalCertificate)  # Both auxiliary LPs are feasible and bounded.

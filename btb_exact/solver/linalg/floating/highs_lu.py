@@ -26,7 +26,8 @@ class FloatFactors:
     def __init__(self, starts: Integers, indices: Integers, values: Floats) -> None:
         """Raise SingularMatrix if the matrix looks singular in doubles."""
         size, zeros = len(starts) - 1, np.zeros(len(starts) - 1)
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs = highs
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.addVars(size, zeros, zeros)

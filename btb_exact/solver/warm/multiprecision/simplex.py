@@ -155,7 +155,9 @@ class Simplex:
         """Choose the largest violation by Devex weights. `sign` is 1 for values and -1 for reduced costs."""
         scales, weights = self.state.model.scales, self._weights
         chosen = max(violations, key=lambda k: size_of(violations[k]) + sign * scales[k] - weights[k])
-        return chosen, self.state.nonzero({chosen: violations[chosen]})[chosen]
+        if not self.state.nonzero({chosen: violations[chosen]}):
+            raise TooWide
+        return chosen, violations[chosen]
 
     def _update_weights(self, line: Balls, priced: int, partner: int, sign: int) -> None:
         """Apply Devex's update along the tableau's row or column, which must show the pivot to be nonzero."""
