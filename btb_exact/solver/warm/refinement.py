@@ -96,6 +96,7 @@ class IterativeRefinement:
                 if (proved := self._proved()) is None:  # The violations are too small to see at this precision.
                     self._precision = min(2 * self._precision, _MOST_PRECISION)
                     self._setbacks += self._precision == _MOST_PRECISION
+                    self._fewest = self._milestone = math.inf
                 return proved
             found, looks_unsolvable = correct(basis, residuals, equations(), _CUTOFFS[self._setbacks], share)
             self.unsolvable_rounds = self.unsolvable_rounds + 1 if looks_unsolvable else 0
