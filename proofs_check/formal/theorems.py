@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -70,99 +71,34 @@ class Theorem:
         return [(statement, f"exact {name}") for name, statement in proved] + [tie.goal() for tie in self.ties]
 
 
-_IF_GENERIC = "the corrected claim, for generic paths"
-_ON_PATHS = (("EdgesProof.edges_satisfiable", "Edges.satisfiable"),)
-
-THEOREMS = {
-    "lem:exists-slack-helper": Theorem(
-        name="Laplace.lemma_12", statement="Tails.lemma_12_claim", scope="the corrected claim, in closed form"
+_SELF_DUAL = functools.partial(self_dual_bound, numbers=bounds.Numbers())
+_TIES = {
+    "cor:easytouse": tuple(
+        Tie("Theorem33.formula", functools.partial(bounds.shadow_bound, corrected=corrected), "weaker_33")
+        for corrected in (False, True)
     ),
-    "lem:redvsblue": Theorem(name="ColouringsProof.lemma_25", statement="Colourings.lemma_25_claim"),
-    "lem:tuples": Theorem(name="ColouringsProof.lemma_26", statement="Colourings.lemma_26_claim"),
-    "cor:easytouse": Theorem(
-        name="BoundAProof.theorem_33",
-        statement="Theorem33.claim Theorem33.formula",
-        scope="the corrected claim, for γ ≥ 0.21",
-        assumptions=sources.assumed_facts("BoundA"),
-        companions=(("Triangle.theorem_33_satisfiable", "Theorem33.satisfiable"),),
-        ties=tuple(
-            Tie("Theorem33.formula", functools.partial(bounds.shadow_bound, corrected=corrected), "weaker_33")
-            for corrected in (False, True)
-        ),
+    "slack-share": (Tie("Steps.slack_threshold", bounds.slack_threshold),),
+    "multiplier-share": (Tie("Steps.multiplier_threshold", bounds.multiplier_threshold),),
+    "sharp-bound": (
+        Tie("BoundA.formula", bounds.sharp_bound, "weaker_A"),
+        Tie("BoundA.horizon", bounds.sharp_horizon),
+        Tie("BoundA.offset", bounds.sharp_offset),
+        Tie("BoundA.progress", bounds.sharp_progress),
     ),
-    "lem:general-condition-reversing": Theorem(
-        name="Laplace.lemma_35",
-        statement="Tails.lemma_35_claim",
-        scope="the claim, for a distribution function",
-        companions=(("Laplace.lemma_35_satisfiable", "Tails.satisfiable"),),
+    "row-objective-bound": (
+        Tie("BoundB.formula", bounds.row_objective_bound, "weaker_B"),
+        Tie("BoundB.progress", bounds.row_objective_progress),
     ),
-    "eq:earlypath": Theorem(
-        name="EdgesProof.lemma_27", statement="Edges.lemma_27_claim", scope=_IF_GENERIC, companions=_ON_PATHS
-    ),
-    "eq:latepath": Theorem(
-        name="EdgesProof.lemma_28", statement="Edges.lemma_28_claim", scope=_IF_GENERIC, companions=_ON_PATHS
-    ),
-    "slack-share": Theorem(
-        name="StepsProof.slack_share",
-        statement="Steps.slack_share_claim",
-        assumptions=("laplace",),
-        ties=(Tie("Steps.slack_threshold", bounds.slack_threshold),),
-    ),
-    "multiplier-share": Theorem(
-        name="StepsProof.multiplier_share",
-        statement="Steps.multiplier_share_claim",
-        assumptions=("log_lipschitz", "memoryless"),
-        ties=(Tie("Steps.multiplier_threshold", bounds.multiplier_threshold),),
-    ),
-    "good-basis-count": Theorem(
-        name="StepsProof.packing",
-        statement="Steps.packing_claim",
-        scope="the claim, in terms of the range of t₀c·x - z·x",
-    ),
-    "progress-inequality": Theorem(
-        name="EdgesProof.progress",
-        statement="Edges.progress_claim",
-        scope="the claim, for generic paths",
-        companions=_ON_PATHS,
-    ),
-    "sharp-bound": Theorem(
-        name="BoundAProof.bound_A",
-        statement="BoundA.claim BoundA.formula",
-        assumptions=sources.assumed_facts("BoundA"),
-        companions=(("Triangle.bound_A_satisfiable", "BoundA.satisfiable"),),
-        ties=(
-            Tie("BoundA.formula", bounds.sharp_bound, "weaker_A"),
-            Tie("BoundA.horizon", bounds.sharp_horizon),
-            Tie("BoundA.offset", bounds.sharp_offset),
-            Tie("BoundA.progress", bounds.sharp_progress),
-        ),
-    ),
-    "row-objective-bound": Theorem(
-        name="BoundBProof.bound_B",
-        statement="BoundB.claim BoundB.formula",
-        assumptions=sources.assumed_facts("BoundB"),
-        companions=(("Triangle.bound_B_satisfiable", "BoundB.satisfiable"),),
-        ties=(
-            Tie("BoundB.formula", bounds.row_objective_bound, "weaker_B"),
-            Tie("BoundB.progress", bounds.row_objective_progress),
-        ),
-    ),
-    "self-dual-bound": Theorem(
-        name="SelfDualProof.self_dual_bound",
-        statement="SelfDual.claim SelfDual.formula",
-        scope="the count of bases, which says nothing of the solver's code",
-        companions=(
-            ("SelfDualExample.self_dual_satisfiable", "SelfDual.satisfiable"),
-            ("SelfDualStart.self_dual_start", "SelfDual.start_claim"),
-        ),
-        ties=(
-            Tie(
-                "SelfDual.formula",
-                functools.partial(self_dual_bound, numbers=bounds.Numbers()),
-                "weaker_self_dual",
-                counts=2,
-            ),
-        ),
-    ),
+    "self-dual-bound": (Tie("SelfDual.formula", _SELF_DUAL, "weaker_self_dual", counts=2),),
 }
+
+
+def _load(claim: str, *, facts_of: str = "", **entry: Any) -> Theorem:
+    entry["assumptions"] = sources.assumed_facts(facts_of) if facts_of else tuple(entry.get("assumptions", ()))
+    entry["companions"] = tuple(entry.get("companions", {}).items())
+    return Theorem(**entry, ties=_TIES.get(claim, ()))
+
+
+_ENTRIES = tomllib.loads((sources.FOLDER / "theorems.toml").read_text(encoding="utf-8"))
+THEOREMS = {claim: _load(claim, **entry) for claim, entry in _ENTRIES.items()}
 """The keys are the ids of claims."""
