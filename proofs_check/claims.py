@@ -79,7 +79,7 @@ OURS = "Ours"
 """The place of a claim that is not the paper's."""
 _UNREVIEWED = (
     "This claim is ours and not the paper's. AI models derived it, and no person has reviewed it. "
-    "docs/sharper-bounds.md has the proof."
+    "docs/sharper-bounds.md explains it."
 )
 
 
