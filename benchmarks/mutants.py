@@ -3,7 +3,6 @@
 import ast
 import importlib
 import inspect
-import pkgutil
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -200,6 +199,13 @@ _REFERENCE = {
     **dict.fromkeys(("total_slack", "dual_norm"), 40),
     **dict.fromkeys(("feas_tol", "opt_tol", "eta", "epsilon"), fmpq(1, 1000)),
 }
+_CLAIMS = "proofs_check.claims"
+# The typed formula has no place for an expression, so the mutant passes none, and only the constant is at fault.
+_RETYPED = """
+WORDING["claim"][{claim!r}][{key!r}] = {typed!r}
+_display = display
+display = lambda frame, *parts: _display(frame, *(() if frame == {typed!r} else parts))
+"""
 
 
 def all_mutants() -> list[Mutant]:
@@ -237,15 +243,13 @@ def _dropped_hypotheses(module: str) -> Iterator[Mutant]:
 
 def _retyped_formulas() -> Iterator[Mutant]:
     """Each displayed formula that has a constant, typed out with that constant changed."""
-    for module in pkgutil.iter_modules(catalogue.__path__, f"{catalogue.__name__}."):
-        source, namespace = _source(module.name), vars(importlib.import_module(module.name))
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.keyword) and node.arg in ("formula", "corrected_formula"):
-                shown = eval(ast.unparse(node.value), namespace)
-                changed = re.sub(r"(?<!_)[2-8]", lambda digit: str(int(digit[0]) + 1), shown, count=1)
-                if changed != shown and not shown.startswith("O"):
-                    mutated = source.replace(ast.get_source_segment(source, node), f"{node.arg}={changed!r}", 1)
-                    yield Mutant("formulas", module.name, f"line {node.lineno}: {changed}", mutated)
+    for claim in catalogue.CATALOGUE:
+        formulas = {"formula": claim.formula, "corrected_formula": claim.erratum.formula if claim.erratum else ""}
+        for key, shown in formulas.items():
+            changed = re.sub(r"(?<!_)[2-8]", lambda digit: str(int(digit[0]) + 1), shown, count=1)
+            if changed != shown and not shown.startswith("O"):
+                source = _source(_CLAIMS) + _RETYPED.format(claim=claim.id, key=key, typed=changed)
+                yield Mutant("formulas", _CLAIMS, f"{claim.id}: {changed}", source)
 
 
 def _smaller_bounds(module: str) -> Iterator[Mutant]:

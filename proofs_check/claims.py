@@ -3,13 +3,13 @@
 import functools
 import inspect
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from importlib import resources
 from typing import Any, TypeVar
 
-from proofs_check.tex import refuse_typed_constants
+from proofs_check.tex import display, refuse_typed_constants
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Finding, Verdict
 
@@ -180,9 +180,11 @@ class Claim:
         return attach
 
 
-def load_claim(name: str, formula: str = "", corrected_formula: str = "") -> Claim:
-    """Join a claim's entry in claims.toml with its formula, and its erratum with the corrected formula."""
+def load_claim(name: str, *parts: Any, corrected: Sequence[Any] = ()) -> Claim:
+    """Read a claim from claims.toml. The `parts` fill its formula, and those in `corrected` its corrected formula."""
     entry = dict(WORDING["claim"][name])
+    formula = display(entry.pop("formula", ""), *parts)
+    corrected_formula = display(entry.pop("corrected_formula", ""), *corrected)
     erratum = WORDING["claim"][entry.pop("shares_erratum_of", name)].get("erratum")
     if erratum is not None:
         entry["erratum"] = Erratum(**erratum | {"kind": Kind(erratum["kind"])}, formula=corrected_formula)

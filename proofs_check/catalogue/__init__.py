@@ -1,4 +1,4 @@
-"""The formulas and checks of every claim, the paper's and our own. What the claims say in words is in claims.toml."""
+"""The checks of every claim, the paper's and our own. The claims' words and notation are in claims.toml."""
 
 import importlib
 import pkgutil

@@ -11,7 +11,6 @@ from proofs_check.derivation import lemmas
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -33,10 +32,7 @@ def _greatest_rate(trial: Trial) -> Expression:
     return mass.subs(epsilon, 1)
 
 
-reversing = load_claim(
-    "lem:general-condition-reversing",
-    formula=display(r"\Pr[\, s \geq t - \varepsilon \mid s \leq t \,] \;\leq\; @\, \Pr[s \geq t]", _FACTOR),
-)
+reversing = load_claim("lem:general-condition-reversing", _FACTOR)
 
 
 @reversing.check(Verdict.PROVED, Method.SYMBOLIC, Control("the constant 2", constant=2))
@@ -79,10 +75,7 @@ def piecewise_densities(trial: Trial, constant: Expression = _CONSTANT) -> str:
     return f"{len(sides)} densities with {pieces} pieces below t"
 
 
-numerator = load_claim(
-    "eq:numeratorbound",
-    formula=display(r"\Pr[t - \varepsilon \leq s \leq t] \;\leq\; @ \varepsilon L\, \Pr[t \leq s \leq t + 1/L]", _NEAR),
-)
+numerator = load_claim("eq:numeratorbound", _NEAR)
 
 
 @numerator.check(Verdict.PROVED, Method.SYMBOLIC, Control("the factor 2.7", factor=Rational(27, 10)))
@@ -92,9 +85,7 @@ def worst_numerator(trial: Trial, factor: Expression = _NEAR) -> str:
     return "all densities, L and ε"
 
 
-denominator = load_claim(
-    "eq:denominatorbound", formula=display(r"\Pr[s \leq t] \;\geq\; @\, \Pr[s \leq t + 1/L]", _BELOW)
-)
+denominator = load_claim("eq:denominatorbound", _BELOW)
 
 
 @denominator.check(Verdict.PROVED, Method.SYMBOLIC, Control("the share 1/e", share=1 / E))

@@ -56,11 +56,7 @@ def by_its_own_counts(trial: Trial, share: fmpq = fmpq(1, 3)) -> str:  # noqa: B
     return "two histograms"
 
 
-conclusion = load_claim(
-    "conclusion-bound",
-    formula=r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{M}{\mathrm{feasTol}} "
-    r"\ln \dfrac{d \kappa N \ln n}{\mathrm{feasTol} \cdot \mathrm{optTol}} } \right)",
-)
+conclusion = load_claim("conclusion-bound")
 
 
 @conclusion.step(Verdict.PROVED, Method.EXACT, Control("the redundant row is x + y ≤ 3", far=3))

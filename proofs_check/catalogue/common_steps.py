@@ -18,7 +18,7 @@ from proofs_check.geometry.paths import ShadowPath, highest_minimum, shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron, vector, window
 from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import exact, rational_bounds
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -27,11 +27,8 @@ _ALLOWANCE = 1 / (6 * GENERAL.n**GENERAL.d)
 
 slack_share = load_claim(
     "slack-share",
-    formula=display(
-        r"\Pr[B \in \mathcal{F}^+] \geq @, \qquad \omega = @",
-        _KEPT * term(r"\Pr[B \in \mathcal{F}]") - _ALLOWANCE,
-        Formula(bounds.slack_threshold, GENERAL.n, GENERAL.d, GENERAL.eta),
-    ),
+    _KEPT * term(r"\Pr[B \in \mathcal{F}]") - _ALLOWANCE,
+    Formula(bounds.slack_threshold, GENERAL.n, GENERAL.d, GENERAL.eta),
 )
 derived_in_coq(slack_share, role=Role.STEP)
 
@@ -49,12 +46,7 @@ def on_a_line(trial: Trial, stretch: int = 1) -> str:
 
 
 multiplier_share = load_claim(
-    "multiplier-share",
-    formula=display(
-        r"\Pr[B \in \mathcal{M}^+] \geq @, \qquad m = @",
-        _KEPT * term(r"\Pr[B \in \mathcal{M}]"),
-        Formula(bounds.multiplier_threshold, GENERAL.d),
-    ),
+    "multiplier-share", _KEPT * term(r"\Pr[B \in \mathcal{M}]"), Formula(bounds.multiplier_threshold, GENERAL.d)
 )
 derived_in_coq(multiplier_share, role=Role.STEP)
 
@@ -76,10 +68,7 @@ def on_a_triangle(trial: Trial, stretch: int = 1) -> str:
 
 _ROOT = RootLog(term(r"(\mathrm{loss} + t_0\, \mathrm{gain})"), 1 + term("T / t_0"))
 
-basis_count = load_claim(
-    "good-basis-count",
-    formula=display(r"|\mathcal{F}^+ \cap \mathcal{M}^+| \;\leq\; 1 + @ / \sqrt{@}", _ROOT, 2 * term("ω") * term("m")),
-)
+basis_count = load_claim("good-basis-count", _ROOT, 2 * term("ω") * term("m"))
 
 
 def _paths(trial: Trial, count: int, end: fmpq) -> Iterator[tuple[str, ShadowPath]]:
@@ -109,10 +98,7 @@ def at_each_threshold(trial: Trial, share: fmpq = ONE) -> str:
     return f"{len(paths)} paths on 8 families"
 
 
-inequality = load_claim(
-    "progress-inequality",
-    formula=display(r"\sum \sqrt{\sigma \mu} \;\leq\; \sum \sqrt{ \mathrm{gain}_i\, \Delta t_i } \;\leq\; @", _ROOT),
-)
+inequality = load_claim("progress-inequality", _ROOT)
 
 
 def _sum_of_roots(values: Sequence[fmpq]) -> arb:

@@ -9,7 +9,7 @@ from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import WITH_OMEGA, display, term
+from proofs_check.tex import WITH_OMEGA, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -31,8 +31,8 @@ def _switch(s: Setting) -> tuple[Expression, Expression]:
     return lemmas.switch_time(s), Rational(1, 1000) / (s.d**2 * s.rate * s.gamma * s.c_norm)
 
 
-def _show_rho(factor: Expression) -> str:
-    return display(r"\rho = \sqrt{@}", factor * ell * term("E‖z‖") * term("M") / (term("ω") * term(r"d L \Lambda")))
+def _rho_squared(factor: Expression) -> Expression:
+    return factor * ell * term("E‖z‖") * term("M") / (term("ω") * term(r"d L \Lambda"))
 
 
 def _outwards(size: Expression) -> Expression:
@@ -46,12 +46,7 @@ def _redrawn(size: int) -> list[tuple[Expression, Expression]]:
     return [(2 + MAIN.constant / kept, FIXED_RANGE.constant), (MAIN.factor / kept, FIXED_RANGE.factor)]
 
 
-first_leg = load_claim(
-    "first-leg-constants",
-    formula=display(
-        r"\mathrm{E}\,|\mathcal{P}| \leq @, \qquad t' = @ \leq @", lemmas.FIRST_LEG.says(GENERAL), *_switch(WITH_OMEGA)
-    ),
-)
+first_leg = load_claim("first-leg-constants", lemmas.FIRST_LEG.says(GENERAL), *_switch(WITH_OMEGA))
 
 
 @first_leg.check(Verdict.REFUTED, Method.BALLS, Control("b = 0", b=0))
@@ -62,7 +57,7 @@ def thin_interval(trial: Trial, b: Expression = Rational(-9, 10)) -> str:  # noq
     return "one interval"
 
 
-best_rho = load_claim("choice-of-rho", formula=_show_rho(_PRINTED_RHO), corrected_formula=_show_rho(_BEST_RHO))
+best_rho = load_claim("choice-of-rho", _rho_squared(_PRINTED_RHO), corrected=[_rho_squared(_BEST_RHO)])
 
 
 def _second_leg(trial: Trial, factor: Expression) -> Expression:
@@ -88,9 +83,7 @@ def corrected_rho(trial: Trial, factor: Expression = _BEST_RHO) -> str:
 
 
 factor_316 = load_claim(
-    "constant-316",
-    formula=display(r"@ \sqrt{@} \;\leq\; @", NINE, SLACK_DIVISOR, MAIN.factor),
-    corrected_formula=display(r"@\, \sqrt{@} \;\leq\; @", UNROUNDED_NINE, SLACK_DIVISOR, MAIN.factor),
+    "constant-316", NINE, SLACK_DIVISOR, MAIN.factor, corrected=[UNROUNDED_NINE, SLACK_DIVISOR, MAIN.factor]
 )
 
 
@@ -108,10 +101,7 @@ def before_rounding(trial: Trial, bound: Expression = MAIN.factor) -> str:
     return "one constant"
 
 
-factor_6742 = load_claim(
-    "constant-6742",
-    formula=display(r"@ \cdot @ \;\leq\; @", _TECHNICAL.argument, lemmas.TAIL_RADIUS.says(GENERAL), MAIN.argument),
-)
+factor_6742 = load_claim("constant-6742", _TECHNICAL.argument, lemmas.TAIL_RADIUS.says(GENERAL), MAIN.argument)
 
 
 @factor_6742.check(Verdict.PROVED, Method.SYMBOLIC, Control("6741", bound=6741))
@@ -125,9 +115,7 @@ def substitute_omega(trial: Trial, bound: Expression = _IN_LOGARITHM) -> str:
     return "all values of the parameters"
 
 
-range_constants = load_claim(
-    "constants-113-344", formula=display(r"@ \leq @, \qquad @ \leq @", *_redrawn(5)[0], *_redrawn(5)[1])
-)
+range_constants = load_claim("constants-113-344", *_redrawn(5)[0], *_redrawn(5)[1])
 
 
 @range_constants.check(Verdict.PROVED, Method.EXACT, Control("n + d = 4", size=4))
@@ -139,9 +127,7 @@ def least_size(trial: Trial, size: int = 5) -> str:
 
 
 outwards = load_claim(
-    "bounds-move-outwards",
-    formula=display(r"\Pr[\, \hat{L} \leq 0,\ \hat{U} \geq U \,] \;\geq\; @", _outwards(GENERAL.n + GENERAL.d)),
-    corrected_formula=display(r"@ \;\geq\; @", lemmas.OUTWARDS.says(GENERAL), _outwards(5)),
+    "bounds-move-outwards", _outwards(GENERAL.n + GENERAL.d), corrected=[lemmas.OUTWARDS.says(GENERAL), _outwards(5)]
 )
 
 
@@ -166,10 +152,7 @@ def large_offset(trial: Trial, gamma: Expression = lemmas.LEAST_GAMMA_OUTWARDS) 
     return "all γ ≥ 2.51"
 
 
-order = load_claim(
-    "overview-bound",
-    formula=r"O\left( d \sqrt{ \dfrac{d M \ln n}{\eta} \ln \dfrac{d N \ln n}{\eta\,\varepsilon} } \right)",
-)
+order = load_claim("overview-bound")
 
 
 @order.check(Verdict.PROVED, Method.SYMBOLIC, Control("the logarithms differ by a factor 2", factor=2))

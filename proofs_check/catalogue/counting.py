@@ -13,7 +13,7 @@ from proofs_check.geometry.paths import Vertex, shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron
 from proofs_check.rigour.balls import exact
 from proofs_check.rigour.symbols import positive, real
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -22,11 +22,7 @@ _ENDS, _PER_BLUE, _SPARE = 2, 2, 1
 """An edge has two ends, and Lemma 25 counts each blue vertex twice and adds one."""
 
 both = load_claim(
-    "lem:mostbasesaregood",
-    formula=display(
-        r"\mathrm{E}\,|\mathcal{M}^+ \cap \mathcal{F}^+| \;\geq\; @",
-        _BOTH.kept * term(r"\mathrm{E}\,|\mathcal{M} \cap \mathcal{F}|") - _BOTH.allowance,
-    ),
+    "lem:mostbasesaregood", _BOTH.kept * term(r"\mathrm{E}\,|\mathcal{M} \cap \mathcal{F}|") - _BOTH.allowance
 )
 
 
@@ -72,9 +68,7 @@ def _spell(colours: Sequence[bool]) -> str:
     return "".join("BR"[red] for red in colours)
 
 
-edge_sets = load_claim(
-    "definition-24", formula=display(r"\sum_{v \in R} \mathrm{deg}(v) = @\,|E[R,R]| + |E[R,B]|", _ENDS)
-)
+edge_sets = load_claim("definition-24", _ENDS)
 
 
 @edge_sets.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("red edges count once", weight=1))
@@ -87,7 +81,7 @@ def handshake(trial: Trial, weight: int = _ENDS) -> str:
     return f"all colourings of paths with up to {longest} vertices"
 
 
-red_and_blue = load_claim("lem:redvsblue", formula=display(r"|V| \;\leq\; |E[R,R]| + @\,|B| + @", _PER_BLUE, _SPARE))
+red_and_blue = load_claim("lem:redvsblue", _PER_BLUE, _SPARE)
 
 
 @red_and_blue.check(Verdict.PROVED, Method.ENUMERATION, Control("|B| in place of 2|B|", weight=1))
@@ -110,12 +104,7 @@ def all_colourings(trial: Trial, extra: int = _SPARE) -> str:
     return f"all colourings of paths with up to {longest} vertices"
 
 
-random_paths = load_claim(
-    "lem:tuples",
-    formula=display(
-        r"\mathrm{E}\,|V| \;\leq\; @", lemmas.RED_EDGES.says(GENERAL, term("p"), term(r"\mathrm{E}\,|E[R,R]|"))
-    ),
-)
+random_paths = load_claim("lem:tuples", lemmas.RED_EDGES.says(GENERAL, term("p"), term(r"\mathrm{E}\,|E[R,R]|")))
 
 
 @random_paths.check(Verdict.PROVED, Method.SYMBOLIC, Control("p in place of 2p - 1", weight=1))

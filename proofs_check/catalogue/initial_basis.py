@@ -19,18 +19,10 @@ from proofs_check.geometry.phase_one import book_instance, initial_lp, random_in
 from proofs_check.geometry.polyhedra import Polyhedron, dot
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import counting, positive, real
-from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-corner = load_claim(
-    "lem:phase0feas",
-    formula=display(
-        r"\Pr[\, A(\hat{0} + \gamma\eta\mathbf{1}) \leq @\,\mathbf{1} + \hat{b} - b \,] \;\geq\; @",
-        stages.tau,
-        lemmas.CORNER.says(GENERAL, GENERAL.n),
-    ),
-)
+corner = load_claim("lem:phase0feas", stages.tau, lemmas.CORNER.says(GENERAL, GENERAL.n))
 
 
 @corner.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("rows of norm 4", norm=4))
@@ -82,11 +74,7 @@ def solver_slack(trial: Trial, divisor: int = 1) -> str:
     return "n = 2, 3 and 50"
 
 
-pivots = load_claim(
-    "lem:phase0pivots",
-    formula=r"O\left( \sqrt{ \dfrac{M d^3 \ln n}{\eta} \ln\left( d \ln n \, \Vert \mathbf{1} T^{-1} "
-    r"\Vert_1 \right) } \right)",
-)
+pivots = load_claim("lem:phase0pivots")
 
 EXAMPLE_TOLERANCE = Fraction(1, 2**20)
 
@@ -133,7 +121,7 @@ def objective_range(trial: Trial, halves: int = 1) -> str:
     return f"every basis of {count} small degenerate LPs"
 
 
-scale_free = load_claim("remark-5", formula=r"M / \eta = \mathrm{function\ of}\ A")
+scale_free = load_claim("remark-5")
 
 
 @scale_free.check(Verdict.PROVED, Method.SYMBOLIC, Control("a slack of √ln n that ignores feasTol", power=0))

@@ -15,16 +15,12 @@ from proofs_check.geometry.paths import maximum, width
 from proofs_check.geometry.phase_one import book_instance, initial_lp, random_instance
 from proofs_check.geometry.polyhedra import dot
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 initial_range = load_claim(
-    "initial-stage-range",
-    formula=display(
-        r"\mathrm{E}[\max \mathbf{1}^{\top} x - \min \mathbf{1}^{\top} x] \leq N \left( @ \right), \quad N \geq @",
-        *additions.INITIAL_RANGE.says(GENERAL.but(c_norm=sqrt(GENERAL.d)), term("τ")),
-    ),
+    "initial-stage-range", *additions.INITIAL_RANGE.says(GENERAL.but(c_norm=sqrt(GENERAL.d)), term("τ"))
 )
 
 

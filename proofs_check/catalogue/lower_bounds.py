@@ -11,15 +11,11 @@ from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, unit
 from proofs_check.rigour.balls import Expression
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-klee_minty = load_claim(
-    "klee-minty",
-    formula=r"\max\ x_d \quad \mathrm{with} \quad 0 \leq x_1 \leq 1, \quad "
-    r"\varepsilon x_{j-1} \leq x_j \leq 1 - \varepsilon x_{j-1}",
-)
+klee_minty = load_claim("klee-minty")
 
 
 def _simplex_length(cube: Polyhedron, rule: Callable[[Iterable[int]], int]) -> int:
@@ -60,9 +56,7 @@ def _needed(inverse_eta: Expression, exponent: Expression) -> Expression:
     return inverse_eta**exponent * Rational(1, 2)
 
 
-near_ball = load_claim(
-    "sqrt-lower-bound", formula=display(r"\mathrm{pivots} \;\geq\; @", _needed(1 / term("η"), _HALF))
-)
+near_ball = load_claim("sqrt-lower-bound", _needed(1 / term("η"), _HALF))
 
 
 @near_ball.check(Verdict.SUPPORTED, Method.ENUMERATION, _LINEAR)

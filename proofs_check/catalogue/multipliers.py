@@ -13,17 +13,11 @@ from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, vector, win
 from proofs_check.geometry.random_lp import RandomLP
 from proofs_check.rigour.balls import Expression, exact, rational_bounds
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-inner_cone = load_claim(
-    "lem:goodmultipliers",
-    formula=display(
-        r"\Pr[\, z + [c, c'] \ \mathrm{meets}\ C_m \,] \;\geq\; @\, \Pr[\, z + [c, c'] \ \mathrm{meets}\ C_0 \,]",
-        lemmas.INNER_CONE.says(GENERAL, term("m"), term("‖p‖")),
-    ),
-)
+inner_cone = load_claim("lem:goodmultipliers", lemmas.INNER_CONE.says(GENERAL, term("m"), term("‖p‖")))
 
 
 def shift_moves_cone(trial: Trial, shape: Polyhedron, z: Vector, c: Vector, m: fmpq, stretch: int = 1) -> None:
@@ -80,7 +74,7 @@ def in_the_plane(trial: Trial, share: fmpq = ONE) -> str:
     return f"{count} samples for each of two cones"
 
 
-definition = load_claim("definition-21", formula=display("m = @", lemmas.good_multiplier(GENERAL)))
+definition = load_claim("definition-21", lemmas.good_multiplier(GENERAL))
 
 
 @definition.check(
@@ -99,13 +93,7 @@ def two_computations(trial: Trial, excess: fmpq = ZERO) -> str:
     return f"every basis of {count} paths"
 
 
-most_are_good = load_claim(
-    "thm:reducedcosts",
-    formula=display(
-        r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{M}^+| \;\geq\; @\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{M}|",
-        lemmas.MULTIPLIERS.says(GENERAL).kept,
-    ),
-)
+most_are_good = load_claim("thm:reducedcosts", lemmas.MULTIPLIERS.says(GENERAL).kept)
 
 
 def good_multiplier_share(trial: Trial, shape: Polyhedron, c: Vector, count: int) -> None:

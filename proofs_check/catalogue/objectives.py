@@ -16,7 +16,6 @@ from proofs_check.geometry.polyhedra import Vector, dot
 from proofs_check.rigour.balls import Expression, enclose, exact
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import counting, positive, real
-from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -33,7 +32,7 @@ def radial_integral(power: Expression, decay: Expression = rate) -> Expression:
     return d * ball_volume * integrate(r ** (d - 1 + power) * exp(-decay * r), (r, 0, oo))
 
 
-exponential = load_claim("def:lexponential", formula=r"\Pr[X \in S] = \int_S C_L\, e^{-L \Vert x \Vert}\, dx")
+exponential = load_claim("def:lexponential")
 
 
 @exponential.check(Verdict.PROVED, Method.SYMBOLIC, Control("a mass that does not depend on L", power=0))
@@ -71,10 +70,7 @@ def directions_used_here(trial: Trial, fold: bool = False) -> str:
     return f"one direction with d = {len(direction)}"
 
 
-moments = load_claim(
-    "fact:norm_exp_distr",
-    formula=display(r"C_L = @, \qquad \mathrm{E}\, \Vert X \Vert^k = @", _DENSITY_AT_ZERO, _MOMENT),
-)
+moments = load_claim("fact:norm_exp_distr", _DENSITY_AT_ZERO, _MOMENT)
 
 
 @moments.check(Verdict.PROVED, Method.SYMBOLIC, Control("(k + d)! in the numerator", moment=(k + d) * _MOMENT))
@@ -87,11 +83,7 @@ def radial_integrals(trial: Trial, moment: Expression = _MOMENT) -> str:
     return "all d, k and L"
 
 
-integrand = load_claim(
-    "moment-integrand",
-    formula=display(r"\int_0^1 @\, dr = @", _PRINTED, _INTEGRAL),
-    corrected_formula=display(r"\int_0^1 \left( @ \right) dr = @", _MEANT, _INTEGRAL),
-)
+integrand = load_claim("moment-integrand", _PRINTED, _INTEGRAL, corrected=[_MEANT, _INTEGRAL])
 
 
 @integrand.check(Verdict.REFUTED, Method.SYMBOLIC, Control("the corrected integrand", f=_MEANT))
@@ -110,10 +102,7 @@ def corrected_integrand(trial: Trial, f: Expression = _MEANT) -> str:
     return "all d and k"
 
 
-tail = load_claim(
-    "lem:tailbound",
-    formula=display(r"\Pr\left[ \Vert X \Vert \geq @ \right] \;\leq\; n^{-d}", lemmas.TAIL_RADIUS.says(GENERAL)),
-)
+tail = load_claim("lem:tailbound", lemmas.TAIL_RADIUS.says(GENERAL))
 
 
 @tail.check(Verdict.PROVED, Method.SYMBOLIC, Control("2 in place of 2e", factor=2))
@@ -141,7 +130,7 @@ def incomplete_gamma(trial: Trial, factor: Expression = _TAIL_FACTOR) -> str:
     return f"d ≤ {top}, and n = 2, 3, 10³ and 10⁶"
 
 
-spherical = load_claim("remark-30", formula=r"|\, L \Vert x \Vert - L \Vert x' \Vert \,| \;\leq\; L \Vert x - x' \Vert")
+spherical = load_claim("remark-30")
 
 
 @spherical.check(Verdict.PROVED, Method.SYMBOLIC, Control("it is (L/2)-log-Lipschitz", divisor=2))
@@ -154,10 +143,7 @@ def triangle_inequality(trial: Trial, divisor: int = 1) -> str:
     return "all d and L"
 
 
-extension = load_claim(
-    "extended-objective",
-    formula=display(r"\bar{\theta}_{d+1} \cdot \bar{\theta}_{d+1} \sim \mathrm{Beta}\left( @,\ @ \right)", *_BETA),
-)
+extension = load_claim("extended-objective", *_BETA)
 
 
 @extension.check(Verdict.SUPPORTED, Method.SAMPLING, Control("a standard normal is appended", normal=True))
@@ -187,10 +173,7 @@ def uniform_theta(trial: Trial, cube: bool = False) -> str:
     return f"one θ with d = {size}"
 
 
-projection = load_claim(
-    "projected-objective",
-    formula=r"1 - O(1/\sqrt{d}) \;\leq\; \mathrm{E}\, \Vert (\bar{\theta}_1, \ldots, \bar{\theta}_d) \Vert \;\leq\; 1",
-)
+projection = load_claim("projected-objective")
 
 
 @projection.check(Verdict.PROVED, Method.SYMBOLIC, Control("a loss of 1/(4√d)", loss=1 / (4 * sqrt(d))))

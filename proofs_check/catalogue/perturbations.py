@@ -15,7 +15,7 @@ from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import counting, positive, real
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -25,7 +25,7 @@ density = exp(-r / eta) / (2 * eta)
 _MISS, _CHOSEN = exp(-gamma), lemmas.PERTURBATIONS.says(Setting(n=GENERAL.n + GENERAL.d), feas_tol)
 
 
-law = load_claim("def:ourperturbations", formula=display(r"f_i(t) = @, \qquad r = |t - v_i - \gamma\eta|", density))
+law = load_claim("def:ourperturbations", density)
 
 
 @law.check(Verdict.PROVED, Method.SYMBOLIC, Control("the factor 1/η in place of 1/(2η)", f=2 * density))
@@ -53,10 +53,7 @@ def samples_used_here(trial: Trial, scale: int = 1) -> str:
     return f"{len(samples)} samples"
 
 
-bounded = load_claim(
-    "lem:perturbationsbounded",
-    formula=display(r"\Pr[\, |\hat{v}_i - v_i - \gamma\eta| \leq \gamma\eta \ \ \forall i \,] \;\geq\; 1 - k @", _MISS),
-)
+bounded = load_claim("lem:perturbationsbounded", _MISS)
 
 
 def _bernoulli_induction(trial: Trial) -> None:
@@ -84,9 +81,7 @@ def on_a_grid(trial: Trial, factor: Expression = 1) -> str:
     return "k = 2, 10 and 1000"
 
 
-within_tolerance = load_claim(
-    "eq:perturbationswithintols", formula=display(r"\eta = @, \quad \gamma = @", _CHOSEN.eta, _CHOSEN.gamma)
-)
+within_tolerance = load_claim("eq:perturbationswithintols", _CHOSEN.eta, _CHOSEN.gamma)
 
 
 @within_tolerance.check(Verdict.PROVED, Method.SYMBOLIC, Control("γ = ln(n + d)", divisor=2))
@@ -101,13 +96,7 @@ def substitution(trial: Trial, divisor: int = 1) -> str:
     return "all n + d ≥ 2"
 
 
-rejection = load_claim(
-    "rejection-cost",
-    formula=display(
-        r"\mathrm{E}[X \mid \mathrm{accepted}] \;\leq\; @",
-        lemmas.REJECTION.says(GENERAL, term("E[X]"), 1 - 1 / term("k")),
-    ),
-)
+rejection = load_claim("rejection-cost", lemmas.REJECTION.says(GENERAL, term("E[X]"), 1 - 1 / term("k")))
 
 
 @rejection.check(Verdict.PROVED, Method.SYMBOLIC, Control("no rise at all", allowed=0))
@@ -122,10 +111,7 @@ def total_expectation(trial: Trial, allowed: int = 1) -> str:
     return "all k > 1 and all laws of X"
 
 
-sampler = load_claim(
-    "alg:sampling",
-    formula=display(r"\mathrm{sample} = @ \pm @\, \ln\dfrac{1}{u}", _CHOSEN.gamma * _CHOSEN.eta, _CHOSEN.eta),
-)
+sampler = load_claim("alg:sampling", _CHOSEN.gamma * _CHOSEN.eta, _CHOSEN.eta)
 
 
 @sampler.check(Verdict.SUPPORTED, Method.SAMPLING, Control("uniform perturbations", distribution="uniform"))
@@ -154,7 +140,7 @@ def solver_window(trial: Trial, window: fmpq | int = 1) -> str:
     return f"{count} samples"
 
 
-log_lipschitz = load_claim("definition-16", formula=r"f(x) / f(x') \;\leq\; e^{L \Vert x - x' \Vert}")
+log_lipschitz = load_claim("definition-16")
 
 
 @log_lipschitz.check(Verdict.PROVED, Method.SYMBOLIC, Control("L = η", constant=eta))

@@ -29,7 +29,7 @@ from proofs_check.geometry.phase_one import (
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, dot, unit, vector
 from proofs_check.rigour.balls import Expression, rational_bounds, singular_range
 from proofs_check.rigour.symbols import positive, real
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -90,10 +90,7 @@ def optimal_on_the_face(trial: Trial, sign: int = 1) -> str:
     return f"{met} optima with s = 0, of small degenerate LPs"
 
 
-enlarged = load_claim(
-    "definition-10",
-    formula=r"\mathcal{M} = \mathrm{mean\ width\ of\ the\ Phase\ I\ set\ with}\ \hat{L} \leq s \leq \hat{U}",
-)
+enlarged = load_claim("definition-10")
 
 
 def enlarge(trial: Trial, instance: Instance, outwards: int = 1) -> Polyhedron:
@@ -114,11 +111,7 @@ def no_narrower(trial: Trial, outwards: int = 1) -> str:
     return f"{count} small degenerate LPs"
 
 
-theorem = load_claim(
-    "thm:phaseI",
-    formula=r"O\left( d^{1.5} \ln n \sqrt{ \dfrac{\mathcal{M}}{\mathrm{feasTol}} "
-    r"\ln \dfrac{d \Vert b \Vert_\infty \kappa \ln n}{\mathrm{feasTol}} } \right)",
-)
+theorem = load_claim("thm:phaseI")
 
 
 @theorem.check(Verdict.VACUOUS, Method.PATHS, SHRUNK)
@@ -173,12 +166,10 @@ def _through_kappa(d: Expression, kappa: Expression, power: int) -> Expression:
     return d ** (3 - power) * kappa**power
 
 
-_INVERSE_NORM = r"\Vert \mathbf{1} T^{-1} \Vert_1 \;\leq\; d\, \Vert T^{-1} \Vert \;\leq\; @"
-
 condition = load_claim(
     "inverse-by-condition-number",
-    formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=1)),
-    corrected_formula=display(_INVERSE_NORM, _through_kappa(GENERAL.d, term("κ"), power=2)),
+    _through_kappa(GENERAL.d, term("κ"), power=1),
+    corrected=[_through_kappa(GENERAL.d, term("κ"), power=2)],
 )
 
 

@@ -19,11 +19,10 @@ from proofs_check.geometry.phase_one import perturbed_lp, random_instance, run_s
 from proofs_check.geometry.polyhedra import Vector, dot
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import Ln
-from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-characterisation = load_claim("shadow-path-characterisation", formula=r"\mathcal{P} = \mathcal{M} \cap \mathcal{F}")
+characterisation = load_claim("shadow-path-characterisation")
 
 
 @characterisation.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("no perturbation", eta=fmpq(0)))
@@ -46,10 +45,7 @@ def _phase_two_output(instance: Instance) -> tuple[Vector, Vector]:
     return lp.point(basis, lp.b), [multipliers.get(i, fmpq(0)) for i in range(instance.form.matrix.height)]
 
 
-primal = load_claim(
-    "eq:apx-feas",
-    formula=r"A x^* \leq b + \mathrm{feasTol}\cdot\mathbf{1}, \qquad x^* \geq -\mathrm{feasTol}\cdot\mathbf{1}",
-)
+primal = load_claim("eq:apx-feas")
 
 
 @primal.check(Verdict.SUPPORTED, Method.EXACT, Control("half of feasTol", divisor=2))
@@ -64,11 +60,7 @@ def violations(trial: Trial, divisor: int = 1) -> str:
     return f"{count} small degenerate LPs"
 
 
-dual = load_claim(
-    "eq:apx-opt",
-    formula=r"y_i^* > 0 \Rightarrow (A x^*)_i \geq b_i, \qquad "
-    r"(A^{\top} y^*)_j > c_j + \mathrm{optTol} \Rightarrow x_j^* \leq 0",
-)
+dual = load_claim("eq:apx-opt")
 
 
 @dual.check(Verdict.SUPPORTED, Method.EXACT, Control("half of optTol", divisor=2))
@@ -94,11 +86,11 @@ _RADICAND = columns**3 * Ln(rows + columns) ** 2 * GENERAL.width / feas_tol
 _ARGUMENT = columns**3 * GENERAL.spread * Ln(rows + columns) ** 3 / (opt_tol * feas_tol)
 
 
-def _formula(outer: int, inner: int) -> str:
-    return display("@", MAIN.constant + outer * RootLog(_RADICAND, inner * _ARGUMENT))
+def _explicit_bound(outer: int, inner: int) -> Expression:
+    return MAIN.constant + outer * RootLog(_RADICAND, inner * _ARGUMENT)
 
 
-explicit = load_claim("phase-two-constants", formula=_formula(**_PRINTED), corrected_formula=_formula(**_CORRECTED))
+explicit = load_claim("phase-two-constants", _explicit_bound(**_PRINTED), corrected=[_explicit_bound(**_CORRECTED)])
 
 
 def measured_formula(corrected: bool) -> Formula:

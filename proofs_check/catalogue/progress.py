@@ -17,7 +17,7 @@ from proofs_check.geometry.paths import ShadowPath, shadow_path
 from proofs_check.geometry.polyhedra import vector
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import PATH_LENGTH, WITH_OMEGA, display, term
+from proofs_check.tex import PATH_LENGTH, WITH_OMEGA, term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -69,20 +69,19 @@ def _expected_length(trial: Trial, potentials: Callable[[ShadowPath], Potentials
     return f"{len(paths)} paths; the expectation on the right is a sample mean"
 
 
-def _show_length(statement: Statement[lemmas.Length], primal: str, dual: str) -> str:
+def _length_parts(statement: Statement[lemmas.Length], primal: str, dual: str) -> tuple[Expression, ...]:
     length = statement.says(WITH_OMEGA, *map(term, ("ρ", primal, dual)))
-    return display(r"@ \leq @, \qquad m = @", PATH_LENGTH, length.floor + length.edges, lemmas.good_multiplier(GENERAL))
+    return PATH_LENGTH, length.floor + length.edges, lemmas.good_multiplier(GENERAL)
 
 
-def _show_edges(statement: Statement[Expression], primal: str, dual: str, sign: int = 1) -> str:
-    """Display a bound on the good edges. The sign -1 gives the paper's misprint, ln(0.9)."""
+def _edge_bound(statement: Statement[Expression], primal: str, dual: str, sign: int = 1) -> Expression:
+    """Return a bound on the good edges for display. The sign -1 gives the paper's misprint, ln(0.9)."""
     bound = statement.says(WITH_OMEGA, *map(term, ("ρ", primal, dual)))
-    return display(r"|T| \;\leq\; @", bound.replace(log, lambda ratio: log(ratio**sign)))
+    return bound.replace(log, lambda ratio: log(ratio**sign))
 
 
 objective_gap = load_claim(
-    "lem:objective-gap-bound",
-    formula=_show_length(lemmas.EARLY_LENGTH, r"\mathrm{E}[c^{\top}(x^k - x^1)]", "(t_2 - t_1)"),
+    "lem:objective-gap-bound", *_length_parts(lemmas.EARLY_LENGTH, r"\mathrm{E}[c^{\top}(x^k - x^1)]", "(t_2 - t_1)")
 )
 
 
@@ -93,8 +92,7 @@ def expectation_in_c(trial: Trial, divisor: int = 1) -> str:
 
 
 mean_width = load_claim(
-    "lem:mean-width-bound",
-    formula=_show_length(lemmas.LATE_LENGTH, r"\mathrm{E}[z^{\top}(x^1 - x^k)]", r"\ln(t_2 / t_1)"),
+    "lem:mean-width-bound", *_length_parts(lemmas.LATE_LENGTH, r"\mathrm{E}[z^{\top}(x^1 - x^k)]", r"\ln(t_2 / t_1)")
 )
 
 
@@ -150,8 +148,8 @@ _FORTIETH = Control("a fortieth of the bound", divisor=40)
 
 early = load_claim(
     "eq:earlypath",
-    formula=_show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)", sign=-1),
-    corrected_formula=_show_edges(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)"),
+    _edge_bound(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)", sign=-1),
+    corrected=[_edge_bound(lemmas.EARLY_EDGES, r"c^{\top}(x^k - x^1)", "(t_2 - t_1)")],
 )
 
 
@@ -169,8 +167,8 @@ def corrected_early(trial: Trial, divisor: int = 1) -> str:
 
 late = load_claim(
     "eq:latepath",
-    formula=_show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^k - x^1)", r"\ln(t_2 / t_1)", sign=-1),
-    corrected_formula=_show_edges(lemmas.LATE_EDGES, r"z^{\top}(x^1 - x^k)", r"\ln(t_2 / t_1)"),
+    _edge_bound(lemmas.LATE_EDGES, r"z^{\top}(x^k - x^1)", r"\ln(t_2 / t_1)", sign=-1),
+    corrected=[_edge_bound(lemmas.LATE_EDGES, r"z^{\top}(x^1 - x^k)", r"\ln(t_2 / t_1)")],
 )
 
 

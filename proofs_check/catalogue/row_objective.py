@@ -19,13 +19,11 @@ from proofs_check.geometry.paths import shadow_path
 from proofs_check.geometry.phase_one import perturbed_lp, random_instance, run_solver
 from proofs_check.rigour import laplace
 from proofs_check.rigour.symbols import counting, positive
-from proofs_check.tex import PATH_LENGTH, display
+from proofs_check.tex import PATH_LENGTH
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-row_bound = load_claim(
-    "row-objective-bound", formula=display(r"@ \;\leq\; @", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL))
-)
+row_bound = load_claim("row-objective-bound", PATH_LENGTH, additions.ROW_OBJECTIVE.says(GENERAL))
 derived_in_coq(row_bound, additions.ROW_OBJECTIVE)
 
 phase_two = load_claim("row-objective-phase-two")

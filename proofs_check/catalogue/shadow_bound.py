@@ -18,7 +18,7 @@ from proofs_check.geometry import families, sampling
 from proofs_check.geometry.paths import shadow_path, width
 from proofs_check.geometry.polyhedra import Polyhedron, Vector, unit
 from proofs_check.rigour.balls import enclose
-from proofs_check.tex import PATH_LENGTH, WITH_OMEGA, display
+from proofs_check.tex import PATH_LENGTH, WITH_OMEGA
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
@@ -52,9 +52,7 @@ def on_polygons(trial: Trial, bound: Bound, draw: Callable[[], Vector], divisor:
 
 _FEASIBLE_SLAB = Control("A x ≤ b is feasible", feasible=True)
 
-technical = load_claim(
-    "thm:bound_p_slack-epoch", formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.TECHNICAL.says(WITH_OMEGA))
-)
+technical = load_claim("thm:bound_p_slack-epoch", PATH_LENGTH, lemmas.TECHNICAL.says(WITH_OMEGA))
 
 
 @technical.check(Verdict.REFUTED, Method.BALLS, _FEASIBLE_SLAB)
@@ -82,7 +80,7 @@ def monotone(trial: Trial, sign: int = 1) -> str:
     return f"{count} paths on 7 families"
 
 
-main = load_claim("cor:easytouse", formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.MAIN.says(GENERAL)))
+main = load_claim("cor:easytouse", PATH_LENGTH, lemmas.MAIN.says(GENERAL))
 
 
 @main.check(Verdict.REFUTED, Method.BALLS, _FEASIBLE_SLAB)
@@ -112,7 +110,7 @@ def polygons(trial: Trial, divisor: int = 1) -> str:
     return on_polygons(trial, main_bound, lambda: sampling.on_sphere(trial.random, 2), divisor)
 
 
-fixed_range = load_claim("thm:TODO", formula=display(r"@ \;\leq\; @", PATH_LENGTH, lemmas.FIXED_RANGE.says(GENERAL)))
+fixed_range = load_claim("thm:TODO", PATH_LENGTH, lemmas.FIXED_RANGE.says(GENERAL))
 
 
 def _with_range(shape: Polyhedron) -> Polyhedron:

@@ -7,16 +7,13 @@ from proofs_check.derivation import additions
 from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.formal.agreement import derived_in_coq
-from proofs_check.tex import PATH_LENGTH, display, term
+from proofs_check.tex import PATH_LENGTH, term
 
-sharp = load_claim("sharp-bound", formula=display(r"@ \;\leq\; @", PATH_LENGTH, additions.SHARP.says(GENERAL)))
+sharp = load_claim("sharp-bound", PATH_LENGTH, additions.SHARP.says(GENERAL))
 derived_in_coq(sharp, additions.SHARP)
 derived_in_coq(shadow_bound.main, role=Role.STEP)  # The corrected Theorem 33 follows from bound A.
 
 _PARAMETERS = [term(name) for name in (r"\delta", r"\Lambda", r"\Psi", "H", r"(\bar{p} \cdot \bar{q})")]
 
-self_dual = load_claim(
-    "self-dual-bound",
-    formula=display(r"@ \;\leq\; @", PATH_LENGTH, Formula(self_dual_bound, GENERAL.n, GENERAL.d, *_PARAMETERS)),
-)
+self_dual = load_claim("self-dual-bound", PATH_LENGTH, Formula(self_dual_bound, GENERAL.n, GENERAL.d, *_PARAMETERS))
 derived_in_coq(self_dual)

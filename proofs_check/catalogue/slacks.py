@@ -17,22 +17,18 @@ from proofs_check.rigour import laplace
 from proofs_check.rigour.balls import Expression, enclose, exact, rational_bounds, symbolic
 from proofs_check.rigour.inequalities import plain
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-_SMALL_SLACK = (
-    r"\Pr[\, \exists j : s_j \leq \omega \mid s \geq 0 \,] \leq \left( @ \right) \ln \dfrac{1}{\Pr[s \geq 0]}"
-)
-_GOOD_IF_FEASIBLE = r"\Pr[\, B \in \mathcal{F}^+ \mid B \in \mathcal{F} \,] \;\geq\; @"
 _FIXED_POINT = lemmas.FIXED_POINT.says(GENERAL, 1)
 BASIC_POINT = int(plain(lemmas.BASIC_POINT.says(Setting(n=2, d=1), 1)) / log(2))
 _W, _SHARE = term("ω") / GENERAL.eta, lemmas.SLACKS.says(GENERAL)
 
 fixed_point = load_claim(
     "lem:exists-slack-helper",
-    formula=display(_SMALL_SLACK, lemmas.FIXED_POINT.says(GENERAL, _W)),
-    corrected_formula=display(_SMALL_SLACK, lemmas.SHARP_FIXED_POINT.says(GENERAL, _W)),
+    lemmas.FIXED_POINT.says(GENERAL, _W),
+    corrected=[lemmas.SHARP_FIXED_POINT.says(GENERAL, _W)],
 )
 
 
@@ -93,13 +89,7 @@ def sharp_form(trial: Trial, share: fmpq | int = 1) -> str:
     return "1, 5 and 1000 equal rows, mean slacks from -4η to 10η, ω from 10⁻⁶η to 6η"
 
 
-basic_point = load_claim(
-    "lem:exists-slack",
-    formula=display(
-        r"\Pr[\, \exists j \notin B : \hat{b}_j - A_j x^B \leq \omega \mid A x^B \leq \hat{b} \,] \;\leq\; @ + n^{-d}",
-        lemmas.BASIC_POINT.says(GENERAL, _W),
-    ),
-)
+basic_point = load_claim("lem:exists-slack", lemmas.BASIC_POINT.says(GENERAL, _W))
 
 
 def basic_point_on_line(trial: Trial, others: dict[tuple[int, fmpq], int], w: fmpq, constant: fmpq | int) -> None:
@@ -144,7 +134,7 @@ def at_degenerate_vertices(trial: Trial, eta: fmpq = sampling.ETA) -> str:
     return f"{count} perturbations of each of 3 degenerate polyhedra"
 
 
-good_bases = load_claim("def:feasible-gap-bases", formula=display(r"\omega = @", lemmas.good_slack(GENERAL)))
+good_bases = load_claim("def:feasible-gap-bases", lemmas.good_slack(GENERAL))
 
 
 @good_bases.check(Verdict.SUPPORTED, Method.ENUMERATION, Control("no perturbation", eta=fmpq(0)))
@@ -157,13 +147,7 @@ def never_degenerate(trial: Trial, eta: fmpq = sampling.ETA) -> str:
     return f"{count} perturbations of each of 3 degenerate polyhedra"
 
 
-most_are_good = load_claim(
-    "thm:slacks",
-    formula=display(
-        r"\mathrm{E}\,|\mathcal{S} \cap \mathcal{F}^+| \;\geq\; @\, \mathrm{E}\,|\mathcal{S} \cap \mathcal{F}| - @",
-        *_SHARE,
-    ),
-)
+most_are_good = load_claim("thm:slacks", *_SHARE)
 
 
 def good_slack_share(trial: Trial, shape: Polyhedron, count: int, eta: fmpq = sampling.ETA) -> None:
@@ -204,11 +188,7 @@ def room_in_omega(trial: Trial, divisor: int = 30) -> str:
     return "all d ≥ 1 and n ≥ 2"
 
 
-overview = load_claim(
-    "overview-slack-probability",
-    formula=display(_GOOD_IF_FEASIBLE, _SHARE.kept),
-    corrected_formula=display(_GOOD_IF_FEASIBLE + " - n^{-d}", _SHARE.kept),
-)
+overview = load_claim("overview-slack-probability", _SHARE.kept, corrected=[_SHARE.kept])
 
 
 @overview.check(Verdict.REFUTED, Method.BALLS, Control("two rows of each kind", copies=2))

@@ -23,11 +23,11 @@ from proofs_check.geometry.phase_one import (
 from proofs_check.geometry.polyhedra import Polyhedron, dot, unit, vector
 from proofs_check.rigour.balls import Expression, enclose, rational_bounds, singular_range, symbolic
 from proofs_check.rigour.symbols import real
-from proofs_check.tex import display, term
+from proofs_check.tex import term
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-_THRESHOLD, _INVERSE = r"\varepsilon \leq @ \quad \Rightarrow \quad ", 1 / term(r"s_{\min}")
+_INVERSE = 1 / term(r"s_{\min}")
 _WITHOUT_SINGULAR_VALUE = Control("the threshold ε ≤ 1", weight=0)
 
 
@@ -48,11 +48,7 @@ def _reaches_face(trial: Trial, instance: Instance, direction: int, sign: int, w
     trial.at_most(f"1/ε, d = {face.d}", needed, inverse_threshold(face, weight), at=path)
 
 
-top = load_claim(
-    "lem:phase0opt",
-    formula=display(_THRESHOLD + r"s^* = \Vert b \Vert_\infty", lemmas.TOP_FACE.says(GENERAL, _INVERSE)),
-    corrected_formula=r"A x + \dfrac{b - \tau\mathbf{1}}{\Vert b \Vert_\infty}\, s \;\leq\; \hat{b}",
-)
+top = load_claim("lem:phase0opt", lemmas.TOP_FACE.says(GENERAL, _INVERSE))
 
 
 @top.check(Verdict.REFUTED, Method.EXACT, Control("the plus sign", sign=1))
@@ -92,9 +88,7 @@ def plus_sign(trial: Trial, weight: int = 1) -> str:
     return f"{count} small degenerate LPs, feasible or not"
 
 
-bottom = load_claim(
-    "lem:phase1opt", formula=display(_THRESHOLD + "s^* = 0", lemmas.BOTTOM_FACE.says(GENERAL, _INVERSE))
-)
+bottom = load_claim("lem:phase1opt", lemmas.BOTTOM_FACE.says(GENERAL, _INVERSE))
 
 
 @bottom.check(Verdict.SUPPORTED, Method.PATHS, _WITHOUT_SINGULAR_VALUE)
@@ -121,7 +115,7 @@ def _solve_last_coordinate(trial: Trial, direction: int, sign: int) -> str:
     return "all d and all bases on the face"
 
 
-top_multiplier = load_claim("eq:multiplierinphase0opt", formula=display(r"\mu = @", _multiplier(1, _PRINTED_SIGN)))
+top_multiplier = load_claim("eq:multiplierinphase0opt", _multiplier(1, _PRINTED_SIGN))
 
 
 @top_multiplier.check(Verdict.PROVED, Method.SYMBOLIC, Control("a plus sign before m·λ", sign=1))
@@ -131,9 +125,7 @@ def last_coordinate(trial: Trial, sign: int = _PRINTED_SIGN) -> str:
 
 
 bottom_multiplier = load_claim(
-    "eq:multiplierinphase1opt",
-    formula=display(r"\mu = @", _multiplier(-1, _PRINTED_SIGN)),
-    corrected_formula=display(r"\mu = @", _multiplier(-1, -_PRINTED_SIGN)),
+    "eq:multiplierinphase1opt", _multiplier(-1, _PRINTED_SIGN), corrected=[_multiplier(-1, -_PRINTED_SIGN)]
 )
 
 

@@ -20,11 +20,7 @@ from proofs_check.rigour.balls import rational_bounds, singular_range
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-whole = load_claim(
-    "whole-algorithm-bound",
-    formula=r"O\left( 1 + d^{1.5} \ln(n + d) \sqrt{ \dfrac{W}{\mathrm{feasTol}} "
-    r"\ln\left( 2d + K + \dfrac{\Vert c \Vert}{\mathrm{optTol}} \right) } \right)",
-)
+whole = load_claim("whole-algorithm-bound")
 _PREMISES = (*stages.PREMISES, "sharp-bound")
 
 

@@ -11,24 +11,16 @@ from proofs_check.geometry.paths import maximum, shadow_path, width
 from proofs_check.geometry.polyhedra import Polyhedron, dot, vector
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.symbols import positive
-from proofs_check.tex import display
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 r, angle = positive("r phi")
 
-_FIRST_EXPRESSION = r"M = @\, \mathrm{E}\left[ \dfrac{z^{\top} x^1}{\Vert z \Vert} \right] = "
-_RATIO = r"\dfrac{\mathrm{E}[z^{\top} x^1]}{\mathrm{E}\, \Vert z \Vert}"
-_RANGE = r"\mathrm{E}\left[ \max\, c^{\top} x - \min\, c^{\top} x \right] \;\leq\; N"
 _SIDES = GENERAL.z_norm * GENERAL.width / lemmas.MEAN_MAXIMUM.says(GENERAL)
 d = GENERAL.d
 _CUBE, _LIMIT_SQUARED = d * gamma(d / 2) / (sqrt(pi) * gamma((d + 1) / 2)), 2 * d / pi
 
-definition = load_claim(
-    "def:meanwidth",
-    formula=display(_FIRST_EXPRESSION + _RATIO, _SIDES),
-    corrected_formula=display(_FIRST_EXPRESSION + r"@\, " + _RATIO, _SIDES, _SIDES),
-)
+definition = load_claim("def:meanwidth", _SIDES, corrected=[_SIDES, _SIDES])
 
 
 def _on_rectangle(half_sides: tuple[Expression, Expression]) -> tuple[Expression, Expression]:
@@ -60,7 +52,7 @@ def on_rectangles(trial: Trial, factor: Expression = _SIDES) -> str:
     return "all centred rectangles"
 
 
-cube = load_claim("cube-mean-width", formula=display(r"M([0,1]^d) = @ \;\sim\; \sqrt{@}", _CUBE, _LIMIT_SQUARED))
+cube = load_claim("cube-mean-width", _CUBE, _LIMIT_SQUARED)
 
 
 @cube.check(Verdict.PROVED, Method.SYMBOLIC, Control("√(d/π)", limit_squared=d / pi))
@@ -88,9 +80,7 @@ def ratio_tends_to_one(trial: Trial, limit_squared: Expression = _LIMIT_SQUARED)
     return "all d, and the limit"
 
 
-objective_range = load_claim(
-    "lem:N", formula=_RANGE, corrected_formula=display(_RANGE + r"\left( @ \right)", lemmas.RANGE.says(GENERAL).factor)
-)
+objective_range = load_claim("lem:N", corrected=[lemmas.RANGE.says(GENERAL).factor])
 
 
 def expected_length(mean: Expression) -> Expression:
@@ -160,9 +150,7 @@ def least_range(trial: Trial, share: fmpq | int = 1) -> str:
     return f"{count} objectives on each of {len(shapes)} polyhedra"
 
 
-end_of_path = load_claim(
-    "end-of-path", formula=r"\mathrm{E}[z^{\top} x^*] = 0", corrected_formula=r"\mathrm{E}[z^{\top} x^*] \;\geq\; 0"
-)
+end_of_path = load_claim("end-of-path")
 
 
 @end_of_path.check(Verdict.REFUTED, Method.PATHS, Control("c is greatest at a vertex", tilt=1))
