@@ -74,8 +74,8 @@ class ShadowPath:
         return bool(self.vertices) and all(v.least_slack != 0 and v.least_multiplier > 0 for v in self.vertices)
 
     def __str__(self) -> str:
-        shape = Polyhedron("", self.rows, self.rhs)
-        return f"{shape}, z = {show(self.z)}, c = {show(self.c)}, t in [{self.t1}, {self.t2}]"
+        shape, scale = Polyhedron("", self.rows, self.rhs), "" if self.eta is None else f", η = {self.eta}"
+        return f"{shape}, z = {show(self.z)}, c = {show(self.c)}{scale}, t in [{self.t1}, {self.t2}]"
 
 
 def describe(arithmetic: CertifyingArithmetic, rhs: Vector, z: Vector, c: Vector, t1: fmpq, t2: fmpq) -> Vertex:

@@ -74,6 +74,11 @@ def test_a_result_tells_how_long_its_paths_were():
     assert sum(length <= 2 for length in seen) < len(seen) / 4
 
 
+def test_a_counterexample_is_printed_with_its_scale():
+    result = check_conjecture(lambda path: path.eta < 0, examples=1)
+    assert f"η = {result.counterexample.eta}, " in str(result)
+
+
 def test_a_pair_steers_the_search_to_where_chance_does_not_go():
     def c_is_moderate(path):
         return max(map(abs, path.c)), 1000
