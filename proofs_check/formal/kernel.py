@@ -66,7 +66,7 @@ def read_axioms(output: str) -> tuple[str, ...]:
         raise RejectedError(f"Coq's list of axioms begins with {heading!r}")
     # Coq also lists here each definition for which one of its checks was switched off.
     axioms = sorted(entry.split()[0] for entry in entries)
-    if others := [axiom for axiom in axioms if axiom not in STANDARD_AXIOMS]:
+    if others := [name for name in axioms if name not in STANDARD_AXIOMS or name.partition(".")[0] in sources.FILES]:
         raise RejectedError(f"the proof assumes {', '.join(others)}")
     return tuple(axioms)
 

@@ -189,3 +189,9 @@ def test_the_flag_reports_the_theorem_and_its_axioms():
         [],
     )
     assert "ClassicalDedekindReals.sig_not_dec" in checked["axioms"]
+
+
+def test_an_axiom_in_a_file_of_ours_is_refused_whatever_its_name(monkeypatch):
+    monkeypatch.setitem(sources.FILES, "Classical_Prop", "proofs/Classical_Prop.v")
+    with pytest.raises(kernel.RejectedError):
+        kernel.read_axioms("Axioms:\nClassical_Prop.classic : False\n")
