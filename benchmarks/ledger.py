@@ -22,11 +22,12 @@ from harness import Case, find_cases, geometric_mean
 
 from btb_exact import read_model, solve
 from btb_exact.lab.ledger.accounts import FACTORS, LedgerPlan, keep_ledger
-from btb_exact.lab.ledger.presentation import LedgerPresentation
-from btb_exact.lab.ledger.workloads import BINS_PER_DECADE, Record
+from btb_exact.lab.ledger.presentation import ledger_findings
+from btb_exact.lab.ledger.workloads import BINS_PER_DECADE
 from btb_exact.lab.measure.extent import improving_ray, probe
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.toolkit.campaign import Task, TaskOutcome
+from btb_exact.toolkit.report.findings import Record
 from btb_exact.toolkit.report.plots import image_bytes, image_kind
 from certificates import Model
 
@@ -135,7 +136,7 @@ def main() -> None:
     runs = [run for case in cases for run in done[case.name]]
     for auxiliary in "rows", "sphere":
         summarise(auxiliary, [run for run in runs if run["auxiliary"] == auxiliary])
-    shown = LedgerPresentation(runs, f"The models of {arguments.folder.name}, with one seed and either θ.")
+    shown = ledger_findings(runs, f"The models of {arguments.folder.name}, with one seed and either θ.")
     if arguments.plot:
         arguments.plot.write_bytes(image_bytes(shown.draw(), image_kind(arguments.plot)))
     if arguments.report:

@@ -1,8 +1,8 @@
 """`btb audit`: judge another solver's answer."""
 
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -10,7 +10,13 @@ from btb_exact.auditing import Outcome, audit
 from btb_exact.auditing.rendering import audit_document, audit_text
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
-from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE_OR_ZERO, json_option
+from btb_exact.toolkit.option_types import (
+    OUTPUT_FILE,
+    SECONDS,
+    TOLERANCE_OR_ZERO,
+    json_option,
+    shown_option,
+)
 from btb_exact.toolkit.program import CHECK_FAILED, LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from certificates import Model
@@ -24,12 +30,8 @@ from certificates import Model
 )
 @click.argument("model_path", metavar="MODEL")
 @click.argument("solution_paths", metavar="SOLUTION...", nargs=-1, required=True)
-@click.option(
-    "--feas-tol", type=TOLERANCE_OR_ZERO, default="1e-6", show_default=True, help="Absolute, on rows and bounds."
-)
-@click.option(
-    "--opt-tol", type=TOLERANCE_OR_ZERO, default="1e-6", show_default=True, help="On duals and reduced costs."
-)
+@shown_option("--feas-tol", type=TOLERANCE_OR_ZERO, default="1e-6", help="Absolute, on rows and bounds.")
+@shown_option("--opt-tol", type=TOLERANCE_OR_ZERO, default="1e-6", help="On duals and reduced costs.")
 @click.option(
     "--gap-tol",
     type=TOLERANCE_OR_ZERO,
@@ -49,17 +51,14 @@ from certificates import Model
 @click.pass_context
 def command(
     ctx: click.Context,
+    /,
     model_path: str,
     solution_paths: tuple[str, ...],
-    feas_tol: Fraction,
-    opt_tol: Fraction,
-    gap_tol: Fraction | None,
-    digits: int | None,
-    sparse: bool,
     certificate: Path | None,
     time_limit: float | None,
     reading: Reading,
     as_json: bool,
+    **criteria: Any,
 ) -> None:
     """Judge a solver's answer to MODEL in exact arithmetic, and find the true one.
 
@@ -76,9 +75,7 @@ def command(
     with limited_to(time_limit):
         with suppress(OutOfTime), interruptible():
             model = reading.load(model_path)
-        report = audit(
-            model, *solution_paths, feas_tol=feas_tol, opt_tol=opt_tol, gap_tol=gap_tol, digits=digits, sparse=sparse
-        )
+        report = audit(model, *solution_paths, **criteria)
 
     def files() -> Files:
         if certificate is not None and report.certificate is not None:

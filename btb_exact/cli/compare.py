@@ -10,7 +10,6 @@ from click.core import ParameterSource
 
 from btb_exact.cli import lab_options as lab
 from btb_exact.toolkit.campaign import Task
-from btb_exact.toolkit.destination import Destination
 from btb_exact.toolkit.option_types import TOLERANCE, Command, ListCommand
 from btb_exact.toolkit.reading import Reading
 
@@ -51,13 +50,11 @@ def _size_option(name: str, default: float, meaning: str) -> Callable[[Command],
 @lab.opt_tol_option
 @lab.seed_option
 @lab.count_option("--seeds", 1, 1, "Runs at each size, with seeds from --seed upwards.")
-@click.option(
+@lab.list_option(
     "--ratio-test",
     "ratio_tests",
     type=click.Choice(_RATIO_TESTS),
-    multiple=True,
     default=_RATIO_TESTS[:1],
-    show_default=True,
     callback=lambda _ctx, _param, names: sorted(set(names)),
     help="float64's ratio test: the paper's, or that of production codes. Repeat for both.",
 )
@@ -66,12 +63,12 @@ def _size_option(name: str, default: float, meaning: str) -> Callable[[Command],
 @_size_option("--zero-threshold", 1e-11, "float64 treats a rate of at most this size as zero.")
 @lab.count_option("--refactor-interval", 50, 1, "float64 factors its basis afresh after this many pivots.")
 @lab.study_options
-def command(paths: tuple[str, ...], reading: Reading, destination: Destination, **settings: Any) -> int:
+def command(paths: tuple[str, ...], reading: Reading, destination: lab.Destination, **settings: Any) -> int:
     """Run the paper's method exactly and in float64 on the same perturbed instances, and explain the first difference.
 
     Paths that differ are a finding, not a failure: the exit status is 0.
     """
-    from btb_exact.lab.compare.presentation import Comparison
+    from btb_exact.lab.compare.presentation import compare_findings
     from btb_exact.lab.compare.summary import summarise
     from btb_exact.lab.compare.twin_runs import compare_paths
 
@@ -96,4 +93,4 @@ def command(paths: tuple[str, ...], reading: Reading, destination: Destination, 
     choices += _HARRIS_CHOICES.format_map(settings) * ("harris" in ratio_tests)
     choices += f" {len(unfinished) * len(ratio_tests)} runs did not finish." * bool(unfinished)
     document = {"runs": records, "unfinished": unfinished, "summary": summarise(runs)}
-    return destination.deliver(Comparison(runs, choices), document, records)
+    return destination.deliver(compare_findings(runs, choices), document, records)

@@ -11,14 +11,16 @@ from btb_exact.cli import lab_options as lab
 from btb_exact.lab.experiments import presentation
 from btb_exact.lab.experiments.scaling import scaling_experiment
 from btb_exact.lab.experiments.studies import perturbation_experiment, tolerance_experiment, width_experiment
-from btb_exact.lab.measure.measurement import MeasurePlan, Record
+from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.polygons import regular_polygon
+from btb_exact.solver.book.stages import STAGES
 from btb_exact.solver.options import DISTRIBUTIONS
-from btb_exact.toolkit.destination import Destination
-from btb_exact.toolkit.option_types import TOLERANCE, ListCommand, stacked
+from btb_exact.toolkit.option_types import TOLERANCE, ListCommand, choice_option, stacked
 from btb_exact.toolkit.program import LIMIT_REACHED
 from btb_exact.toolkit.reading import Reading
-from btb_exact.toolkit.report.findings import Findings
+from btb_exact.toolkit.report.findings import Findings, Record
+
+_SIDES = click.IntRange(3, 10**6)
 
 
 @click.group(
@@ -38,16 +40,10 @@ def _experiment(present: Callable[[Record], Findings]) -> Callable[[Callable[...
 
     def decorate(conduct: Callable[..., Record]) -> Callable[..., None]:
         @lab.run_options(seeds=10, fewest_seeds=1, time_limit=None)
-        @click.option(
-            "--stage",
-            type=click.Choice(["initial", "phase1", "phase2", "cleanup", "total"]),
-            default="phase2",
-            show_default=True,
-            help="The part of the path to measure.",
-        )
+        @choice_option("--stage", (*STAGES, "cleanup", "total"), "The part of the path to measure.", default="phase2")
         @lab.study_options
         @functools.wraps(conduct)
-        def run(destination: Destination, reading: Reading | None = None, **options: Any) -> int:
+        def run(destination: lab.Destination, reading: Reading | None = None, **options: Any) -> int:
             if reading is not None:
                 options["models"] = reading.load_all(options.pop("paths"))
             planned = "directions", "seed", "seeds", "feas_tol", "opt_tol", "time_limit"
@@ -66,24 +62,20 @@ def _sweep_options(tolerances: list[str], distributions: tuple[str, ...]) -> Cal
         return sorted(set(lab.check_tolerances(ctx, param, values)), reverse=True)
 
     return stacked(
-        click.option(
+        lab.list_option(
             "--feas-tol",
             "tolerances",
             type=TOLERANCE,
-            multiple=True,
             default=tolerances,
-            show_default=True,
             metavar="T...",
             callback=descending,
             help="Feasibility tolerances.",
         ),
-        click.option(
+        lab.list_option(
             "--perturbation",
             "distributions",
             type=click.Choice(DISTRIBUTIONS),
-            multiple=True,
             default=distributions,
-            show_default=True,
             callback=lambda _ctx, _param, values: list(dict.fromkeys(values)),
             help="Distribution; repeat for both.",
         ),
@@ -100,15 +92,7 @@ def tolerance(**settings: Any) -> Record:
 
 
 @command.command(cls=ListCommand, epilog="\b\nExample:\n  btb experiment polygon --sides 500 2000 --plot polygon.svg")
-@click.option(
-    "--sides",
-    type=click.IntRange(3, 10**6),
-    multiple=True,
-    default=[2000],
-    show_default=True,
-    metavar="N...",
-    help="The number of sides of each polygon.",
-)
+@lab.list_option("--sides", type=_SIDES, default=[2000], metavar="N...", help="The number of sides of each polygon.")
 @_sweep_options(["1e-1", "3e-2", "1e-2", "3e-3", "1e-3"], DISTRIBUTIONS)
 @_experiment(presentation.tolerance_findings)
 def polygon(sides: tuple[int, ...], **settings: Any) -> Record:

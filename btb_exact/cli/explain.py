@@ -1,7 +1,6 @@
 """`btb explain`: the reason for a model's answer."""
 
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +9,12 @@ import click
 from btb_exact.explaining import Explanation, explain, rendering
 from btb_exact.files.mps_writer import write_mps
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
-from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.results import Optimal
-from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
+from btb_exact.toolkit.delivery import Files, deliver, exact_text, refuse_overwriting
 from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
-from certificates.numbers import format_decimal, format_fraction
+from certificates.numbers import format_decimal
 from certificates.terminal import labelled
 
 
@@ -72,7 +70,7 @@ def _answer(explanation: Explanation, with_ranges: bool, as_json: bool) -> str |
     if not as_json:
         return f"{explanation}\n{labelled(rendering.range_lines(explanation.model, ranges))}"
     intervals = [
-        {"subject": subject, "name": name, "lower": _exact(lower), "upper": _exact(upper)}
+        {"subject": subject, "name": name, "lower": exact_text(lower), "upper": exact_text(upper)}
         for subject, part in (("column", ranges.costs), ("row", ranges.sides))
         for name, (lower, upper) in part.items()
     ]
@@ -88,30 +86,26 @@ def _document(explanation: Explanation) -> dict[str, Any]:
                 "subject": member.subject,
                 "name": member.name,
                 "side": member.side,
-                "multiplier": _exact(member.multiplier),
-                "terms": {name: _exact(a) for name, a in member.terms.items()},
-                "bound": _exact(member.bound),
+                "multiplier": exact_text(member.multiplier),
+                "terms": {name: exact_text(a) for name, a in member.terms.items()},
+                "bound": exact_text(member.bound),
             }
             for member in explanation.conflict
         ]
-        document["miss"] = _exact(explanation.miss)
+        document["miss"] = exact_text(explanation.miss)
         document["miss_decimal"] = format_decimal(explanation.miss)
         document["absolute"] = explanation.absolute
         document["rounding_is_likely"] = explanation.rounding_is_likely
     if explanation.gain is not None:
-        document["ray"] = {name: _exact(rate) for name, rate in explanation.ray.items()}
-        document["gain"] = _exact(explanation.gain)
+        document["ray"] = {name: exact_text(rate) for name, rate in explanation.ray.items()}
+        document["gain"] = exact_text(explanation.gain)
     if isinstance(explanation.result, Optimal):
-        document["objective"] = _exact(explanation.result.objective)
+        document["objective"] = exact_text(explanation.result.objective)
         document["binding"] = [
-            {"name": row.name, "side": row.side, "bound": _exact(row.bound), "dual": _exact(row.dual)}
+            {"name": row.name, "side": row.side, "bound": exact_text(row.bound), "dual": exact_text(row.dual)}
             for row in explanation.binding
         ]
     return document
-
-
-def _exact(value: Fraction | None) -> str | None:
-    return None if value is None else format_fraction(value, integer_digits)
 
 
 def _iis_file(explanation: Explanation, path: Path | None) -> Files:

@@ -1,19 +1,20 @@
 """The options that the commands of `btb_exact.lab` share."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import click
 
-from btb_exact.toolkit.campaign_options import Campaign, campaign_options
-from btb_exact.toolkit.delivery import refuse_overwriting
-from btb_exact.toolkit.destination import Destination
-from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE, Command, json_option, stacked
+from btb_exact.toolkit.campaign_options import Campaign, campaign_options, exit_status
+from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
+from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE, Command, json_option, shown_option, stacked
 from btb_exact.toolkit.reading import reading_options
-from btb_exact.toolkit.report.plots import image_kind
+from btb_exact.toolkit.report.findings import Findings, Record
+from btb_exact.toolkit.report.plots import image_bytes, image_kind
 
 _TOLERANCE_RANGE = Fraction(1, 10**100), Fraction(10**100)
 
@@ -32,20 +33,19 @@ def check_tolerances(_ctx: click.Context, _param: click.Parameter, value: Any) -
     return value
 
 
-def _tolerance_option(name: str, meaning: str) -> Callable[[Command], Command]:
-    return click.option(
-        name, type=TOLERANCE, default="1e-6", show_default=True, metavar="T", callback=check_tolerances, help=meaning
-    )
+def _tolerance_option(name: str, meaning: str) -> Callable[[Any], Any]:
+    return shown_option(name, type=TOLERANCE, default="1e-6", metavar="T", callback=check_tolerances, help=meaning)
 
 
-def count_option(name: str, default: int, least: int, meaning: str) -> Callable[[Command], Command]:
+def count_option(name: str, default: int, least: int, meaning: str) -> Callable[[Any], Any]:
     return click.option(name, type=click.IntRange(least), default=default, show_default=True, metavar="N", help=meaning)
 
 
-feas_tol_option: Callable[[Any], Any] = _tolerance_option("--feas-tol", "Feasibility tolerance.")
-opt_tol_option: Callable[[Any], Any] = _tolerance_option("--opt-tol", "Optimality tolerance.")
+feas_tol_option = _tolerance_option("--feas-tol", "Feasibility tolerance.")
+opt_tol_option = _tolerance_option("--opt-tol", "Optimality tolerance.")
 seed_option = click.option("--seed", default=0, show_default=True, metavar="N", help="Fixes every random choice.")
-directions_option: Callable[[Any], Any] = count_option("--directions", 100, 1, "Random directions for a mean width.")
+directions_option = count_option("--directions", 100, 1, "Random directions for a mean width.")
+list_option = functools.partial(shown_option, multiple=True)
 models_argument: Callable[[Any], Any] = stacked(
     click.argument("paths", metavar="MODEL...", nargs=-1, required=True), reading_options
 )
@@ -53,10 +53,36 @@ models_argument: Callable[[Any], Any] = stacked(
 
 def run_options(seeds: int, fewest_seeds: int, time_limit: float | None) -> Callable[[Command], Command]:
     count = count_option("--seeds", seeds, fewest_seeds, "Runs of the paper's method, with seeds from --seed upwards.")
-    limit = click.option(
-        "--time-limit", type=SECONDS, default=time_limit, show_default=True, metavar="S", help="Seconds for each run."
-    )
+    limit = shown_option("--time-limit", type=SECONDS, default=time_limit, metavar="S", help="Seconds for each run.")
     return stacked(opt_tol_option, seed_option, count, limit)
+
+
+@dataclass
+class Destination:
+    """Delivers the results of a command's campaigns in every form that was asked for."""
+
+    campaign: Campaign
+    report: Path | None
+    plot: Path | None
+    as_json: bool
+
+    @property
+    def outputs(self) -> list[Path | None]:
+        return [self.report, self.plot, *self.campaign.outputs]
+
+    def deliver(self, findings: Findings, document: Record, rows: Sequence[Record], others: Files | None = None) -> int:
+        """Deliver the findings, their JSON document, their CSV rows and any other files. Return the exit status."""
+
+        def files() -> Files:
+            contents: dict[Path, str | bytes] = {**self.campaign.csv_file(rows), **(others or {})}
+            if self.report is not None:
+                contents[self.report] = findings.html()
+            if self.plot is not None:
+                contents[self.plot] = image_bytes(findings.draw(), image_kind(self.plot))
+            return contents
+
+        deliver(document if self.as_json else findings.text(), files)
+        return exit_status(self.campaign.outcomes)
 
 
 def study_options(conduct: Callable[..., int]) -> Callable[..., None]:

@@ -6,13 +6,12 @@ from typing import Any
 import click
 
 from btb_exact.cli import lab_options as lab
-from btb_exact.lab.measure.measurement import MeasurePlan, Record, measure
+from btb_exact.lab.measure.measurement import MeasurePlan, measure
 from btb_exact.lab.measure.presentation import measure_findings
 from btb_exact.toolkit.delivery import refuse_overwriting, warn_if_too_long
-from btb_exact.toolkit.destination import Destination
 from btb_exact.toolkit.option_types import auxiliary_option
 from btb_exact.toolkit.reading import Reading
-from btb_exact.toolkit.report.findings import short_names
+from btb_exact.toolkit.report.findings import Record, short_names
 
 
 @click.command(
@@ -36,7 +35,7 @@ from btb_exact.toolkit.report.findings import short_names
 )
 @lab.study_options
 def command(
-    paths: tuple[str, ...], reading: Reading, destination: Destination, certificates: Path | None, **options: Any
+    paths: tuple[str, ...], reading: Reading, destination: lab.Destination, certificates: Path | None, **options: Any
 ) -> int:
     """Put the paper's bounds beside the pivots that a model really takes.
 

@@ -16,7 +16,7 @@ from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.control import OutOfTime, interruptible, limited_to
 from btb_exact.solver.options import ENGINES
 from btb_exact.toolkit.delivery import deliver, refuse_overwriting
-from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, json_option
+from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, choice_option, json_option
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from btb_exact.toolkit.report.findings import short_names
@@ -41,7 +41,7 @@ from certificates.terminal import printable
 @seed_option
 @feas_tol_option
 @opt_tol_option
-@click.option("--engine", type=click.Choice(ENGINES), default=ENGINES[0], show_default=True, help="As in btb solve.")
+@choice_option("--engine", ENGINES, "As in btb solve.")
 @click.option("--time-limit", type=SECONDS, metavar="S", help="Give up after this many seconds.")
 @reading_options
 @json_option

@@ -20,7 +20,14 @@ from btb_exact.solver.recorder import Recorder
 from btb_exact.solver.results import Infeasible, LimitReached, Optimal, Result, Unbounded
 from btb_exact.solver.rounded_data import widened_optimum
 from btb_exact.toolkit.delivery import Files, certificate_text, deliver, refuse_overwriting
-from btb_exact.toolkit.option_types import OUTPUT_FILE, SECONDS, TOLERANCE, auxiliary_option, json_option
+from btb_exact.toolkit.option_types import (
+    OUTPUT_FILE,
+    SECONDS,
+    TOLERANCE,
+    auxiliary_option,
+    choice_option,
+    json_option,
+)
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
 from btb_exact.toolkit.trace import trace_text
@@ -43,24 +50,12 @@ _SMALL = 5000
     metavar="book|self-dual|highs|FILE",
     help="Follow the paper or the self-dual walk, or take the fast route from HiGHS's basis or the one in FILE.",
 )
-@click.option(
-    "--engine",
-    type=click.Choice(ENGINES),
-    default="filtered",
-    show_default=True,
-    help="For the walks. Both take the same pivots; exact uses no floats.",
-)
+@choice_option("--engine", ENGINES, "For the walks. Both take the same pivots; exact uses no floats.")
 @click.option("--seed", type=int, default=0, show_default=True, help="Fixes the perturbations, and with them the path.")
 @click.option("--feas-tol", type=TOLERANCE, default="1e-6", show_default=True, help="Size of the bound perturbations.")
 @click.option("--opt-tol", type=TOLERANCE, default="1e-6", show_default=True, help="Size of the cost perturbation.")
 @click.option("--absolute", is_flag=True, help="Apply --feas-tol to rows as written, not relative to their norms.")
-@click.option(
-    "--perturbation",
-    type=click.Choice(DISTRIBUTIONS),
-    default="laplace",
-    show_default=True,
-    help="The theorem covers only laplace.",
-)
+@choice_option("--perturbation", DISTRIBUTIONS, "The theorem covers only laplace.")
 @auxiliary_option
 @click.option("--stop-at-tolerance", is_flag=True, help="Stop where the paper does, without the exact cleanup.")
 @click.option("--time-limit", type=SECONDS, metavar="S", help="Give up after S seconds.")

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from decimal import ROUND_CEILING, Context
-from fractions import Fraction
 from typing import Any
 
 from btb_exact.solver.feasibility import NearFeasibility
-from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.solver.options import WALKS
 from btb_exact.solver.results import LimitReached, Optimal, Result, Run, WithinTolerance
 from btb_exact.solver.rounded_data import WidenedOptimum
+from btb_exact.toolkit.delivery import exact_text
 from certificates import ToleranceCertificate
 from certificates.numbers import describe_number, format_decimal, format_fraction
 from certificates.terminal import labelled
@@ -39,9 +38,9 @@ def as_json(
         "objective": None,
         "objective_decimal": None,
         "pivots": asdict(run.pivots),
-        "tolerance_objective": None if tolerance is None else _exact(tolerance.objective),
-        "miss": None if narrow is None else _exact(narrow.amount),
-        "widened_objective": None if widened is None else _exact(widened.best.objective),
+        "tolerance_objective": None if tolerance is None else exact_text(tolerance.objective),
+        "miss": None if narrow is None else exact_text(narrow.amount),
+        "widened_objective": None if widened is None else exact_text(widened.best.objective),
         "start": run.start,
         "engine": run.engine,
         "seed": run.seed,
@@ -54,12 +53,12 @@ def as_json(
     }
     if isinstance(result, Optimal | WithinTolerance):
         document |= {
-            "objective": _exact(result.objective),
+            "objective": exact_text(result.objective),
             "objective_decimal": format_decimal(result.objective, _DIGITS),
         }
         if with_values:
-            document["primal"] = {name: _exact(value) for name, value in result.primal.items()}
-            document["dual"] = {name: _exact(value) for name, value in result.dual.items()}
+            document["primal"] = {name: exact_text(value) for name, value in result.primal.items()}
+            document["dual"] = {name: exact_text(value) for name, value in result.dual.items()}
     return document
 
 
@@ -157,7 +156,3 @@ def _coverage_lines(run: Run, verbose: bool) -> Iterator[tuple[str, str]]:
     for bound in dict.fromkeys(bound for bounds in by_stage.values() for bound in bounds):
         stages = ", ".join(stage for stage, bounds in by_stage.items() if bound in bounds)
         yield "Our bound", f"{bound} covers {stages} (not the paper's; see btb-proofs {bound})"
-
-
-def _exact(value: Fraction | None) -> str | None:
-    return None if value is None else format_fraction(value, integer_digits)

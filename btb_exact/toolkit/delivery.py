@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from btb_exact.solver.linalg.rationals import integer_digits
 from btb_exact.toolkit.program import note, print_json
 from certificates import Certificate, certificate_to_json
 from certificates.limits import MAX_DIGITS
+from certificates.numbers import format_fraction
 
 Files = Mapping[Path, str | bytes]
 
@@ -46,6 +48,10 @@ def refuse_overwriting(inputs: Sequence[str], outputs: Sequence[Path | None]) ->
             raise click.UsageError(f"{str(output)!r} is already an input or an output of this command")
         if not is_stream(output):
             taken.add(identity(output))
+
+
+def exact_text(value: Fraction | None) -> str | None:
+    return None if value is None else format_fraction(value, integer_digits)
 
 
 def certificate_text(certificate: Certificate, path: Path) -> str:

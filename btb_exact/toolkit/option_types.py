@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar
@@ -77,12 +77,18 @@ SECONDS = _Number("seconds", read_time_limit, "{value!r} is not a number of seco
 OUTPUT_FILE = _OutputFile(appended=False)
 JOURNAL_FILE = _OutputFile(appended=True)
 
-auxiliary_option = click.option(
+shown_option = partial(click.option, show_default=True)
+
+
+def choice_option(name: str, choices: Sequence[str], meaning: str, default: str = "") -> Callable[[Any], Any]:
+    """Make an option that takes one of some words, and by default the first."""
+    return shown_option(name, type=click.Choice(choices), default=default or choices[0], help=meaning)
+
+
+auxiliary_option = choice_option(
     "--auxiliary",
-    type=click.Choice(AUXILIARIES),
-    default=AUXILIARIES[0],
-    show_default=True,
-    help="Draw θ from the sphere, as the paper does, or as a random sum of the constraints, which is never unbounded.",
+    AUXILIARIES,
+    "Draw θ from the sphere, as the paper does, or as a random sum of the constraints, which is never unbounded.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 

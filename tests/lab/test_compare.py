@@ -7,7 +7,7 @@ import pytest
 
 from btb_exact import read_model, solve
 from btb_exact.lab.compare.divergence import condition_number
-from btb_exact.lab.compare.presentation import Comparison
+from btb_exact.lab.compare.presentation import compare_findings
 from btb_exact.lab.compare.summary import summarise
 from btb_exact.lab.compare.twin_runs import compare_paths
 from btb_exact.solver.linalg.matrix import Matrix
@@ -130,7 +130,7 @@ def test_every_run_ends_in_a_consistent_record(family, ratio_test):
 
 
 def test_a_comparison_in_which_nothing_finished_still_reports():
-    comparison = Comparison([], "")
+    comparison = compare_findings([], "")
     assert "No run finished" in comparison.text()
     assert "No run finished" in comparison.html()
 

@@ -17,7 +17,7 @@ from btb_exact import read_model, solve
 from btb_exact.lab.ledger import path_values, shadow_path
 from btb_exact.lab.ledger.accounts import FACTORS, LedgerPlan, keep_ledger
 from btb_exact.lab.ledger.inequality import evaluate
-from btb_exact.lab.ledger.presentation import LedgerPresentation
+from btb_exact.lab.ledger.presentation import ledger_findings
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
@@ -219,7 +219,7 @@ def test_faults_and_runs_without_a_path_are_shown():
     infeasible = ledger(read_model(EXAMPLES / "certificates" / "shortage.lp"))
     faulty = dict.fromkeys(infeasible) | {"model": "<b>", "seed": 0, "holds": False, "fault": "a basis is not feasible"}
     others = [infeasible | {"edges": 1, "holds": verdict} for verdict in (None, False)]
-    shown = LedgerPresentation([infeasible, faulty, *others], "")
+    shown = ledger_findings([infeasible, faulty, *others], "")
     for output in shown.text(), shown.html():
         assert all(verdict in output for verdict in ("no pivots", "OFF PATH", "undecided", "FAILS"))
         assert all(reason in output for reason in ("a basis is not feasible", "is infeasible"))

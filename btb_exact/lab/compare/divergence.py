@@ -17,9 +17,8 @@ from btb_exact.solver.linalg.matrix import Matrix
 from btb_exact.solver.linalg.rationals import integer_digits, to_float, to_fmpq, to_fraction
 from btb_exact.solver.simplex.ratio_tests import ExactRatios
 from btb_exact.solver.simplex.tableau import Tableau, kernel
+from btb_exact.toolkit.report.findings import Record
 from certificates.numbers import format_fraction
-
-Record = dict[str, Any]
 
 
 def finite(value: float | None) -> float | None:

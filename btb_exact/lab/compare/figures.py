@@ -2,14 +2,10 @@
 
 import statistics
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from btb_exact.lab.compare.summary import MEASURES, Record, complete, grouped, length_ratio, summarise
-from btb_exact.toolkit.report.plots import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, plot
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from btb_exact.lab.compare.summary import MEASURES, complete, length_ratio, summarise
+from btb_exact.toolkit.report.findings import Record, grouped
+from btb_exact.toolkit.report.plots import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, Axes, Figure, plot
 
 LABELS = dict(zip(MEASURES, ("Same path", "Same final basis", "Right answer"), strict=True))
 
@@ -19,7 +15,7 @@ _PROFILE_COLUMNS = 3
 _SMALLEST_PLOTTED = 1e-17
 
 
-def overview_figure(runs: Sequence[Record]) -> "Figure":
+def overview_figure(runs: Sequence[Record]) -> Figure:
     """Agreement against feasTol for each ratio test; and for Harris's, the length of its paths."""
     tests, harris = _panels(runs)
     rows = max(1, len(tests) + bool(harris))
@@ -41,7 +37,7 @@ def overview_caption(runs: Sequence[Record]) -> str:
     return " ".join([agreement] * bool(tests) + [lengths] * bool(harris))
 
 
-def profile_figure(runs: Sequence[Record]) -> "Figure":
+def profile_figure(runs: Sequence[Record]) -> Figure:
     columns = min(len(runs), _PROFILE_COLUMNS)
     rows = -(-len(runs) // columns)
     with plot(_WIDTH, 0.7 + 2.2 * rows) as figure:
@@ -69,7 +65,7 @@ def _panels(runs: Sequence[Record]) -> tuple[list[list[Record]], list[Record]]:
     return grouped(summarise(runs), "ratio_test"), harris
 
 
-def _agreement(axes: "Axes", summaries: Sequence[Record]) -> None:
+def _agreement(axes: Axes, summaries: Sequence[Record]) -> None:
     styles = zip(LABELS.items(), (BLUE, GREEN, ORANGE), "osx", (1.15, 1, 1 / 1.15), strict=True)
     for (name, label), colour, marker, offset in styles:  # The offset keeps the bars apart.
         points = [(offset * summary["feas_tol"], summary[name]) for summary in summaries]
@@ -83,7 +79,7 @@ def _agreement(axes: "Axes", summaries: Sequence[Record]) -> None:
     axes.set_title(_TITLES[summaries[0]["ratio_test"]])
 
 
-def _lengths(axes: "Axes", runs: Sequence[Record]) -> None:
+def _lengths(axes: Axes, runs: Sequence[Record]) -> None:
     """A point for each model, with the range of its runs."""
     axes.axhline(1, color=GREY, linestyle=":")
     for group in grouped(runs, "model"):

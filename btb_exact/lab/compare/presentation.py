@@ -2,18 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
 from btb_exact.lab.compare.figures import LABELS, overview_caption, overview_figure, profile_figure
-from btb_exact.lab.compare.summary import Record, grouped, is_right, summarise
+from btb_exact.lab.compare.summary import is_right, summarise
 from btb_exact.lab.uncertainty import interval_text
-from btb_exact.toolkit.report.findings import Section, with_short_names
+from btb_exact.toolkit.report.findings import Findings, Record, Section, add_sections, grouped, with_short_names
 from btb_exact.toolkit.report.page import Page
 from btb_exact.toolkit.report.tables import Badge, Cell
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SHOWN_ON_TERMINAL = 20
 _MOST_PROFILES = 12
@@ -34,46 +30,34 @@ _CAUSES = {
 }
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """The `Presentation` of some runs. `settings` says in a sentence how they were made."""
+def compare_findings(runs: Sequence[Record], settings: str) -> Findings:
+    """Present some runs. `settings` says in a sentence how they were made."""
+    runs = with_short_names(runs)
+    sections = _overview(runs)
+    for group in grouped(runs, "ratio_test"):
+        sections += _divergences(group, _SHOWN_ON_TERMINAL)
+    summary = f"The paper's three stages on each perturbed instance, exactly and in doubles. {settings}"
+    draw, lay_out = partial(overview_figure, runs), partial(_lay_out, runs)
+    return Findings("Exact against float64", sections, draw, summary=summary, lay_out=lay_out)
 
-    runs: Sequence[Record]
-    settings: str
 
-    def draw(self) -> "Figure":
-        return overview_figure(self.runs)
-
-    def text(self) -> str:
-        runs = with_short_names(self.runs)
-        sections = _overview(runs)
-        for group in grouped(runs, "ratio_test"):
-            sections += _divergences(group, _SHOWN_ON_TERMINAL)
-        return "\n\n".join(section.text() for section in sections)
-
-    def html(self) -> str:
-        runs = with_short_names(self.runs)
-        summary = f"The paper's three stages on each perturbed instance, exactly and in doubles. {self.settings}"
-        page = Page("Exact against float64", summary)
-        page.tiles(
-            [
-                ("Models", len({run["model"] for run in runs})),
-                ("Runs", len(runs)),
-                ("Paths that differ", sum(bool(run["divergence"]) for run in runs)),
-                ("Wrong float answers", sum(not is_right(run) for run in runs)),
-            ]
-        )
-        page.figure(overview_figure(runs), overview_caption(runs))
-        for section in _overview(runs):
-            section.add_to(page)
-        for group in grouped(runs, "ratio_test"):
-            _add_divergences(page, group)
-        _add_profiles(page, runs)
-        with page.details("All runs"):
-            header = "Model", "Seed", "feasTol", "Ratio test", "First difference", "Exact pivots", "Float pivots"
-            keys = "model", "seed", "feas_tol", "ratio_test", "first_divergence", "exact_pivots", "float_pivots"
-            page.table([*header, "Float's answer"], [[*(run[key] for key in keys), _answer(run)] for run in runs])
-        return page.html()
+def _lay_out(runs: Sequence[Record], page: Page) -> None:
+    tiles = {
+        "Models": len({run["model"] for run in runs}),
+        "Runs": len(runs),
+        "Paths that differ": sum(bool(run["divergence"]) for run in runs),
+        "Wrong float answers": sum(not is_right(run) for run in runs),
+    }
+    page.tiles(tiles.items())
+    page.figure(overview_figure(runs), overview_caption(runs))
+    add_sections(page, _overview(runs))
+    for group in grouped(runs, "ratio_test"):
+        _add_divergences(page, group)
+    _add_profiles(page, runs)
+    with page.details("All runs"):
+        header = "Model", "Seed", "feasTol", "Ratio test", "First difference", "Exact pivots", "Float pivots"
+        keys = "model", "seed", "feas_tol", "ratio_test", "first_divergence", "exact_pivots", "float_pivots"
+        page.table([*header, "Float's answer"], [[*(run[key] for key in keys), _answer(run)] for run in runs])
 
 
 def _add_divergences(page: Page, runs: Sequence[Record]) -> None:
@@ -86,7 +70,8 @@ def _add_divergences(page: Page, runs: Sequence[Record]) -> None:
 
 
 def _add_profiles(page: Page, runs: Sequence[Record]) -> None:
-    if profiled := _profiled_models(runs):
+    """Plot the models with the most divergences first."""
+    if profiled := grouped((run for run in runs if run["profile"] is not None), "model"):
         page.heading("Margin against float error along the path")
         page.paragraph(
             "The margin is the gap between the two least ratios of Dantzig's test, and the error is float64's error "
@@ -94,18 +79,9 @@ def _add_profiles(page: Page, runs: Sequence[Record]) -> None:
             "paths show the closest call of each stretch. These are refined float values; the tables' gaps are exact. "
             "A false candidate has no exact ratio, so it parts the paths without any margin closing."
         )
-        for name, model_runs in profiled.items():
-            page.figure(profile_figure(model_runs), f"{name}, seed {model_runs[0]['seed']}")
-
-
-def _profiled_models(runs: Sequence[Record]) -> dict[str, list[Record]]:
-    """The models with the most divergences first."""
-    models: dict[str, list[Record]] = {}
-    for run in runs:
-        if run["profile"] is not None:
-            models.setdefault(run["model"], []).append(run)
-    ranked = sorted(models, key=lambda name: -sum(run["divergence"] is not None for run in models[name]))
-    return {name: models[name] for name in ranked[:_MOST_PROFILES]}
+        profiled.sort(key=lambda own: -sum(run["divergence"] is not None for run in own))
+        for own in profiled[:_MOST_PROFILES]:
+            page.figure(profile_figure(own), f"{own[0]['model']}, seed {own[0]['seed']}")
 
 
 def _answer(run: Record) -> Badge:

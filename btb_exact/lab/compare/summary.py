@@ -5,12 +5,10 @@ where there is a single model are its seeds the units.
 """
 
 import statistics
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
 
 from btb_exact.lab.uncertainty import geometric_mean, share
-
-Record = dict[str, Any]
+from btb_exact.toolkit.report.findings import Record, grouped
 
 
 def is_right(run: Record) -> bool:
@@ -29,13 +27,6 @@ def summarise(runs: Sequence[Record]) -> list[Record]:
     unit = "model" if len(grouped(runs, "model")) > 1 else "seed"
     ordered = sorted(runs, key=lambda run: (run["ratio_test"], -run["feas_tol"]))
     return [_summary(group, unit) for group in grouped(ordered, "ratio_test", "feas_tol")]
-
-
-def grouped(runs: Iterable[Record], *keys: str) -> list[list[Record]]:
-    groups: dict[Hashable, list[Record]] = {}
-    for run in runs:
-        groups.setdefault(tuple(run[key] for key in keys), []).append(run)
-    return list(groups.values())
 
 
 def complete(runs: Iterable[Record]) -> list[Record]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from btb_exact.lab.compare.divergence import Record, condition_number, explain, finite, float_ratio
+from btb_exact.lab.compare.divergence import condition_number, explain, finite, float_ratio
 from btb_exact.lab.compare.float64 import Breakdown, FloatArithmetic, FloatSettings
 from btb_exact.lab.compare.harris import HarrisArithmetic, HarrisSettings
 from btb_exact.lab.compare.watching import UNSHIFT, Watched
@@ -18,6 +18,7 @@ from btb_exact.solver.linalg.rationals import to_float, to_fmpq
 from btb_exact.solver.simplex import engines
 from btb_exact.solver.simplex.filtered.arithmetic import FilteredArithmetic
 from btb_exact.solver.simplex.walk import DualRay, Ray, walk
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model, ToleranceCertificate, check
 
 _PROFILE_POINTS = 300

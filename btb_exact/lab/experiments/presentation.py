@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
-from btb_exact.lab.measure.measurement import Record
 from btb_exact.lab.uncertainty import interval_text
-from btb_exact.toolkit.report.findings import Findings, Section, mean_text, short_names, with_short_names
-from btb_exact.toolkit.report.plots import BLUE, GREEN, GREY, ORANGE, PALETTE, plot
+from btb_exact.toolkit.report.findings import (
+    Findings,
+    Record,
+    Section,
+    mean_text,
+    short_names,
+    with_short_names,
+)
+from btb_exact.toolkit.report.plots import BLUE, GREEN, GREY, ORANGE, PALETTE, Axes, Figure, plot
 from btb_exact.toolkit.report.tables import Cell
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 FIGURE_WIDTH = 6.4
 """Inches. The labels of a wider figure are too small on a phone."""
@@ -97,7 +98,7 @@ def _twice_the_error(estimate: Record) -> float:
     return 2 * float(estimate["standard_error"] or 0)
 
 
-def reference_slope(axes: "Axes", anchor: tuple[float, float], exponent: float, label: str) -> None:
+def reference_slope(axes: Axes, anchor: tuple[float, float], exponent: float, label: str) -> None:
     """A power law through a point, which leaves the view as it is."""
     limits = axes.get_xlim(), axes.get_ylim()
     heights = [anchor[1] * (x / anchor[0]) ** exponent for x in limits[0]]
@@ -105,7 +106,7 @@ def reference_slope(axes: "Axes", anchor: tuple[float, float], exponent: float, 
     axes.set(xlim=limits[0], ylim=limits[1])
 
 
-def _tolerance_figure(result: Record) -> "Figure":
+def _tolerance_figure(result: Record) -> Figure:
     series, tolerances = [entry for entry in result["series"] if entry["lengths"]], result["feas_tols"]
     models = list(dict.fromkeys(entry["model"] for entry in series))
     several_kinds = len({entry["perturbation"] for entry in series}) > 1
@@ -131,7 +132,7 @@ def _tolerance_figure(result: Record) -> "Figure":
     return figure
 
 
-def _perturbation_figure(result: Record) -> "Figure":
+def _perturbation_figure(result: Record) -> Figure:
     series = [entry for entry in result["series"] if entry["ratio"]]
     with plot(FIGURE_WIDTH, 1.2 + 0.22 * max(len(series), 4)) as figure:
         axes = figure.subplots()
@@ -146,7 +147,7 @@ def _perturbation_figure(result: Record) -> "Figure":
     return figure
 
 
-def _width_figure(result: Record) -> "Figure":
+def _width_figure(result: Record) -> Figure:
     series = [entry for entry in result["series"] if entry["length"]]
     points = [(entry["mean_width"]["mean"], entry["length"]["mean"] / entry["size"]) for entry in series]
     with plot(FIGURE_WIDTH, 4.2) as figure:
@@ -209,7 +210,7 @@ def _scaling_summary(result: Record) -> Section:
     return Section("The effect of each variant", [*header, "Within cube"], rows, notes)
 
 
-def _scaling_figure(result: Record) -> "Figure":
+def _scaling_figure(result: Record) -> Figure:
     given = {entry["model"]: entry["mean_width"] for entry in result["series"] if entry["variant"] == "given"}
     with plot(FIGURE_WIDTH, 6.8) as figure:
         widths, lengths = figure.subplots(2)

@@ -8,9 +8,10 @@ import numpy as np
 from btb_exact.lab.experiments.presolving import presolve, presolved_model
 from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, spread
 from btb_exact.lab.experiments.studies import mean_lengths, paired_lengths
-from btb_exact.lab.measure.measurement import MeasurePlan, Record, Runner, measure
+from btb_exact.lab.measure.measurement import MeasurePlan, Runner, measure
 from btb_exact.lab.uncertainty import Floats, Interval, bootstrap, geometric_mean
 from btb_exact.toolkit.campaign import Task
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model
 
 VARIANTS = ("given", "equilibrated", "geometric", "presolved")

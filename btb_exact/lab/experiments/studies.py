@@ -9,10 +9,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from btb_exact.lab.measure.measurement import MeasurePlan, Record, Runner, measure, pivot_tasks, run_groups, run_records
+from btb_exact.lab.measure.measurement import MeasurePlan, Runner, measure, pivot_tasks, run_groups, run_records
 from btb_exact.lab.measure.widths import estimate
 from btb_exact.lab.uncertainty import Floats, bootstrap, exponents, geometric_mean
 from btb_exact.solver.options import DISTRIBUTIONS
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model
 
 _FEWEST_MODELS_FOR_A_FIT = 5

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from btb_exact.lab.ledger.workloads import Record, evaluate_bound, follow_path
+from btb_exact.lab.ledger.workloads import evaluate_bound, follow_path
 from btb_exact.lab.measure.measurement import Runner
 from btb_exact.solver.options import DEFAULT_TOLERANCE
 from btb_exact.toolkit.campaign import Task
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model
 
 FACTORS = {

@@ -4,15 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from statistics import geometric_mean
-from typing import TYPE_CHECKING
 
 from btb_exact.lab.ledger.accounts import FACTORS
-from btb_exact.lab.ledger.workloads import BINS_PER_DECADE, Record
-from btb_exact.toolkit.report.plots import BLUE, GREEN, GREY, ORANGE, plot
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from btb_exact.lab.ledger.workloads import BINS_PER_DECADE
+from btb_exact.toolkit.report.findings import Record
+from btb_exact.toolkit.report.plots import BLUE, GREEN, GREY, ORANGE, Axes, Figure, plot
 
 _BOUNDS = {"sphere": ("Bound A, θ from the sphere", ORANGE, "s"), "rows": ("Bound B, θ from the rows", BLUE, "o")}
 
@@ -26,7 +22,7 @@ def ratio_text(value: float, digits: int = 2) -> str:
     return f"{float(f'{value:.{digits}g}'):,g}"
 
 
-def overview_figure(runs: Sequence[Record]) -> "Figure":
+def overview_figure(runs: Sequence[Record]) -> Figure:
     """A waterfall for each bound, and each run's gap as geometry times proof."""
     split = [run for run in runs if run["proof"]]
     groups = {name: group for name in _BOUNDS if (group := [run for run in split if run["auxiliary"] == name])}
@@ -51,7 +47,7 @@ def overview_figure(runs: Sequence[Record]) -> "Figure":
     return figure
 
 
-def model_figure(runs: Sequence[Record]) -> "Figure":
+def model_figure(runs: Sequence[Record]) -> Figure:
     """One model's waterfall, if it has one, above its distributions."""
     if not (split := [run for run in runs if run["factors"]]):
         return distribution_figure(runs)
@@ -62,14 +58,14 @@ def model_figure(runs: Sequence[Record]) -> "Figure":
     return figure
 
 
-def distribution_figure(runs: Sequence[Record]) -> "Figure":
+def distribution_figure(runs: Sequence[Record]) -> Figure:
     with plot(7.5, 2.9) as figure:
         slacks, multipliers = figure.subplots(1, 2)
         _draw_distributions(slacks, multipliers, runs)
     return figure
 
 
-def _draw_waterfall(axes: "Axes", runs: Sequence[Record]) -> None:
+def _draw_waterfall(axes: Axes, runs: Sequence[Record]) -> None:
     steps = [("Pivots", geometric_mean(run["edges"] for run in runs), GREY)]
     steps += [(FACTORS[key][0], geometric_mean(run["factors"][key] for run in runs), BLUE) for key in FACTORS]
     if printed := [run["paper_bound"] / run["bound"] for run in runs if run["paper_bound"]]:
@@ -88,7 +84,7 @@ def _draw_waterfall(axes: "Axes", runs: Sequence[Record]) -> None:
     axes.grid(axis="y", visible=False)
 
 
-def _draw_distributions(slacks: "Axes", multipliers: "Axes", runs: Sequence[Record]) -> None:
+def _draw_distributions(slacks: Axes, multipliers: Axes, runs: Sequence[Record]) -> None:
     for axes, quantity in (slacks, "slack"), (multipliers, "multiplier"):
         for kind, label, colour in ("least", "smallest", BLUE), ("released", "of the released constraint", ORANGE):
             counts: Counter[int] = Counter()

@@ -2,18 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from statistics import geometric_mean
-from typing import TYPE_CHECKING
 
 from btb_exact.lab.ledger.accounts import FACTORS
 from btb_exact.lab.ledger.figures import distribution_figure, model_figure, overview_figure, ratio_text
-from btb_exact.lab.ledger.workloads import Record
-from btb_exact.toolkit.report.findings import Section, with_short_names
+from btb_exact.toolkit.report.findings import Findings, Record, Section, add_sections, grouped, with_short_names
 from btb_exact.toolkit.report.page import Page
 from btb_exact.toolkit.report.tables import Badge, Cell
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _VERDICTS = {True: Badge("holds", "good"), False: Badge("FAILS", "bad"), None: Badge("undecided", "warn")}
 _INEQUALITY = (
@@ -24,85 +20,78 @@ _CREDIT = "The inequality and bounds A and B are not the paper's. AI models deri
 _DISTRIBUTIONS = "Each pivot's slack and multiplier, against the proof's thresholds (dashed)."
 
 
-class LedgerPresentation:
-    """The `Presentation` of some runs. `settings` says in a sentence how they were made."""
+def ledger_findings(runs: Sequence[Record], settings: str) -> Findings:
+    """Present some runs. `settings` says in a sentence how they were made."""
+    runs = with_short_names(runs)
+    sections = _verdicts(runs), _gaps(runs), *_factors(runs)
+    summary = f"Where the gap between Phase II and its bound arises. {settings}"
+    draw, lay_out = partial(overview_figure, runs), partial(_lay_out, runs)
+    return Findings("Ledger", sections, draw, summary=summary, lay_out=lay_out)
 
-    def __init__(self, runs: Sequence[Record], settings: str) -> None:
-        self._runs, self._settings = with_short_names(runs), settings
-        self._split = [run for run in self._runs if run["proof"]]
 
-    def text(self) -> str:
-        return "\n\n".join(section.text() for section in (self._verdicts(), self._gaps(), *self._factors()))
+def _lay_out(runs: Sequence[Record], page: Page) -> None:
+    verdicts = [run["holds"] for run in runs if run["edges"] != 0]
+    tiles: list[tuple[str, Cell]] = [
+        ("Pivots", f"{sum(run['edges'] or 0 for run in runs):,}"),
+        ("Inequality proved", f"{verdicts.count(True)} of {len(verdicts)}"),
+    ]
+    if split := [run for run in runs if run["proof"]]:
+        tiles += [(part.capitalize(), f"×{_mean(split, part)}") for part in ("geometry", "proof")]
+    page.tiles(tiles)
+    if split:
+        page.figure(overview_figure(runs), "From the path's pivots up to the bound, in geometric means; and each run.")
+    add_sections(page, [_gaps(runs), *_factors(runs), _verdicts(runs)])
 
-    def draw(self) -> "Figure":
-        return overview_figure(self._runs)
+    models = grouped((run for run in runs if run["edges"]), "model")
+    if len(models) > 1:
+        page.heading("Slacks and multipliers")
+        page.figure(distribution_figure(runs), f"{_DISTRIBUTIONS} All runs together.")
+    if models:
+        page.heading("Each model")
+    for own in models:
+        with page.details(own[0]["model"], expanded=len(models) <= 3):
+            waterfall = "From the pivots up to the bound. " * any(run["factors"] for run in own)
+            page.figure(model_figure(own), waterfall + _DISTRIBUTIONS)
 
-    def html(self) -> str:
-        runs = self._runs
-        page = Page("Ledger", f"Where the gap between Phase II and its bound arises. {self._settings}")
-        verdicts = [run["holds"] for run in runs if run["edges"] != 0]
-        tiles: list[tuple[str, Cell]] = [
-            ("Pivots", f"{sum(run['edges'] or 0 for run in runs):,}"),
-            ("Inequality proved", f"{verdicts.count(True)} of {len(verdicts)}"),
-        ]
-        if self._split:
-            tiles += [(part.capitalize(), f"×{self._mean(part)}") for part in ("geometry", "proof")]
-        page.tiles(tiles)
-        if self._split:
-            page.figure(self.draw(), "From the path's pivots up to the bound, in geometric means; and each run.")
-        for section in self._gaps(), *self._factors(), self._verdicts():
-            section.add_to(page)
 
-        models: dict[str, list[Record]] = {}
-        for run in runs:
-            if run["edges"]:
-                models.setdefault(run["model"], []).append(run)
-        if len(models) > 1:
-            page.heading("Slacks and multipliers")
-            page.figure(distribution_figure(runs), f"{_DISTRIBUTIONS} All runs together.")
-        if models:
-            page.heading("Each model")
-        for name, own in models.items():
-            with page.details(name, expanded=len(models) <= 3):
-                waterfall = "From the pivots up to the bound. " * any(run["factors"] for run in own)
-                page.figure(model_figure(own), waterfall + _DISTRIBUTIONS)
-        return page.html()
+def _mean(runs: Sequence[Record], key: str) -> str:
+    return ratio_text(geometric_mean(run[key] for run in runs))
 
-    def _mean(self, key: str) -> str:
-        return ratio_text(geometric_mean(run[key] for run in self._split))
 
-    def _verdicts(self) -> Section:
-        keys = "model", "seed", "edges", "good_edges", "left", "middle", "right"
-        rows = [[*(run[key] for key in keys), _verdict(run)] for run in self._runs]
-        notes = [f"{run['model']}, seed {run['seed']}: {run['fault']}." for run in self._runs if run["fault"]]
-        notes += [_INEQUALITY, _CREDIT]
-        header = "Model", "Seed", "Pivots", "Well spaced", "Guaranteed progress", "Actual progress", "Upper limit"
-        return Section("The progress inequality along Phase II", [*header, "Verdict"], rows, notes)
+def _verdicts(runs: Sequence[Record]) -> Section:
+    keys = "model", "seed", "edges", "good_edges", "left", "middle", "right"
+    rows = [[*(run[key] for key in keys), _verdict(run)] for run in runs]
+    notes = [f"{run['model']}, seed {run['seed']}: {run['fault']}." for run in runs if run["fault"]]
+    notes += [_INEQUALITY, _CREDIT]
+    header = "Model", "Seed", "Pivots", "Well spaced", "Guaranteed progress", "Actual progress", "Upper limit"
+    return Section("The progress inequality along Phase II", [*header, "Verdict"], rows, notes)
 
-    def _gaps(self) -> Section:
-        rows: list[list[Cell]] = []
-        for run in self._runs:
-            if run["bound"]:
-                gap = run["bound"] / run["edges"] if run["edges"] else None
-                rows.append(_ratios(run, [run["bound"], gap, run["geometry"], run["proof"]]))
-        notes = []
-        if self._split:
-            notes.append(
-                f"Edges longer than feasTol (geometry) account for a factor of {self._mean('geometry')}, and the proof "
-                f"for at most the other {self._mean('proof')}{', in geometric mean' * (len(self._split) > 1)}."
-            )
-        if claims := sorted({run["claim"] for run in self._runs if run["bound"]}):
-            notes.append(f"The bound is {' or '.join(claims)}, an expectation, at float estimates of its parameters.")
-        for reason, count in Counter(run["no_bound"] for run in self._runs if run["no_bound"]).items():
-            notes.append(f"No bound for {count} run{'s' * (count > 1)}: {reason}.")
-        header = "Model", "Seed", "Bound", "Bound / pivots", "Due to geometry", "Due to the proof"
-        return Section("The gap to the bound", header, rows, notes)
 
-    def _factors(self) -> list[Section]:
-        rows = [_ratios(run, map(run["factors"].get, FACTORS)) for run in self._runs if run["factors"]]
-        header = "Model", "Seed", *(label for label, _ in FACTORS.values())
-        notes = [f"{label}: {meaning}." for label, meaning in FACTORS.values()]
-        return [Section("Bound / pivots as a product of five factors", header, rows, notes)] if rows else []
+def _gaps(runs: Sequence[Record]) -> Section:
+    rows: list[list[Cell]] = []
+    for run in runs:
+        if run["bound"]:
+            gap = run["bound"] / run["edges"] if run["edges"] else None
+            rows.append(_ratios(run, [run["bound"], gap, run["geometry"], run["proof"]]))
+    notes = []
+    if split := [run for run in runs if run["proof"]]:
+        notes.append(
+            f"Edges longer than feasTol (geometry) account for a factor of {_mean(split, 'geometry')}, and the proof "
+            f"for at most the other {_mean(split, 'proof')}{', in geometric mean' * (len(split) > 1)}."
+        )
+    if claims := sorted({run["claim"] for run in runs if run["bound"]}):
+        notes.append(f"The bound is {' or '.join(claims)}, an expectation, at float estimates of its parameters.")
+    for reason, count in Counter(run["no_bound"] for run in runs if run["no_bound"]).items():
+        notes.append(f"No bound for {count} run{'s' * (count > 1)}: {reason}.")
+    header = "Model", "Seed", "Bound", "Bound / pivots", "Due to geometry", "Due to the proof"
+    return Section("The gap to the bound", header, rows, notes)
+
+
+def _factors(runs: Sequence[Record]) -> list[Section]:
+    rows = [_ratios(run, map(run["factors"].get, FACTORS)) for run in runs if run["factors"]]
+    header = "Model", "Seed", *(label for label, _ in FACTORS.values())
+    notes = [f"{label}: {meaning}." for label, meaning in FACTORS.values()]
+    return [Section("Bound / pivots as a product of five factors", header, rows, notes)] if rows else []
 
 
 def _ratios(run: Record, values: Iterable[float | None]) -> list[Cell]:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, fmpq
 
@@ -23,9 +22,8 @@ from btb_exact.solver.book.stages import Ending
 from btb_exact.solver.linalg.matrix import ZERO
 from btb_exact.solver.linalg.rationals import to_fraction
 from btb_exact.solver.simplex.walk import Arithmetic, DualRay, Segment, walk
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model
-
-Record = dict[str, Any]
 
 BINS_PER_DECADE = 4
 _WIDEST_EXPONENT = 40

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from btb_exact.lab.measure.parameters import bound_parameters
 from btb_exact.lab.measure.widths import cube_mean_width, estimate
 from btb_exact.lab.measure.workloads import count_pivots, decide_extent, sample_widths
 from btb_exact.solver.options import DEFAULT_TOLERANCE
 from btb_exact.toolkit.campaign import Task, TaskOutcome
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model
 
-Record = dict[str, Any]
 Runner = Callable[[Sequence[Task], str], list[TaskOutcome]]
 """Runs tasks under a title, and returns their outcomes in order."""
 Key = TypeVar("Key")

@@ -6,18 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING
 
-from btb_exact.lab.measure.measurement import Record
 from btb_exact.lab.measure.widths import cube_mean_width
 from btb_exact.solver.results import PivotCounts
-from btb_exact.toolkit.report.findings import Findings, Section, mean_text, with_short_names
-from btb_exact.toolkit.report.plots import BLUE, GREY, ORANGE, plot
+from btb_exact.toolkit.report.findings import Findings, Record, Section, mean_text, with_short_names
+from btb_exact.toolkit.report.plots import BLUE, GREY, ORANGE, Figure, plot
 from btb_exact.toolkit.report.tables import Badge, Cell
 from certificates.numbers import format_decimal, parse_number
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _EDGES = (1e1, 1e2, 1e4, 1e6)
 _RANGES = ("below 10", "10 to 10²", "10² to 10⁴", "10⁴ to 10⁶", "above 10⁶")
@@ -152,7 +147,7 @@ def _histogram(records: Sequence[Record]) -> list[int]:
     return [counts[index] for index in range(len(_RANGES))]
 
 
-def _figure(records: Sequence[Record]) -> "Figure":
+def _figure(records: Sequence[Record]) -> Figure:
     shown = [record for record in records if record["mean_width"]]
     counts = _histogram(records)
     with_histogram = sum(counts) >= _FEWEST_FOR_A_HISTOGRAM

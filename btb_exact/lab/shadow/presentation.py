@@ -1,19 +1,15 @@
 """The picture of a shadow."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from btb_exact.lab.shadow.tracing import Chain, Point, Shadow
 from btb_exact.solver.linalg.rationals import to_float
-from btb_exact.toolkit.report.plots import BLUE, GREY, RED, plot
+from btb_exact.toolkit.report.plots import BLUE, GREY, RED, Axes, Figure, plot
 from certificates import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _Floats = NDArray[np.float64]
 _FILL = "#e3eff7"
@@ -43,7 +39,7 @@ def direction(ray: Point) -> _Floats:
     return coordinates([(ray[0] / size, ray[1] / size)]).ravel()
 
 
-def shadow_figure(shadow: Shadow, labels: Labels) -> "Figure":
+def shadow_figure(shadow: Shadow, labels: Labels) -> Figure:
     with plot(7.5, 6) as figure:
         axes = figure.subplots()
         figure.suptitle(labels.title, x=0.01, horizontalalignment="left", fontweight="bold")
@@ -68,7 +64,7 @@ def shadow_figure(shadow: Shadow, labels: Labels) -> "Figure":
     return figure
 
 
-def _frame(axes: "Axes", points: _Floats, shape: str) -> _Floats:
+def _frame(axes: Axes, points: _Floats, shape: str) -> _Floats:
     """Fix the view around the points, with more room where rays must show, and return its size."""
     low, high = points.min(axis=0), points.max(axis=0)
     size = np.maximum(abs(low), abs(high))
@@ -78,7 +74,7 @@ def _frame(axes: "Axes", points: _Floats, shape: str) -> _Floats:
     return np.asarray(span)
 
 
-def _draw_region(axes: "Axes", boundary: Sequence[Chain], span: _Floats) -> None:
+def _draw_region(axes: Axes, boundary: Sequence[Chain], span: _Floats) -> None:
     if not boundary:
         axes.set_facecolor(_FILL)
         return

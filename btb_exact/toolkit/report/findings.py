@@ -3,17 +3,17 @@
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any
 
 from btb_exact.toolkit.report.page import Page
+from btb_exact.toolkit.report.plots import Figure
 from btb_exact.toolkit.report.tables import Cell, text_table
 from certificates.terminal import printable
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+Record = dict[str, Any]
 
 _SUFFIXES = re.compile(r"(?<=.)(\.(mps|lp))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _LINE_WIDTH = 120
@@ -31,43 +31,47 @@ class Section:
         notes = (textwrap.fill(printable(note), _LINE_WIDTH) for note in self.notes)
         return "\n".join([printable(self.title), *table, *notes])
 
-    def add_to(self, page: Page) -> None:
-        page.heading(self.title)
-        if self.rows:
-            page.table(self.header, self.rows)
-        for note in self.notes:
+
+def add_sections(page: Page, sections: Iterable[Section]) -> None:
+    for section in sections:
+        page.heading(section.title)
+        if section.rows:
+            page.table(section.header, section.rows)
+        for note in section.notes:
             page.paragraph(note)
-
-
-class Presentation(Protocol):
-    """Results as terminal text, as a page and as one figure."""
-
-    def text(self) -> str: ...
-
-    def html(self) -> str: ...
-
-    @property
-    def draw(self) -> Callable[[], "Figure"]: ...
 
 
 @dataclass(frozen=True)
 class Findings:
-    """The usual `Presentation`: one figure, then sections."""
+    """Results as terminal text, as one figure and as a page."""
 
     title: str
     sections: Sequence[Section]
-    draw: Callable[[], "Figure"]
-    caption: str
+    draw: Callable[[], Figure]
+    caption: str = ""
+    summary: str = ""
+    lay_out: Callable[[Page], None] | None = None
+    """If given, this fills the page. Otherwise the page shows the figure and then the sections."""
 
     def text(self) -> str:
         return "\n\n".join(section.text() for section in self.sections)
 
     def html(self) -> str:
-        page = Page(self.title)
-        page.figure(self.draw(), self.caption)
-        for section in self.sections:
-            section.add_to(page)
+        page = Page(self.title, self.summary)
+        if self.lay_out is not None:
+            self.lay_out(page)
+        else:
+            page.figure(self.draw(), self.caption)
+            add_sections(page, self.sections)
         return page.html()
+
+
+def grouped(records: Iterable[Record], *keys: str) -> list[list[Record]]:
+    """Sort the records into groups that agree in these keys, in the order of first appearance."""
+    groups: dict[Hashable, list[Record]] = {}
+    for record in records:
+        groups.setdefault(tuple(record[key] for key in keys), []).append(record)
+    return list(groups.values())
 
 
 def short_names(paths: Iterable[str]) -> dict[str, str]:
@@ -77,7 +81,7 @@ def short_names(paths: Iterable[str]) -> dict[str, str]:
     return {path: stem if uses[stem] == 1 else path for path, stem in stems.items()}
 
 
-def with_short_names(records: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+def with_short_names(records: Sequence[Mapping[str, Any]]) -> list[Record]:
     """Copies of the records in which "model" is a short name."""
     names = short_names(record["model"] for record in records)
     return [{**record, "model": names[record["model"]]} for record in records]

@@ -5,13 +5,9 @@ import contextlib
 import html
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
-from typing import TYPE_CHECKING
 
-from btb_exact.toolkit.report.plots import image_bytes
+from btb_exact.toolkit.report.plots import Figure, image_bytes
 from btb_exact.toolkit.report.tables import Badge, Cell, cell_text, numeric_columns
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _LONGEST_LABEL = 40  # A column with longer cells holds sentences, which a phone would squeeze to a word a line.
 
@@ -57,7 +53,7 @@ class Page:
         self._parts.extend(line("td", row) for row in rows)
         self._parts.append("</tbody></table></div>")
 
-    def figure(self, figure: "Figure", caption: str) -> None:
+    def figure(self, figure: Figure, caption: str) -> None:
         source = "data:image/svg+xml;base64," + base64.b64encode(image_bytes(figure, "svg")).decode()
         text = _markup(caption)
         self._parts.append(f'<figure><img alt="{text}" src="{source}"><figcaption>{text}</figcaption></figure>')

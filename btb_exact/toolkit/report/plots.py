@@ -10,8 +10,11 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
     from matplotlib.axis import Axis
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
+else:  # Annotations can name these without loading Matplotlib, which only drawing needs.
+    Axes = Axis = Figure = Any
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
@@ -33,7 +36,7 @@ def _styled() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def plot(width: float = 7.5, height: float = 4.2) -> Iterator["Figure"]:
+def plot(width: float = 7.5, height: float = 4.2) -> Iterator[Figure]:
     """An empty figure, sized in inches. Draw inside the block; write symbols in Unicode, since mathtext is off."""
     from matplotlib.figure import Figure
 
@@ -45,7 +48,7 @@ def image_kind(path: PurePath) -> str:
     return path.suffix[1:].lower()
 
 
-def image_bytes(figure: "Figure", kind: str) -> bytes:
+def image_bytes(figure: Figure, kind: str) -> bytes:
     """The figure as "svg" or "png"."""
     stream = io.BytesIO()
     with _styled():
@@ -58,7 +61,7 @@ def image_bytes(figure: "Figure", kind: str) -> bytes:
     return re.sub(rb"(?s)<!--.*?-->", b"", stream.getvalue()) if kind == "svg" else stream.getvalue()
 
 
-def _label_logarithms(axis: "Axis") -> None:
+def _label_logarithms(axis: Axis) -> None:
     """Replace the default labels of a logarithmic axis, which are mathtext."""
     from matplotlib import ticker
 
