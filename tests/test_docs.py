@@ -115,7 +115,8 @@ def test_every_help_has_an_example(command):
     assert re.search(r"Examples?:\n +btb ", command.get_help(click.Context(command)))
 
 
-def test_the_files_that_the_architecture_names_exist():
-    paths = re.findall(r"`([\w/]*/(?:\w+\.py)?)`", text_of(ROOT / "docs" / "architecture.md"))
+@pytest.mark.parametrize("page", ["docs/architecture.md", "CONTRIBUTING.md"])
+def test_the_source_files_that_a_page_names_exist(page):
+    paths = re.findall(r"`([\w/]*/(?:\w+\.py)?)`", text_of(ROOT / page))
     assert paths
     assert [path for path in paths if not (ROOT / path).exists() and not (ROOT / "btb_exact" / path).exists()] == []
