@@ -45,8 +45,8 @@ def test_each_entry_of_the_wording_is_loaded_once():
 
 
 def test_no_wording_holds_a_line_break():
-    """A text that goes on in the next line of claims.toml needs a backslash."""
-    assert re.findall(r".{20}\\n", json.dumps(WORDING)) == []
+    """A text that goes on in the next line of claims.toml needs a backslash. TeX's own commands are no line breaks."""
+    assert re.findall(r".{20}(?<!\\)\\n", json.dumps(WORDING)) == []
 
 
 @pytest.mark.parametrize("claim", CATALOGUE, ids=lambda claim: claim.id)
