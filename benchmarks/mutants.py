@@ -153,9 +153,9 @@ _EDITS = {
         ("pivot(event, blocker, self._rates, across)", "pivot(event, blocker, across, self._rates)"),
     ],
     ("pivots", "btb_exact.solver.simplex.updates"): [
-        ("values[i] - step * rate", "values[i] + step * rate"),
-        ("values[i] - step * rate", "values[i] - step * rate * 1001 / 1000"),
-        ("else -step * rate", "else step * rate"),
+        ("(values, step, rates)", "(values, -step, rates)"),
+        ("(values, step, rates)", "(values, step * 1001 / 1000, rates)"),
+        ("(values, step, rates)", "(values, step, {i: r if i in values else -r for i, r in rates.items()})"),
         ("values[incoming] = step =", "step ="),
         ("del values[outgoing]", "values[outgoing] = -step"),
         ("in self._etas[first:]", "in self._etas[first:-1]"),
