@@ -162,22 +162,23 @@ class Claim:
         return tuple(dict.fromkeys(premise for check in self.checks for premise in check.premises))
 
     def check(self, expected: Verdict, method: Method, control: Control) -> Callable[[Function], Function]:
-        return self._attach(Role.STATEMENT, expected, method, control)
+        return self.attach(Role.STATEMENT, expected, method, control)
 
     def step(self, expected: Verdict, method: Method, control: Control) -> Callable[[Function], Function]:
-        return self._attach(Role.STEP, expected, method, control)
+        return self.attach(Role.STEP, expected, method, control)
 
     def correction(self, expected: Verdict, method: Method, control: Control) -> Callable[[Function], Function]:
-        return self._attach(Role.CORRECTION, expected, method, control)
+        return self.attach(Role.CORRECTION, expected, method, control)
 
-    def _attach(
-        self, role: Role, expected: Verdict, method: Method, control: Control
+    def attach(
+        self, role: Role, expected: Verdict, method: Method, control: Control, premises: Sequence[str] = ()
     ) -> Callable[[Function], Function]:
-        def attach(function: Function) -> Function:
-            self.checks.append(Check(f"{self.id}/{function.__name__}", role, expected, method, function, control))
+        def decorate(function: Function) -> Function:
+            key = f"{self.id}/{function.__name__}"
+            self.checks.append(Check(key, role, expected, method, function, control, tuple(premises)))
             return function
 
-        return attach
+        return decorate
 
 
 def load_claim(name: str, *parts: Any, corrected: Sequence[Any] = ()) -> Claim:

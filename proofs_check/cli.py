@@ -13,10 +13,7 @@ import click
 from btb_exact.toolkit.campaign import Task, TaskOutcome
 from btb_exact.toolkit.campaign_options import Campaign, campaign_options, exit_status
 from btb_exact.toolkit.delivery import Files, deliver, refuse_overwriting
-from btb_exact.toolkit.option_types import (
-    OUTPUT_FILE,
-    json_option,
-)
+from btb_exact.toolkit.option_types import OUTPUT_FILE, json_option
 from btb_exact.toolkit.program import CHECK_FAILED, note, print_json, run
 from btb_exact.toolkit.reading import Reading, reading_options
 from certificates import InputError

@@ -6,7 +6,6 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 
 from proofs_check.derivation import lemmas
-from proofs_check.derivation.formulas import Formula
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.rigour.balls import Expression
 
@@ -39,8 +38,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         inner = str(argument) if argument.is_Rational else self._print(argument)
         return r"\ln" + (f"^{{{exp}}}" if exp else "") + (f" {inner}" if inner.isalnum() else f"({inner})")
 
-    def _print_log(self, logarithm: Expression, exp: str | None = None) -> str:
-        return self._print_Ln(logarithm, exp)
+    _print_log = _print_Ln
 
     def _print_RootLog(self, root: Expression) -> str:
         return rf"\sqrt{{{self._print(root.args[0])} \ln\left({self._print(root.args[1])}\right)}}"
@@ -50,8 +48,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return sorted(total.as_ordered_terms(), key=lambda part: (part.could_extract_minus_sign(), not part.is_number))
 
 
-def _latex(part: Expression | Formula) -> str:
-    expression = part.symbolic if isinstance(part, Formula) else sympy.sympify(part, strict=True)
+def _latex(part: Expression) -> str:
+    expression = sympy.sympify(part, strict=True)
     decimals = {
         number: sympy.sign(number) * term(str(abs(number.p) / number.q))
         for number in expression.atoms(sympy.Rational)
@@ -61,7 +59,7 @@ def _latex(part: Expression | Formula) -> str:
     return printed.replace(r"\frac", r"\dfrac")
 
 
-def display(frame: str, *parts: Expression | Formula) -> Tex:
+def display(frame: str, *parts: Expression) -> Tex:
     r"""Put a checked expression in the place of each @ in the frame, which holds only notation.
 
     >>> print(display(r"\Pr[E] \leq @", lemmas.REVERSING.says(GENERAL, term("w"))))

@@ -10,7 +10,7 @@ from btb_exact.lab import bounds
 from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.catalogue import progress
 from proofs_check.claims import Control, Method, Role, load_claim
-from proofs_check.derivation.formulas import Formula, RootLog
+from proofs_check.derivation.formulas import RootLog, on_symbols
 from proofs_check.derivation.setting import GENERAL
 from proofs_check.formal.agreement import derived_in_coq
 from proofs_check.geometry import families, sampling
@@ -28,7 +28,7 @@ _ALLOWANCE = 1 / (6 * GENERAL.n**GENERAL.d)
 slack_share = load_claim(
     "slack-share",
     _KEPT * term(r"\Pr[B \in \mathcal{F}]") - _ALLOWANCE,
-    Formula(bounds.slack_threshold, GENERAL.n, GENERAL.d, GENERAL.eta),
+    on_symbols(bounds.slack_threshold, GENERAL.n, GENERAL.d, GENERAL.eta),
 )
 derived_in_coq(slack_share, role=Role.STEP)
 
@@ -46,7 +46,7 @@ def on_a_line(trial: Trial, stretch: int = 1) -> str:
 
 
 multiplier_share = load_claim(
-    "multiplier-share", _KEPT * term(r"\Pr[B \in \mathcal{M}]"), Formula(bounds.multiplier_threshold, GENERAL.d)
+    "multiplier-share", _KEPT * term(r"\Pr[B \in \mathcal{M}]"), on_symbols(bounds.multiplier_threshold, GENERAL.d)
 )
 derived_in_coq(multiplier_share, role=Role.STEP)
 

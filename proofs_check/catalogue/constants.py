@@ -19,7 +19,7 @@ _UNIT = Setting(n=2, d=1, eta=1, gamma=1, c_norm=1, rate=1, width=1, spread=1, e
 ell = lemmas.good_multiplier(_UNIT)
 SLACK_DIVISOR = 1 / (plain(lemmas.good_slack(_UNIT)) * log(2))
 NINE, UNROUNDED_NINE = (parts(statement.says(GENERAL)).factor for statement in (lemmas.TECHNICAL, lemmas.UNROUNDED))
-MAIN, FIXED_RANGE = (parts(statement.says(GENERAL).symbolic) for statement in (lemmas.MAIN, lemmas.FIXED_RANGE))
+MAIN, FIXED_RANGE = (parts(statement.says(GENERAL)) for statement in (lemmas.MAIN, lemmas.FIXED_RANGE))
 _IN_LOGARITHM = MAIN.argument.as_coeff_Mul()[0]
 _TECHNICAL = parts(lemmas.TECHNICAL.says(WITH_OMEGA))
 _PRINTED_RHO, _BEST_RHO = 2, Rational(1, 2)

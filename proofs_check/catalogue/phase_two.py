@@ -10,7 +10,7 @@ from btb_exact.solver.interface import Instance
 from proofs_check.catalogue.constants import MAIN, SLACK_DIVISOR, UNROUNDED_NINE
 from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import lemmas
-from proofs_check.derivation.formulas import Formula, RootLog, parts
+from proofs_check.derivation.formulas import RootLog, on_symbols, parts
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.derivation.stages import columns, feas_tol, opt_tol, rows
 from proofs_check.geometry import families, sampling
@@ -93,10 +93,10 @@ def _explicit_bound(outer: int, inner: int) -> Expression:
 explicit = load_claim("phase-two-constants", _explicit_bound(**_PRINTED), corrected=[_explicit_bound(**_CORRECTED)])
 
 
-def measured_formula(corrected: bool) -> Formula:
+def measured_formula(corrected: bool) -> Expression:
     """The Phase II bound of `btb measure`."""
     arguments = {"mean_width": GENERAL.width, "objective_range": GENERAL.spread, "corrected": corrected}
-    return Formula(phase2_bound, rows, columns, **arguments, feas_tol=feas_tol, opt_tol=opt_tol)
+    return on_symbols(phase2_bound, rows, columns, **arguments, feas_tol=feas_tol, opt_tol=opt_tol)
 
 
 def _constants(bound: Expression) -> tuple[Expression, Expression]:
@@ -108,7 +108,7 @@ def _constants(bound: Expression) -> tuple[Expression, Expression]:
 
 def _substitute(trial: Trial, outer: int, inner: int) -> str:
     s = lemmas.PERTURBATIONS.says(Setting(n=rows + columns, epsilon=opt_tol), feas_tol)
-    factor, argument = _constants(lemmas.MAIN.says(s).symbolic)
+    factor, argument = _constants(lemmas.MAIN.says(s))
     trial.at_most("factor", factor, outer)
     trial.at_most("constant in the logarithm", argument, inner)
     return "all values of the parameters"
@@ -129,7 +129,7 @@ def corrected_constants(trial: Trial, constants: Mapping[str, int] = _CORRECTED)
 @explicit.step(Verdict.PROVED, Method.SYMBOLIC, Control("the corrected formula", corrected=True))
 def as_measured(trial: Trial, corrected: bool = False) -> str:
     """What `btb measure` gives as the printed bound has the printed constants."""
-    for got, printed in zip(_constants(measured_formula(corrected).symbolic), _PRINTED.values(), strict=True):
+    for got, printed in zip(_constants(measured_formula(corrected)), _PRINTED.values(), strict=True):
         trial.identity("constant", got, printed)
     return "two constants"
 

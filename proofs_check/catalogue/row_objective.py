@@ -11,7 +11,7 @@ from btb_exact.solver.interface import ZERO, draw_instance, row_objective_scale,
 from certificates import Column, Model
 from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import additions, lemmas, stages
-from proofs_check.derivation.formulas import Formula
+from proofs_check.derivation.formulas import on_symbols
 from proofs_check.derivation.proof import Proof, derives
 from proofs_check.derivation.setting import GENERAL, Setting
 from proofs_check.formal.agreement import derived_in_coq
@@ -33,12 +33,12 @@ phase_two = load_claim("row-objective-phase-two")
 def with_rejections(proof: Proof) -> None:
     """Apply bound B to all n + d constraints. The weights are redrawn independently of the perturbations."""
     s = stages.book_form(proof, *additions.ROW_OBJECTIVE.needs)
-    bound = stages.after_rejection(proof, s, proof.apply(additions.ROW_OBJECTIVE, s).symbolic)
+    bound = stages.after_rejection(proof, s, proof.apply(additions.ROW_OBJECTIVE, s))
     derived = proof.apply(lemmas.REJECTION, s, bound, proof.apply(additions.WEIGHTS_KEPT, s).factor())
     arguments = {"total_slack": s.total_slack, "dual_norm": s.dual_norm, "horizon": s.horizon}
     size = stages.rows, stages.columns
     proof.conclude_bound(
-        derived, Formula(bounds.row_objective_phase2_bound, *size, **arguments, feas_tol=stages.feas_tol)
+        derived, on_symbols(bounds.row_objective_phase2_bound, *size, **arguments, feas_tol=stages.feas_tol)
     )
 
 

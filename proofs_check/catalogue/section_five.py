@@ -158,6 +158,6 @@ def from_theorem_33(proof: Proof) -> None:
     s = proof.suppose(lemmas.FIXED_RANGE)
     wider = s.but(n=s.n + 2, c_norm=1, spread=s.fixed_range + 2 * s.gamma * s.eta)
     interval = proof.apply(lemmas.RANGE, wider.but(Trait.FEASIBLE, n=2, d=1, row_norm=1))
-    bound = proof.apply(lemmas.MAIN, wider.but(mean_range=interval.factor * wider.spread)).symbolic
+    bound = proof.apply(lemmas.MAIN, wider.but(mean_range=interval.factor * wider.spread))
     derived = 2 + proof.apply(lemmas.REJECTION, s, bound, proof.apply(lemmas.OUTWARDS, s))
     proof.conclude_bound(derived, lemmas.FIXED_RANGE.says(s))

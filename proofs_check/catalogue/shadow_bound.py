@@ -22,30 +22,25 @@ from proofs_check.tex import PATH_LENGTH, WITH_OMEGA
 from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
-Bound = Callable[[int, int, arb, arb, arb, arb], arb]
-"""A function of n, d, M, N, η and ε."""
 
-
-def technical_bound(n: int, d: int, mean_width: arb, spread: arb, eta: arb, epsilon: arb) -> arb:
+def technical_bound(n: int, d: int, *, mean_width: arb, objective_range: arb, eta: arb, epsilon: arb) -> arb:
     """Evaluate the bound of Theorem 32 for a 1-exponential z, whose mean norm is d."""
     stated, omega = parts(lemmas.TECHNICAL.says(GENERAL)), sampling.good_slack(eta, n, d)
-    root = (d * mean_width * d / omega * (d * spread / (omega * epsilon)).log()).sqrt()
+    root = (d * mean_width * d / omega * (d * objective_range / (omega * epsilon)).log()).sqrt()
     return enclose(stated.constant) + enclose(stated.factor) * root
 
 
-def main_bound(n: int, d: int, mean_width: arb, spread: arb, eta: arb, epsilon: arb) -> arb:
-    return shadow_bound(n, d, mean_width=mean_width, objective_range=spread, eta=eta, epsilon=epsilon)
-
-
-def on_polygons(trial: Trial, bound: Bound, draw: Callable[[], Vector], divisor: int) -> str:
+def on_polygons(trial: Trial, bound: Callable[..., arb], draw: Callable[[], Vector], divisor: int) -> str:
     """Test a bound on paths from z to c + z/64 on a near-circular polygon, where they are longest."""
     shape, c, epsilon, count = families.polygon(48), unit(2, 0), fmpq(1, 64), trial.count(12)
     for eta in (fmpq(1, 2**4), fmpq(1, 2**12)):
         samples = [sampling.perturb(trial.random, shape.b, eta) for _ in range(count)]
         lengths = [len(shadow_path(shape, rhs, draw(), c, ZERO, 1 / epsilon).vertices) for rhs in samples]
         mean_width = mean_width_estimate(trial, (Polyhedron(shape.name, shape.rows, rhs) for rhs in samples[:4]))
-        spread = width(shape, [entry + sampling.GAMMA * eta for entry in shape.b], c)
-        value = bound(shape.n, 2, arb(mean_width), arb(spread), arb(eta), arb(epsilon))
+        spread = arb(width(shape, [entry + sampling.GAMMA * eta for entry in shape.b], c))
+        value = bound(
+            shape.n, 2, mean_width=arb(mean_width), objective_range=spread, eta=arb(eta), epsilon=arb(epsilon)
+        )
         trial.mean_at_most(f"{shape.name}, η = {eta}", lengths, value / divisor, within=(0, shape.n))
     return f"{count} paths for each η; M is a sample mean"
 
@@ -94,7 +89,7 @@ def slab(trial: Trial, feasible: bool = False) -> str:
     """
     n, d = thin_slab.ROWS, thin_slab.DIMENSION
     return thin_slab.refute(
-        trial, main_bound, 1 / (int(MAIN.argument.as_coeff_Mul()[0]) * d**3 * arb(n).log() ** 2), feasible
+        trial, shadow_bound, 1 / (int(MAIN.argument.as_coeff_Mul()[0]) * d**3 * arb(n).log() ** 2), feasible
     )
 
 
@@ -107,7 +102,7 @@ def kinks_cost_pivots(trial: Trial, cost: int = 1) -> str:
 @main.correction(Verdict.VACUOUS, Method.SAMPLING, SHRUNK)
 def polygons(trial: Trial, divisor: int = 1) -> str:
     """Exact paths against the bound, which exceeds the number of bases."""
-    return on_polygons(trial, main_bound, lambda: sampling.on_sphere(trial.random, 2), divisor)
+    return on_polygons(trial, shadow_bound, lambda: sampling.on_sphere(trial.random, 2), divisor)
 
 
 fixed_range = load_claim("thm:TODO", PATH_LENGTH, lemmas.FIXED_RANGE.says(GENERAL))

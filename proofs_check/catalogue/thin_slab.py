@@ -39,13 +39,13 @@ def _least_expected_length(trial: Trial) -> arb:
     return KINKS * (likely - ROWS * arb(-REACH // 10).exp())
 
 
-def refute(trial: Trial, bound: Callable[[int, int, arb, arb, arb, arb], arb], root: arb, feasible: bool) -> str:
+def refute(trial: Trial, bound: Callable[..., arb], root: arb, feasible: bool) -> str:
     """Test a bound on the slab. Its logarithm is 0 at N/ε = `root`, and N = 2 would make A x ≤ b feasible."""
     trial.require("ε is small enough", EPSILON <= 1000 * DIMENSION**2)
     _, thickness = rational_bounds(root * EPSILON * (1 + arb(2) ** -160), bits=400)
     thickness = fmpq(2) if feasible else thickness
     widest = arb(2 * ROWS * (REACH + 1))  # Each coordinate is bounded by a row of its own.
-    value = bound(ROWS, DIMENSION, widest, arb(thickness), arb(1), arb(EPSILON))
+    value = bound(ROWS, DIMENSION, mean_width=widest, objective_range=arb(thickness), eta=arb(1), epsilon=arb(EPSILON))
     at = f"d = {DIMENSION}, n = {ROWS}, η = γ = 1, ε = 10⁻⁹, N ≈ {float(arb(thickness)):.4g}"
     trial.at_most(
         "a lower bound on the expected length against the theorem's", _least_expected_length(trial), value, at=at

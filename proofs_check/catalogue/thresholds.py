@@ -28,6 +28,7 @@ from proofs_check.trial import Trial
 from proofs_check.verdicts import Verdict
 
 _INVERSE = 1 / term(r"s_{\min}")
+_S_BOUNDS = (unit(2, 1, -1), unit(2, 1))
 _WITHOUT_SINGULAR_VALUE = Control("the threshold ε ≤ 1", weight=0)
 
 
@@ -56,15 +57,11 @@ def minus_sign(trial: Trial, sign: int = -1) -> str:
     """Take x ≤ 1 and -x ≤ -1, with feasTol = 10⁻⁶ and each perturbation at its mean. No feasible point has s = 1."""
     feas_tol = fmpq(1, 10**6)
     tau, _ = rational_bounds(arb(2).log().sqrt() * feas_tol)  # Rounding τ down only enlarges the set.
-    rows = [vector(1, sign * (1 - tau)), vector(-1, sign * (-1 - tau)), vector(-1, feas_tol / 2), *_s_bounds()]
+    rows = [vector(1, sign * (1 - tau)), vector(-1, sign * (-1 - tau)), vector(-1, feas_tol / 2), *_S_BOUNDS]
     lp = Polyhedron("Phase I LP", rows, vector(1 + feas_tol / 2, -1 + feas_tol / 2, feas_tol / 2, 0, 1))
     greatest = max(lp.point(basis, lp.b)[1] for basis in lp.feasible_bases(lp.b))
     trial.at_most("‖b‖∞ against the greatest feasible s", 1, greatest, at="A = (1; -1), b = (1, -1)")
     return "one LP"
-
-
-def _s_bounds() -> list[list[fmpq]]:
-    return [unit(2, 1, -1), unit(2, 1)]
 
 
 @top.check(Verdict.REFUTED, Method.EXACT, Control("b = 1", b=fmpq(1)))
@@ -73,7 +70,7 @@ def one_row(trial: Trial, b: fmpq = fmpq(1, 10**8)) -> str:  # noqa: B008
     half, epsilon = fmpq(1, 2 * 10**6), fmpq(1, 3)
     face = Polyhedron("initial-basis LP", [vector(1), vector(-1)], vector(half, 0))
     trial.require("ε is within the threshold", inverse_threshold(face) <= 1 / epsilon)
-    lp = Polyhedron("Phase I LP", [vector(1, 1), vector(-1, half / b), *_s_bounds()], vector(b + half, half, 0, b))
+    lp = Polyhedron("Phase I LP", [vector(1, 1), vector(-1, half / b), *_S_BOUNDS], vector(b + half, half, 0, b))
     optimum = maximum(lp, lp.b, vector(epsilon * fmpq(-4, 5), 1 + epsilon * fmpq(3, 5)))
     assert optimum is not None
     trial.at_most("‖b‖∞ against s*", b, lp.point(optimum.basis, lp.b)[1], at=f"A = (1), b = {b}")

@@ -9,7 +9,7 @@ from btb_exact.lab import bounds
 from btb_exact.solver.interface import ONE, ZERO
 from proofs_check.claims import Control, Method, load_claim
 from proofs_check.derivation import additions, lemmas, stages
-from proofs_check.derivation.formulas import Formula
+from proofs_check.derivation.formulas import on_symbols
 from proofs_check.derivation.proof import Proof, derives
 from proofs_check.derivation.setting import Setting, Trait
 from proofs_check.derivation.stages import columns, feas_tol, opt_tol, rows
@@ -32,8 +32,8 @@ def _bounded(proof: Proof) -> Setting:
 def initial_stage(proof: Proof) -> None:
     """Bound A for c = -1 and ε = 1, and the two rejection steps."""
     s = stages.initial_stage(_bounded(proof))
-    derived = stages.after_rejection(proof, s, proof.apply(additions.SHARP, s).symbolic)
-    formula = Formula(bounds.sharp_initial_bound, rows, columns, mean_width=s.width, feas_tol=feas_tol)
+    derived = stages.after_rejection(proof, s, proof.apply(additions.SHARP, s))
+    formula = on_symbols(bounds.sharp_initial_bound, rows, columns, mean_width=s.width, feas_tol=feas_tol)
     proof.conclude_bound(derived, formula)
 
 
@@ -44,9 +44,9 @@ def phase_one(proof: Proof) -> None:
     lifted = s.but(n=s.n + 2, d=s.d + 1, c_norm=1, eta=s.eta / proof.apply(lemmas.SHARP_PHASE_ONE_NORM, s))
     outwards = proof.apply(lemmas.OUTWARDS, s)
     proof.at_most("both bounds move outwards", likely := 1 - 1 / s.n**2, outwards)
-    pivots = proof.apply(lemmas.REJECTION, s, 2 * proof.apply(additions.SHARP, lifted).symbolic, likely)
+    pivots = proof.apply(lemmas.REJECTION, s, 2 * proof.apply(additions.SHARP, lifted), likely)
     arguments = {"mean_width": s.width, "feas_tol": feas_tol, "epsilon": s.epsilon}
-    formula = Formula(bounds.sharp_phase1_bound, rows, columns, **arguments)
+    formula = on_symbols(bounds.sharp_phase1_bound, rows, columns, **arguments)
     proof.conclude_bound(stages.after_rejection(proof, s, pivots), formula)
 
 
@@ -54,9 +54,9 @@ def phase_one(proof: Proof) -> None:
 def phase_two(proof: Proof) -> None:
     """Bound A for ε = optTol, and the two rejection steps."""
     s = _bounded(proof).but(epsilon=opt_tol)
-    derived = stages.after_rejection(proof, s, proof.apply(additions.SHARP, s).symbolic)
+    derived = stages.after_rejection(proof, s, proof.apply(additions.SHARP, s))
     arguments = {"mean_width": s.width, "objective_norm": s.c_norm, "feas_tol": feas_tol, "opt_tol": opt_tol}
-    proof.conclude_bound(derived, Formula(bounds.sharp_phase2_bound, rows, columns, **arguments))
+    proof.conclude_bound(derived, on_symbols(bounds.sharp_phase2_bound, rows, columns, **arguments))
 
 
 @whole.step(Verdict.SUPPORTED, Method.PATHS, Control("the initial stage runs forwards", direction=1))

@@ -1,13 +1,13 @@
 """Our own statements, as the derivations apply them. Coq proves the two bounds, in `proofs_check.formal`."""
 
 from btb_exact.lab import bounds
-from proofs_check.derivation.formulas import Formula
+from proofs_check.derivation.formulas import on_symbols
 from proofs_check.derivation.lemmas import UNIFORM_THETA, short_rows, two_rows
 from proofs_check.derivation.setting import Range, Statement, Trait
 
 SHARP = Statement(
     "sharp-bound",
-    lambda s: Formula(
+    lambda s: on_symbols(
         bounds.sharp_bound, s.n, s.d, mean_width=s.width, objective_norm=s.c_norm, eta=s.eta, epsilon=s.epsilon
     ),
     lambda s: {**two_rows(s), **short_rows(s)},
@@ -16,7 +16,7 @@ SHARP = Statement(
 
 ROW_OBJECTIVE = Statement(
     "row-objective-bound",
-    lambda s: Formula(
+    lambda s: on_symbols(
         bounds.row_objective_bound,
         s.n,
         s.d,

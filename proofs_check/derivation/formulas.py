@@ -45,11 +45,9 @@ class _Symbols(Numbers):
 SYMBOLS = _Symbols()
 
 
-class Formula:
-    """A call of one of those functions with symbolic arguments."""
-
-    def __init__(self, function: Callable[..., arb], *arguments: Any, **keywords: Any) -> None:
-        self.symbolic: Expression = function(*arguments, **keywords, numbers=SYMBOLS)
+def on_symbols(function: Callable[..., arb], *arguments: Any, **keywords: Any) -> Expression:
+    """Call one of those functions with symbolic arguments, and return its formula."""
+    return function(*arguments, **keywords, numbers=SYMBOLS)
 
 
 class Parts(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sympy import E, Rational, exp, log, sqrt
 
 from btb_exact.lab import bounds
-from proofs_check.derivation.formulas import Formula, RootLog
+from proofs_check.derivation.formulas import RootLog, on_symbols
 from proofs_check.derivation.setting import Limits, Range, Setting, Share, Statement, Trait
 from proofs_check.rigour.balls import Expression
 from proofs_check.rigour.inequalities import Ln
@@ -140,7 +140,7 @@ UNROUNDED = Statement(
 )
 MAIN = Statement(
     "cor:easytouse",
-    lambda s: Formula(
+    lambda s: on_symbols(
         bounds.shadow_bound, s.n, s.d, mean_width=s.width, objective_range=s.spread, eta=s.eta, epsilon=s.epsilon
     ),
     _main_limits,
@@ -150,7 +150,7 @@ LEAST_GAMMA_OUTWARDS = Rational(251, 100)
 OUTWARDS = Statement("bounds-move-outwards", lambda s: (1 - exp(-s.gamma) / 2) ** 2, needs=_NOISE)
 FIXED_RANGE = Statement(
     "thm:TODO",
-    lambda s: Formula(
+    lambda s: on_symbols(
         bounds.fixed_range_bound,
         s.n,
         s.d,

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import sympy
 
-from proofs_check.claims import Check, Claim, Control, Method, Role
-from proofs_check.derivation.formulas import Formula, parts
+from proofs_check.claims import Claim, Control, Method, Role
+from proofs_check.derivation.formulas import parts
 from proofs_check.derivation.setting import GENERAL, Setting, Statement
 from proofs_check.rigour.balls import Expression, enclose
 from proofs_check.rigour.inequalities import Domain
@@ -75,10 +75,9 @@ class Proof:
         if claimed != 0 and (ratio := sympy.factor_terms(sympy.sympify(derived) / claimed)).is_number:
             self.ratios.append(f"{case} {float(enclose(ratio)):.4g}")
 
-    def conclude_bound(self, derived: Expression, claimed: Expression | Formula) -> None:
+    def conclude_bound(self, derived: Expression, claimed: Expression) -> None:
         """Compare two bounds on a length part by part."""
-        expression = claimed.symbolic if isinstance(claimed, Formula) else claimed
-        got, stated = parts(derived), parts(expression)
+        got, stated = parts(derived), parts(claimed)
         self.at_most("the sign of the root", 0, stated.factor)
         self.conclude("constant term", got.constant, stated.constant)
         self.conclude("square of the root", got.factor**2 * got.radicand, stated.factor**2 * stated.radicand)
@@ -102,6 +101,7 @@ def derives(
     """
 
     def attach(function: Function) -> Function:
+        @claim.attach(role, Verdict.SUPPORTED, Method.DERIVATION, control, premises)
         @functools.wraps(function)
         def check(trial: Trial, share: Expression = 1, **arguments: Any) -> str:
             proof = Proof(trial, share)
@@ -110,8 +110,6 @@ def derives(
             trial.holds("the premises are those listed", applied == set(premises), at=sorted(applied ^ set(premises)))
             return proof.close()
 
-        key = f"{claim.id}/{function.__name__}"
-        claim.checks.append(Check(key, role, Verdict.SUPPORTED, Method.DERIVATION, check, control, tuple(premises)))
         return function
 
     return attach

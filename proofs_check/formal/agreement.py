@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from proofs_check.claims import Check, Claim, Control, Method, Role
+from proofs_check.claims import Claim, Control, Method, Role
 from proofs_check.derivation.setting import GENERAL, Statement, Trait
 from proofs_check.formal import sources
 from proofs_check.formal.theorems import THEOREMS
@@ -55,5 +55,4 @@ def derived_in_coq(claim: Claim, applied_as: Statement[Any] | None = None, role:
     check = functools.update_wrapper(functools.partial(same_formulas, claim.id, applied_as), same_formulas)
     control = Control("0.99 times Python's value", share=fmpq(99, 100))
     premises = ("assumed-facts",) if THEOREMS[claim.id].assumptions and role is Role.STATEMENT else ()
-    key = f"{claim.id}/same_formulas"
-    claim.checks.append(Check(key, role, Verdict.SUPPORTED, Method.DERIVATION, check, control, premises))
+    claim.attach(role, Verdict.SUPPORTED, Method.DERIVATION, control, premises)(check)

@@ -43,14 +43,9 @@ def _summary(result: ClaimResult) -> dict[str, Any]:
 
 
 def _check_record(check: CheckResult) -> dict[str, Any]:
-    return {
-        "key": check.key,
-        "role": check.role,
-        "method": check.method,
-        "description": check.description,
-        "expected": check.expected,
-        **asdict(check.finding),
-    }
+    record = asdict(check)
+    finding = record.pop("finding")
+    return {**record, **finding}
 
 
 def _formal_record(recheck: Recheck | None) -> dict[str, Any] | None:

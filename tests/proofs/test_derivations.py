@@ -112,7 +112,7 @@ def test_contradictory_assumptions_prove_nothing():
 def test_a_derivation_must_conclude_and_may_not_apply_its_goal():
     def circular(proof):
         s = proof.suppose(lemmas.MAIN)
-        proof.conclude_bound(proof.apply(lemmas.MAIN, s).symbolic, lemmas.MAIN.says(s))
+        proof.conclude_bound(proof.apply(lemmas.MAIN, s), lemmas.MAIN.says(s))
 
     with pytest.raises(ValueError, match="concludes something"):
         derive(lambda proof: proof.suppose(lemmas.MAIN))
