@@ -99,7 +99,7 @@ def test_conflicts_are_irreducible_and_the_miss_is_least(seed, absolute):
 
 
 def test_conflicts_need_no_help_from_highs(monkeypatch):
-    monkeypatch.setattr(proposal, "propose", lambda _: proposal.Proposal(False, None))
+    monkeypatch.setattr("btb_exact.solver.warm.route.propose", lambda _: proposal.Proposal(False, None))
     explanations = [explain(degenerate_model(seed)) for seed in range(12)]
     assert sum(bool(explanation.conflict) for explanation in explanations) >= 6
     assert any(explanation.result.run.pivots.total for explanation in explanations)
