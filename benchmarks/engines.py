@@ -14,7 +14,8 @@ import numpy as np
 from harness import find_cases, geometric_mean
 
 from btb_exact import read_model
-from btb_exact.lab.compare.float64 import Breakdown, FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float_basis import Breakdown
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import Instance, draw_instance
 from btb_exact.solver.book.stages import follow_book

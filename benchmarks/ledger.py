@@ -21,10 +21,11 @@ from typing import TypeVar
 from harness import Case, find_cases, geometric_mean
 
 from btb_exact import read_model, solve
-from btb_exact.lab.ledger.accounts import FACTORS, LedgerPlan, keep_ledger
+from btb_exact.lab.ledger.accounts import FACTORS, keep_ledger
 from btb_exact.lab.ledger.presentation import ledger_findings
 from btb_exact.lab.ledger.workloads import BINS_PER_DECADE
 from btb_exact.lab.measure.extent import improving_ray, probe
+from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.toolkit.campaign import Task, TaskOutcome
 from btb_exact.toolkit.report.findings import Record
@@ -56,7 +57,8 @@ def run_here(tasks: Sequence[Task], _title: str) -> list[TaskOutcome]:
 
 
 def timed_ledger(name: str, model: Model, auxiliary: str, limit: float) -> Record:
-    ledger, ledger_seconds = timed(lambda: keep_ledger({name: model}, LedgerPlan(auxiliary), run_here), limit)
+    plan = MeasurePlan(directions=2, seeds=1, auxiliary=auxiliary)
+    ledger, ledger_seconds = timed(lambda: keep_ledger({name: model}, plan, run_here), limit)
     result, solve_seconds = timed(lambda: solve(model, auxiliary=auxiliary, tolerance_certificate=False), limit)
     if (record := ledger.runs[0])["holds"] and record["edges"] != result.run.pivots.phase2:
         sys.exit(f"{name}: the ledger's path is not the solver's")

@@ -48,10 +48,7 @@ from certificates import Model
 @click.option("--time-limit", type=SECONDS, metavar="SECONDS", help="Stop, and report what is known by then.")
 @reading_options
 @json_option
-@click.pass_context
 def command(
-    ctx: click.Context,
-    /,
     model_path: str,
     solution_paths: tuple[str, ...],
     certificate: Path | None,
@@ -88,4 +85,5 @@ def command(
         deliver({**audit_document(report), "warnings": model.warnings}, files)
     else:
         deliver(audit_text(report), files)
-    ctx.exit(0 if report.valid else LIMIT_REACHED if report.verdict is Outcome.NOT_JUDGED else CHECK_FAILED)
+    if not report.valid:
+        raise click.exceptions.Exit(LIMIT_REACHED if report.verdict is Outcome.NOT_JUDGED else CHECK_FAILED)

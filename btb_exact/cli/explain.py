@@ -30,9 +30,7 @@ from certificates.terminal import labelled
 @click.option("--time-limit", type=SECONDS, metavar="S", help="Give up after S seconds.")
 @reading_options
 @json_option
-@click.pass_context
 def command(
-    ctx: click.Context,
     model_path: str,
     output: Path | None,
     absolute: bool,
@@ -56,9 +54,9 @@ def command(
         if output:
             note("warning", f"{output} is not written: the time limit came first")
         deliver({"status": "time_limit"} if as_json else labelled(rendering.limit_lines(False)))
-        ctx.exit(LIMIT_REACHED)
+        raise click.exceptions.Exit(LIMIT_REACHED)
     deliver(answer, lambda: _iis_file(explanation, output))
-    ctx.exit(LIMIT_REACHED if explanation.status == "time_limit" else 0)
+    raise click.exceptions.Exit(LIMIT_REACHED if explanation.status == "time_limit" else 0)
 
 
 def _answer(explanation: Explanation, with_ranges: bool, as_json: bool) -> str | dict[str, Any]:

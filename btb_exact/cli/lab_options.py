@@ -96,6 +96,6 @@ def study_options(conduct: Callable[..., int]) -> Callable[..., None]:
     def run(campaign: Campaign, report: Path | None, plot: Path | None, as_json: bool, **options: Any) -> None:
         destination = Destination(campaign, report, plot, as_json)
         refuse_overwriting(list(options.get("paths", ())), destination.outputs)
-        click.get_current_context().exit(conduct(destination=destination, **options))
+        raise click.exceptions.Exit(conduct(destination=destination, **options))
 
     return run

@@ -30,10 +30,11 @@ def command(paths: tuple[str, ...], reading: Reading, destination: lab.Destinati
 
     The exit status is 1 if the inequality fails on a path, or is left undecided.
     """
-    from btb_exact.lab.ledger.accounts import LedgerPlan, keep_ledger
+    from btb_exact.lab.ledger.accounts import keep_ledger
     from btb_exact.lab.ledger.presentation import ledger_findings
+    from btb_exact.lab.measure.measurement import MeasurePlan
 
-    plan = LedgerPlan(**options)
+    plan = MeasurePlan(**options)
     runs, unfinished = ledger = keep_ledger(reading.load_all(paths), plan, destination.campaign.run)
 
     settings = f"θ from the {plan.auxiliary}; feasTol {float(plan.feas_tol):g}; optTol {float(plan.opt_tol):g}."

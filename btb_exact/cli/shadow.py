@@ -45,9 +45,7 @@ from certificates.terminal import printable
 @click.option("--time-limit", type=SECONDS, metavar="S", help="Give up after this many seconds.")
 @reading_options
 @json_option
-@click.pass_context
 def command(
-    ctx: click.Context,
     path: str,
     output: Path,
     column: str | None,
@@ -82,7 +80,7 @@ def command(
             shadow = trace_shadow(instance, second, perturbed=not unperturbed, engine=engine, on_pivot=bar.update)
     except OutOfTime:
         note("time limit", "the shadow is not finished, so nothing was drawn")
-        ctx.exit(LIMIT_REACHED)
+        raise click.exceptions.Exit(LIMIT_REACHED) from None
 
     if second is None and shadow.theta_replaced:
         second_name = "the solver's substitute for θ, which was unbounded"

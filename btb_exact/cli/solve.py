@@ -30,8 +30,8 @@ from btb_exact.toolkit.option_types import (
 )
 from btb_exact.toolkit.program import LIMIT_REACHED, note
 from btb_exact.toolkit.reading import Reading, reading_options
-from btb_exact.toolkit.trace import trace_text
 from certificates import Model
+from certificates.terminal import labelled
 
 _SMALL = 5000
 """With no more rows and nonzeros than this, the miss is always measured, so the output depends on no clock."""
@@ -67,10 +67,7 @@ _SMALL = 5000
 @click.option("--verbose", is_flag=True, help="Log each step, why it is taken and its time, to standard error.")
 @reading_options
 @json_option
-@click.pass_context
 def command(
-    ctx: click.Context,
-    /,
     model_path: str,
     start: str,
     time_limit: float | None,
@@ -129,14 +126,14 @@ def command(
             return {}
         contents = _certificate_files(model, result, certificate, tolerance_certificate, vipr)
         if trace:
-            contents[trace] = trace_text(result.run, options)
+            contents[trace] = solve_output.trace_text(result.run, options)
         return contents
 
     if as_json:
         deliver(solve_output.as_json(result, with_values, narrow, widened), files)
     else:
-        deliver(solve_output.as_text(result, with_values, narrow, verbose, widened), files)
-    ctx.exit(LIMIT_REACHED if isinstance(result, LimitReached) else 0)
+        deliver(labelled(solve_output.as_lines(result, with_values, narrow, verbose, widened)), files)
+    raise click.exceptions.Exit(LIMIT_REACHED if isinstance(result, LimitReached) else 0)
 
 
 def _time_for_the_miss(model: Model, solve_seconds: float) -> float | None:

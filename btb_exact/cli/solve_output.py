@@ -1,18 +1,18 @@
-"""What `btb solve` prints about a result, for people and as JSON."""
+"""What `btb solve` tells of a result: lines for people, a JSON object, and the trace of its path."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from btb_exact.solver.feasibility import NearFeasibility
-from btb_exact.solver.options import WALKS
+from btb_exact.solver.options import WALKS, Options
 from btb_exact.solver.results import LimitReached, Optimal, Result, Run, WithinTolerance
 from btb_exact.solver.rounded_data import WidenedOptimum
 from btb_exact.toolkit.delivery import exact_text
 from certificates import ToleranceCertificate
 from certificates.numbers import describe_number, format_decimal, format_fraction
-from certificates.terminal import labelled
 
 _DIGITS = 30
 _LONGEST_FRACTION_BITS = 240
@@ -62,14 +62,22 @@ def as_json(
     return document
 
 
-def as_text(
-    result: Result,
-    with_values: bool,
-    narrow: NearFeasibility | None = None,
-    verbose: bool = False,
-    widened: WidenedOptimum | None = None,
-) -> str:
-    return labelled(_lines(result, with_values, narrow, verbose, widened))
+def trace_text(run: Run, options: Options) -> str:
+    """Write a header line, then a line a pivot. The engine is left out, so that one path always gives one trace."""
+    header = {
+        "format": "btb-trace",
+        "version": 1,
+        "start": run.start,
+        "seed": run.seed,
+        "feas_tol": format_fraction(options.feas_tol),
+        "opt_tol": format_fraction(options.opt_tol),
+        "absolute": options.absolute,
+        "perturbation": options.perturbation,
+    }
+    if options.auxiliary != "sphere":
+        header["auxiliary"] = options.auxiliary
+    steps = ({"stage": step.stage, "leaving": step.leaving, "entering": step.entering} for step in run.path)
+    return "".join(json.dumps(line) + "\n" for line in (header, *steps))
 
 
 def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
@@ -78,7 +86,7 @@ def tolerance_certificate_of(result: Result) -> ToleranceCertificate | None:
     return result.certificate if isinstance(result, WithinTolerance) else result.tolerance_certificate
 
 
-def _lines(
+def as_lines(
     result: Result, with_values: bool, narrow: NearFeasibility | None, verbose: bool, widened: WidenedOptimum | None
 ) -> Iterator[tuple[str, str]]:
     yield "Status", _MEANINGS[result.status]

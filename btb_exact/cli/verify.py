@@ -23,6 +23,5 @@ from certificates import verification
 @sense_option
 @infinity_option
 @json_option
-@click.pass_context
-def command(ctx: click.Context, /, **options: Any) -> None:
-    ctx.exit(verification.verify_files(**options))
+def command(**options: Any) -> None:
+    raise click.exceptions.Exit(verification.verify_files(**options))

@@ -80,12 +80,12 @@ JOURNAL_FILE = _OutputFile(appended=True)
 shown_option = partial(click.option, show_default=True)
 
 
-def choice_option(name: str, choices: Sequence[str], meaning: str, default: str = "") -> Callable[[Any], Any]:
+def choice_option(name: str, choices: Sequence[str], meaning: str, default: str = "") -> Callable[[Command], Command]:
     """Make an option that takes one of some words, and by default the first."""
     return shown_option(name, type=click.Choice(choices), default=default or choices[0], help=meaning)
 
 
-auxiliary_option = choice_option(
+auxiliary_option: Callable[[Any], Any] = choice_option(
     "--auxiliary",
     AUXILIARIES,
     "Draw θ from the sphere, as the paper does, or as a random sum of the constraints, which is never unbounded.",

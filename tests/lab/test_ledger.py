@@ -15,9 +15,10 @@ from hypothesis import strategies as st
 
 from btb_exact import read_model, solve
 from btb_exact.lab.ledger import path_values, shadow_path
-from btb_exact.lab.ledger.accounts import FACTORS, LedgerPlan, keep_ledger
+from btb_exact.lab.ledger.accounts import FACTORS, keep_ledger
 from btb_exact.lab.ledger.inequality import evaluate
 from btb_exact.lab.ledger.presentation import ledger_findings
+from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.polygons import regular_polygon
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
@@ -29,6 +30,7 @@ from btb_exact.toolkit.campaign import TaskOutcome
 from tests.solver.generators import HOSTILE_FAMILIES, degenerate_models, dense_model, sparse_equalities
 from tests.support import EXAMPLES, btb
 
+PLAN = MeasurePlan(directions=2, seeds=1)
 EQUALITIES = sparse_equalities(random.Random(7))
 each_auxiliary = pytest.mark.parametrize("auxiliary", ["sphere", "rows"])
 
@@ -41,7 +43,7 @@ def run_here(tasks, _title):
 def ledger(model, **plan):
     """With the engine that the plan names, however small the model."""
     with mock.patch.object(shadow_path, "is_small", return_value=False):
-        return keep_ledger({"model": model}, LedgerPlan(**plan), run_here).runs[0]
+        return keep_ledger({"model": model}, replace(PLAN, **plan), run_here).runs[0]
 
 
 def trace(model=EQUALITIES, engine="filtered"):
@@ -68,7 +70,7 @@ def test_balls_and_rationals_agree_where_doubles_struggle(family, seed):
 
 
 def test_a_small_model_is_read_in_rationals_with_the_same_result():
-    (small,), filtered = keep_ledger({"model": EQUALITIES}, LedgerPlan(), run_here).runs, ledger(EQUALITIES)
+    (small,), filtered = keep_ledger({"model": EQUALITIES}, PLAN, run_here).runs, ledger(EQUALITIES)
     assert (small["rational_edges"], filtered["rational_edges"]) == (small["edges"], 0)
     assert small["factors"] == pytest.approx(filtered["factors"])
 
@@ -204,7 +206,7 @@ def test_a_bound_that_times_out_leaves_the_verdict():
             run_here(tasks, title) if "paths" in title else [TaskOutcome(task, "timeout", error="") for task in tasks]
         )
 
-    (record,) = keep_ledger({"model": EQUALITIES}, LedgerPlan(), run).runs
+    (record,) = keep_ledger({"model": EQUALITIES}, PLAN, run).runs
     assert (record["holds"], record["bound"], record["factors"]) == (True, None, None)
 
 

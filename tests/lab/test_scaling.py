@@ -10,9 +10,8 @@ from hypothesis import given
 
 from btb_exact import read_model, solve
 from btb_exact.lab.experiments.presentation import scaling_findings
-from btb_exact.lab.experiments.presolving import presolve, presolved_model
-from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, spread
 from btb_exact.lab.experiments.scaling import scaling_experiment
+from btb_exact.lab.experiments.variants import equilibrated, geometrically_scaled, presolve, presolved_model, spread
 from btb_exact.lab.measure.measurement import MeasurePlan
 from btb_exact.lab.measure.widths import Gauge
 from btb_exact.solver.warm.units import Units

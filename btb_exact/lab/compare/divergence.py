@@ -9,7 +9,7 @@ from flint import fmpq
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import LinearOperator, onenormest, splu
 
-from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float64 import FloatArithmetic
 from btb_exact.lab.compare.harris import HarrisArithmetic
 from btb_exact.lab.compare.watching import Decision, Watched
 from btb_exact.solver.book.form import BookForm
@@ -32,9 +32,7 @@ def float_ratio(floats: FloatArithmetic, constraint: int) -> float | None:
     return finite(max(top, 0.0) / bottom) if bottom > 0 else None
 
 
-def explain(
-    form: BookForm, exact: Decision, watched: Watched, floats: FloatArithmetic, settings: FloatSettings
-) -> Record:
+def explain(form: BookForm, exact: Decision, watched: Watched, floats: FloatArithmetic) -> Record:
     """Find why two engines chose differently at the same basis and in the same test."""
     chosen = watched.decisions[-1].winner
     tableau = Tableau(form.matrix, watched.basis)
@@ -47,7 +45,7 @@ def explain(
         cause = "false candidate"
     elif exact.winner is not None and exact.winner not in seen:
         is_small = exact.event is not None and (
-            to_float(tableau.rates(exact.event).value(exact.winner)) <= settings.zero_threshold
+            to_float(tableau.rates(exact.event).value(exact.winner)) <= floats.settings.zero_threshold
         )
         cause = "zero threshold" if is_small else "missed candidate"
     else:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
-from btb_exact.lab.compare.float_basis import FloatBasis
+from btb_exact.lab.compare.float_basis import Breakdown, FloatBasis
 from btb_exact.solver.linalg.floating.compiled import Floats, compiled
 from btb_exact.solver.linalg.matrix import Matrix
 from btb_exact.solver.linalg.rationals import to_float, to_fmpq
@@ -29,10 +29,6 @@ class FloatSettings:
     refactor_interval: int = 50
 
 
-class Breakdown(Exception):
-    """The walk cannot go on. The message is one of "cycling", "singular", "lost feasibility" and "overflow"."""
-
-
 class FloatArithmetic:
     """A `walk.Arithmetic` in doubles. Run it under `numpy.errstate(all="ignore")`, as overflow ends in Breakdown."""
 
@@ -44,7 +40,7 @@ class FloatArithmetic:
     def __init__(self, matrix: Matrix, basis: Set[int], settings: FloatSettings) -> None:
         self.matrix = matrix
         self.basis = set(basis)
-        self._settings = settings
+        self.settings = settings
         self._floats = FloatBasis(matrix, basis)
         size, source = matrix.height + matrix.width, random.Random(0)
         self._keys = [source.getrandbits(128) for _ in range(size)]
@@ -69,7 +65,7 @@ class FloatArithmetic:
     def first_blocker(self, event: int) -> Choice | None:
         self._rates = self._rates_of(event)
         tops = self._values[1 - self._floats.system_of(event)][0]
-        return self._least_ratio(tops, self._rates, self._settings.zero_threshold)[0]
+        return self._least_ratio(tops, self._rates, self.settings.zero_threshold)[0]
 
     def pivot(self, event: int, blocker: int) -> None:
         own = self._floats.system_of(event)
@@ -89,7 +85,7 @@ class FloatArithmetic:
         if self._fingerprint in self._visited:
             raise Breakdown("cycling")
         self._visited.add(self._fingerprint)
-        if self._floats.updates >= self._settings.refactor_interval:
+        if self._floats.updates >= self.settings.refactor_interval:
             self._refactor()
 
     def optimal_range(self) -> tuple[fmpq, fmpq]:
@@ -116,7 +112,7 @@ class FloatArithmetic:
     def _rates_of(self, constraint: int) -> Floats:
         system = 1 - self._floats.system_of(constraint)
         rates = self._floats.solve(system, self._floats.systems[system].column_rhs(constraint)[0])
-        _drop_small(rates, self._settings.zero_threshold)
+        _drop_small(rates, self.settings.zero_threshold)
         return rates
 
     def _system_rhs(self, system: int, data: Data) -> Floats:
@@ -130,8 +126,6 @@ class FloatArithmetic:
 
     def _refactor(self) -> None:
         self._floats.refactor()
-        if self._floats.singular:
-            raise Breakdown("singular")
         self._values = [
             [self._floats.solve(system, rhs) for rhs in self._current_rhs(system)] for system in (PRIMAL, DUAL)
         ]

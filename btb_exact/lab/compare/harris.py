@@ -97,9 +97,8 @@ class HarrisArithmetic(FloatArithmetic):
         """
         for _ in range(_MOST_UNSHIFTING_WALKS):
             ends = zip(self.final_values(), self._tolerances, strict=True)
-            self._to_unshift = [system for system, (values, tol) in enumerate(ends) if values.min(initial=0.0) < -tol][
-                :1
-            ]
+            violated = [system for system, (values, tol) in enumerate(ends) if values.min(initial=0.0) < -tol]
+            self._to_unshift = violated[:1]
             if not self._to_unshift:
                 return
             yield Segment(end, end)
@@ -117,15 +116,13 @@ class HarrisArithmetic(FloatArithmetic):
         return [start + self._relaxed_by(system, self._amounts[system]), *end]
 
     def _review(self, system: int, here: Floats) -> None:
-        if _any_below(here, -self._tolerances[system]):
-            self._lift(system, here, -self._tolerances[system])
+        self._lift(system, here, -self._tolerances[system])
 
     def _lift(self, system: int, here: Floats, floor: float) -> None:
         """Shift each value below `floor` to between one and two tolerances, at random so that none of them tie."""
         for constraint in np.flatnonzero((here < floor) & self._floats.basic[system]).tolist():
-            self._shift(
-                system, constraint, (1 + self._margins.random()) * self._tolerances[system] - here.item(constraint)
-            )
+            margin = (1 + self._margins.random()) * self._tolerances[system]
+            self._shift(system, constraint, margin - here.item(constraint))
 
     def _shift(self, system: int, constraint: int, amount: float) -> None:
         """Raise a value by `amount` at the current position, which takes more at the start if the system moves."""
@@ -150,11 +147,3 @@ def _two_passes(values: Floats, rates: Floats, tolerance: float, pivot_tol: floa
         if rates[i] > largest and values[i] / rates[i] <= longest:
             winner, largest = i, rates[i]
     return winner
-
-
-@compiled
-def _any_below(values: Floats, floor: float) -> bool:
-    count = 0
-    for i in range(len(values)):
-        count += values[i] < floor
-    return count > 0

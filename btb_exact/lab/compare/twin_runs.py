@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from btb_exact.lab.compare.divergence import condition_number, explain, finite, float_ratio
-from btb_exact.lab.compare.float64 import Breakdown, FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float_basis import Breakdown
 from btb_exact.lab.compare.harris import HarrisArithmetic, HarrisSettings
 from btb_exact.lab.compare.watching import UNSHIFT, Watched
 from btb_exact.solver.book.form import to_book_form
@@ -54,7 +55,7 @@ def compare_paths(
         start = matrix, engines.corner(matrix), settings
         floats = HarrisArithmetic(*start, harris) if name == "harris" else FloatArithmetic(*start)
         profiled = profile and name == "dantzig"  # Harris's test passes over margins on purpose.
-        run = _FloatRun(instance, exact, leaders if profiled else [], floats, settings)
+        run = _FloatRun(instance, exact, leaders if profiled else [], floats)
         with np.errstate(all="ignore"):
             status, violations = run.finish(feas_tol, opt_tol, exact_ending)
         first = run.first_divergence
@@ -116,16 +117,8 @@ def _leaders(filtered: FilteredArithmetic, event: int | None) -> Leaders:
 class _FloatRun:
     """The float64 walk, held against the exact one's decisions until they first differ."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        exact: Watched,
-        leaders: list[Leaders],
-        floats: FloatArithmetic,
-        settings: FloatSettings,
-    ) -> None:
-        self._instance, self._exact, self._leaders, self._settings = instance, exact, leaders, settings
-        self._floats = floats
+    def __init__(self, instance: Instance, exact: Watched, leaders: list[Leaders], floats: FloatArithmetic) -> None:
+        self._instance, self._exact, self._leaders, self._floats = instance, exact, leaders, floats
         self.watched = Watched(self._floats, self._compare)
         self.first_divergence: int | None = None
         self.divergence: Record | None = None
@@ -178,7 +171,7 @@ class _FloatRun:
             self._diverge_without_choice("different θ")
         else:
             self.first_divergence = expected.pivot
-            self.divergence = explain(self._instance.form, expected, watched, self._floats, self._settings)
+            self.divergence = explain(self._instance.form, expected, watched, self._floats)
 
     def _diverge_without_choice(self, cause: str) -> None:
         self.first_divergence = len(self.watched.visits) + 1

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from btb_exact.lab.experiments.presolving import presolve, presolved_model
-from btb_exact.lab.experiments.rescaling import equilibrated, geometrically_scaled, spread
 from btb_exact.lab.experiments.studies import mean_lengths, paired_lengths
+from btb_exact.lab.experiments.variants import equilibrated, geometrically_scaled, presolve, presolved_model, spread
 from btb_exact.lab.measure.measurement import MeasurePlan, Runner, measure
-from btb_exact.lab.uncertainty import Floats, Interval, bootstrap, geometric_mean
+from btb_exact.lab.uncertainty import Interval, bootstrap, geometric_mean
 from btb_exact.toolkit.campaign import Task
 from btb_exact.toolkit.report.findings import Record
 from certificates import Model
@@ -108,8 +107,5 @@ def _fit_within_models(by_model: Sequence[Mapping[str, Record]]) -> Record:
         if scalings and np.ptp(widths) > _LEAST_CHANGE:
             centred = widths - widths.mean()
             moments.append((centred @ lengths, centred @ centred))
-    return {"width_exponent": bootstrap(moments, _slope), "fitted_models": len(moments)}
-
-
-def _slope(moments: Floats) -> float:
-    return math.fsum(moments[:, 0]) / math.fsum(moments[:, 1])
+    slope = bootstrap(moments, lambda rows: math.fsum(rows[:, 0]) / math.fsum(rows[:, 1]))
+    return {"width_exponent": slope, "fitted_models": len(moments)}

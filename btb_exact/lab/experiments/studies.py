@@ -7,11 +7,10 @@ on the same θ; a seed that did not finish under one of a model's settings is le
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 
 from btb_exact.lab.measure.measurement import MeasurePlan, Runner, measure, pivot_tasks, run_groups, run_records
 from btb_exact.lab.measure.widths import estimate
-from btb_exact.lab.uncertainty import Floats, bootstrap, exponents, geometric_mean
+from btb_exact.lab.uncertainty import bootstrap, exponents, geometric_mean
 from btb_exact.solver.options import DISTRIBUTIONS
 from btb_exact.toolkit.report.findings import Record
 from certificates import Model
@@ -86,29 +85,21 @@ def width_experiment(models: Mapping[str, Model], plan: MeasurePlan, stage: str,
         "stage": stage,
         "series": series,
         "left_out": [name for name in models if name not in usable],
-        "size_exponent": bootstrap(fitted, partial(_exponent, 0)),
-        "width_exponent": bootstrap(fitted, partial(_exponent, 1)),
+        "size_exponent": bootstrap(fitted, lambda rows: exponents(*rows.T)[0]),
+        "width_exponent": bootstrap(fitted, lambda rows: exponents(*rows.T)[1]),
         "runs": _flatten(solves),
     }
 
 
-def _exponent(factor: int, points: Floats) -> float:
-    return float(exponents(*points.T)[factor])
-
-
 def _solve_all(
-    models: Mapping[str, Model],
-    distributions: Sequence[str],
-    tolerances: Sequence[Fraction],
-    plan: MeasurePlan,
-    run: Runner,
+    models: Mapping[str, Model], kinds: Sequence[str], tolerances: Sequence[Fraction], plan: MeasurePlan, run: Runner
 ) -> dict[Setting, list[Record]]:
     groups = {
         (name, kind, tolerance): pivot_tasks(
             f"{name}, {kind}, feasTol {float(tolerance):g}", model, replace(plan, feas_tol=tolerance), kind
         )
         for name, model in models.items()
-        for kind in distributions
+        for kind in kinds
         for tolerance in tolerances
     }
     return {setting: run_records(outcomes) for setting, outcomes in run_groups(run, groups, "solving").items()}

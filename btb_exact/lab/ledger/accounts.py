@@ -2,13 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 from btb_exact.lab.ledger.workloads import evaluate_bound, follow_path
-from btb_exact.lab.measure.measurement import Runner
-from btb_exact.solver.options import DEFAULT_TOLERANCE
+from btb_exact.lab.measure.measurement import MeasurePlan, Runner
 from btb_exact.toolkit.campaign import Task
 from btb_exact.toolkit.report.findings import Record
 from certificates import Model
@@ -30,24 +27,13 @@ _KEYS = (
 )
 
 
-@dataclass(frozen=True)
-class LedgerPlan:
-    auxiliary: str = "sphere"
-    seed: int = 0
-    seeds: int = 1
-    feas_tol: Fraction = DEFAULT_TOLERANCE
-    opt_tol: Fraction = DEFAULT_TOLERANCE
-    engine: str = "filtered"
-    directions: int = 2
-
-
 class Ledger(NamedTuple):
     runs: list[Record]
     """One for each path, as docs/measure.md describes."""
     unfinished: list[Record]
 
 
-def keep_ledger(models: Mapping[str, Model], plan: LedgerPlan, run: Runner) -> Ledger:
+def keep_ledger(models: Mapping[str, Model], plan: MeasurePlan, run: Runner) -> Ledger:
     settings = {"auxiliary": plan.auxiliary, "feas_tol": plan.feas_tol, "opt_tol": plan.opt_tol}
     cases = [{"model": name, "seed": seed} for name in models for seed in range(plan.seed, plan.seed + plan.seeds)]
     tasks = [

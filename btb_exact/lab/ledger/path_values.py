@@ -6,19 +6,16 @@ pivot that led to it until the pivot that leaves it. `filtered_values` does the 
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from flint import arb, fmpq
+from numpy.typing import NDArray
 
 from btb_exact.solver.linalg.matrix import ZERO, Matrix
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.solver.simplex.engines import CertifyingArithmetic
 from btb_exact.solver.simplex.tableau import Tableau
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from btb_exact.solver.linalg.floating.compiled import Floats, Indices
 
 Number = fmpq | arb
 
@@ -83,12 +80,12 @@ class BasisValues(NamedTuple):
 class Slacks(NamedTuple):
     """The constraints outside a basis, and a lower and an upper bound on the slack of each."""
 
-    constraints: "Indices"
-    lower: "Floats"
-    upper: "Floats"
+    constraints: NDArray[np.int64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
 
 
-def max_min(intercepts: "NDArray[Any]", slopes: "NDArray[Any]", first: Any, last: Any) -> tuple[Any, int, int]:
+def max_min(intercepts: NDArray[Any], slopes: NDArray[Any], first: Any, last: Any) -> tuple[Any, int, int]:
     """Find the t in [first, last] that maximises the least of intercepts + slopes·t, by cutting planes.
 
     Also returns which function is least to the left of t, and to its right. This runs on rationals, and compiled on
@@ -124,8 +121,6 @@ def exact_point(problem: ParametricLP, tableau: Tableau, basis: Set[int], releas
 
 
 def exact_cone(problem: ParametricLP, tableau: Tableau, basis: Set[int], place: Place) -> Cone:
-    import numpy as np
-
     of_z, of_c = tableau.multipliers(problem.z), tableau.multipliers(problem.c)
 
     def root(constraint: int, direction: int) -> fmpq:
@@ -172,8 +167,6 @@ class ExactEvaluator:
 
     def slacks(self) -> Slacks:
         """Enclose the slacks of the basis that was evaluated last."""
-        import numpy as np
-
         exact, basis = self._arithmetic.tableau.slacks(self._problem.rhs), self._arithmetic.basis
         outside = [i for i in range(len(self._problem.rhs)) if i not in basis]
         nearest = np.array([to_float(exact.value(i)) for i in outside], dtype=np.float64)

@@ -12,8 +12,7 @@ from btb_exact.lab import bounds
 from btb_exact.lab.ledger.inequality import evaluate
 from btb_exact.lab.ledger.path_values import Number, OffPath
 from btb_exact.lab.ledger.shadow_path import Edge, engine_at_corner, stretch, trace_phase2
-from btb_exact.lab.measure.optimum import measure_optimum
-from btb_exact.lab.measure.sets import perturbed_set
+from btb_exact.lab.measure.sets import measure_optimum, perturbed_set
 from btb_exact.lab.measure.widths import Gauge, estimate
 from btb_exact.solver.book.coverage import coverage, data_hypotheses
 from btb_exact.solver.book.form import to_book_form

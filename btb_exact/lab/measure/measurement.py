@@ -36,6 +36,8 @@ class MeasurePlan:
     time_limit: float | None = None
     with_files: bool = False
     auxiliary: str = "sphere"
+    engine: str = "filtered"
+    """Only the ledger reads this."""
 
 
 class MeasureResults(NamedTuple):

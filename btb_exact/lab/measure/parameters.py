@@ -5,14 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from flint import arb
 
 from btb_exact.lab import bounds
 from btb_exact.lab.measure import sets
 from btb_exact.lab.measure.extent import improving_ray
-from btb_exact.lab.measure.optimum import measure_optimum
+from btb_exact.lab.measure.sets import measure_optimum
 from btb_exact.lab.measure.widths import Estimate, Gauge, estimate
 from btb_exact.solver.book.coverage import ROW_OBJECTIVE_BOUND, SHARP_BOUND, data_hypotheses
 from btb_exact.solver.book.form import BookForm, to_book_form
@@ -20,6 +19,7 @@ from btb_exact.solver.book.instance import Instance, draw_instance, row_objectiv
 from btb_exact.solver.linalg.matrix import ZERO
 from btb_exact.solver.linalg.precision import working_precision
 from btb_exact.solver.linalg.rationals import to_float, to_fraction
+from btb_exact.toolkit.report.findings import Record
 from certificates import Model
 
 _SHOWN_DIGITS = 4
@@ -36,7 +36,7 @@ def bound_parameters(
     directions: int,
     exact: bool,
     auxiliary: str = "sphere",
-) -> dict[str, Any]:
+) -> Record:
     """Hypotheses, parameters and bounds, given the model's extent. None stands for infinite or undefined."""
     form = to_book_form(model)
     instance = draw_instance(form, seed, feas_tol, opt_tol)
@@ -46,7 +46,7 @@ def bound_parameters(
         **data_hypotheses(instance),
         "uniform_theta": auxiliary == "sphere",
     }
-    record: dict[str, Any] = {
+    record: Record = {
         "rows": form.matrix.height,
         "columns": form.matrix.width,
         "auxiliary": auxiliary,
@@ -84,8 +84,8 @@ def phase1_epsilon(form: BookForm) -> arb:
 
 
 def _from_widths(
-    instance: Instance, record: dict[str, Any], phase2: Estimate, seed: int, directions: int, exact: bool
-) -> dict[str, Any]:
+    instance: Instance, record: Record, phase2: Estimate, seed: int, directions: int, exact: bool
+) -> Record:
     """Evaluate the paper's bounds and bound A, which need a bounded set."""
     initial, unit = Gauge(sets.initial_set(instance), exact), to_float(instance.feas_tol)
     widths = {
@@ -93,7 +93,7 @@ def _from_widths(
         "phase1": estimate(Gauge(sets.phase1_set(instance), exact).sample(seed, range(directions))),
         "phase2": phase2,
     }
-    found: dict[str, Any] = {"mean_widths": {stage: width._asdict() for stage, width in widths.items()}}
+    found: Record = {"mean_widths": {stage: width._asdict() for stage, width in widths.items()}}
     if columns := instance.form.matrix.width:
         found["our_bounds"] = _sharp_bounds(instance, widths)
     if all(record["hypotheses"].values()):
@@ -103,7 +103,7 @@ def _from_widths(
     return found
 
 
-def _from_optima(instances: Sequence[Instance], exact: bool) -> dict[str, Any]:
+def _from_optima(instances: Sequence[Instance], exact: bool) -> Record:
     """Evaluate bound B. c must be known to have a maximum, as HiGHS can overlook a nearly flat ray."""
     found = (measure_optimum(instance.form, instance.perturbed_rhs, exact) for instance in instances)
     if not (optima := [optimum for optimum in found if optimum is not None]):
@@ -120,7 +120,7 @@ def _from_optima(instances: Sequence[Instance], exact: bool) -> dict[str, Any]:
 @working_precision()
 def _paper_bounds(
     instance: Instance, widths: dict[str, Estimate], initial_range: float, objective_range: float
-) -> dict[str, dict[str, Any]]:
+) -> dict[str, Record]:
     formulas: dict[str, Callable[..., arb]] = {
         "initial": partial(bounds.initial_bound, objective_range=initial_range),
         "phase1": partial(bounds.phase1_bound, s_range=sets.s_range(instance), epsilon=phase1_epsilon(instance.form)),
@@ -136,7 +136,7 @@ def _paper_bounds(
 
 
 @working_precision()
-def _sharp_bounds(instance: Instance, widths: dict[str, Estimate]) -> dict[str, dict[str, Any]]:
+def _sharp_bounds(instance: Instance, widths: dict[str, Estimate]) -> dict[str, Record]:
     norm = arb(sum((cost * cost for cost in instance.form.c), ZERO)).sqrt()
     formulas: dict[str, Callable[..., arb]] = {
         "initial": bounds.sharp_initial_bound,

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
 from flint import arb
 
 from btb_exact.lab.measure.extent import maximising, solve_exactly
@@ -74,11 +75,9 @@ class Gauge:
         return [self.width(direction) / (math.hypot(*direction) or 1) for direction in directions]
 
     def _maximiser(self, objective: list[float]) -> list[float] | None:
-        import numpy
-
         if (highs := self._highs) is None:
             return None
-        highs.changeColsCost(len(objective), numpy.arange(len(objective), dtype=numpy.int32), numpy.array(objective))
+        highs.changeColsCost(len(objective), np.arange(len(objective), dtype=np.int32), np.array(objective))
         for _attempt in "warm", "cold":
             if run(highs):
                 return list(highs.getSolution().col_value)

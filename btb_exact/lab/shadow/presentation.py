@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from btb_exact.lab.shadow.tracing import Chain, Point, Shadow
+from btb_exact.lab.uncertainty import Floats
 from btb_exact.solver.linalg.rationals import to_float
 from btb_exact.toolkit.report.plots import BLUE, GREY, RED, Axes, Figure, plot
 from certificates import InputError
 
-_Floats = NDArray[np.float64]
 _FILL = "#e3eff7"
 _LARGEST = 1e300
 # In widths of the view: far enough that the cut-off end of an unbounded region is never seen.
@@ -26,14 +25,14 @@ class Labels(NamedTuple):
     path: str
 
 
-def coordinates(points: Sequence[Point]) -> _Floats:
+def coordinates(points: Sequence[Point]) -> Floats:
     rounded = np.array([list(map(to_float, point)) for point in points], dtype=float).reshape(-1, 2)
     if not (np.abs(rounded) < _LARGEST).all():
         raise InputError("the shadow's coordinates are too large to draw")
     return rounded
 
 
-def direction(ray: Point) -> _Floats:
+def direction(ray: Point) -> Floats:
     """The ray with its larger coordinate scaled to 1 in size."""
     size = max(abs(ray[0]), abs(ray[1]))
     return coordinates([(ray[0] / size, ray[1] / size)]).ravel()
@@ -64,7 +63,7 @@ def shadow_figure(shadow: Shadow, labels: Labels) -> Figure:
     return figure
 
 
-def _frame(axes: Axes, points: _Floats, shape: str) -> _Floats:
+def _frame(axes: Axes, points: Floats, shape: str) -> Floats:
     """Fix the view around the points, with more room where rays must show, and return its size."""
     low, high = points.min(axis=0), points.max(axis=0)
     size = np.maximum(abs(low), abs(high))
@@ -74,7 +73,7 @@ def _frame(axes: Axes, points: _Floats, shape: str) -> _Floats:
     return np.asarray(span)
 
 
-def _draw_region(axes: Axes, boundary: Sequence[Chain], span: _Floats) -> None:
+def _draw_region(axes: Axes, boundary: Sequence[Chain], span: Floats) -> None:
     if not boundary:
         axes.set_facecolor(_FILL)
         return
@@ -98,5 +97,5 @@ def _draw_region(axes: Axes, boundary: Sequence[Chain], span: _Floats) -> None:
     axes.fill(*np.array(outline).T, color=_FILL, linewidth=0, zorder=0)
 
 
-def _unit(vector: _Floats) -> _Floats:
+def _unit(vector: Floats) -> Floats:
     return np.asarray(vector / np.hypot(*vector))

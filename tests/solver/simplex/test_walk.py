@@ -9,7 +9,8 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from btb_exact.lab.compare.float64 import Breakdown, FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float64 import FloatArithmetic, FloatSettings
+from btb_exact.lab.compare.float_basis import Breakdown
 from btb_exact.solver.book.form import to_book_form
 from btb_exact.solver.book.instance import draw_instance
 from btb_exact.solver.book.stages import follow_book
