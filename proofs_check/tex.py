@@ -63,7 +63,7 @@ def display(frame: str, *parts: Expression) -> Tex:
     r"""Put a checked expression in the place of each @ in the frame, which holds only notation.
 
     >>> print(display(r"\Pr[E] \leq @", lemmas.REVERSING.says(GENERAL, term("w"))))
-    \Pr[E] \leq 31 w
+    \Pr[E] \leq 31\,w
     """
     refuse_typed_constants(frame)
     first, *rest = frame.split("@")
