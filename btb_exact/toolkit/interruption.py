@@ -24,7 +24,7 @@ def launch(module: str) -> None:
     """Import a program and call its `main`. While it loads there is nothing to tidy, so Ctrl-C ends it on the spot."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _end_now)
-    gc.set_threshold(200_000)  # A large model has millions of objects and no cycles. This saves a seventh of the time.
+    gc.set_threshold(1_000_000)  # A large model has millions of objects and no cycles to collect.
     try:
         _catch_aborts()
         importlib.import_module(module).main()
@@ -57,6 +57,7 @@ def _exit(status: int | str | None) -> NoReturn:
             sys.stderr.flush()
         finally:
             os._exit(status)
+    gc.freeze()  # Nothing that is left needs collecting, and the search would take a tenth of a small solve.
     sys.exit(status)
 
 
